@@ -1,0 +1,88 @@
+"""Evolutionary algorithms under noise, in the IOHprofiler ecosystem.
+
+The names in `__all__` are the public interface; the modules behind them are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .version import __version__
+
+if TYPE_CHECKING:
+    from . import theory
+    from .campaign.run import run_experiment
+    from .campaign.tracing import Trace, trace
+    from .ea import OnePlusOneEA
+    from .errors import NoisyIOHError, NoisyIOHWarning
+    from .logfiles.archive import export
+    from .logfiles.frames import read_runs, read_trajectories
+    from .operators import FlipCounts, Parent, PosteriorNoise, Reevaluation, ValueNoise
+    from .paper.reproduction import reproduce
+    from .plugins.catalogue import list_plugins
+    from .plugins.checks import check_operator, check_plugin
+    from .plugins.hooks import hookimpl
+    from .plugins.registry import load_plugin
+    from .problem import NoisyProblem
+    from .report.report import Report
+    from .result import Result
+
+__all__ = [
+    "FlipCounts",
+    "NoisyIOHError",
+    "NoisyIOHWarning",
+    "NoisyProblem",
+    "OnePlusOneEA",
+    "Parent",
+    "PosteriorNoise",
+    "Reevaluation",
+    "Report",
+    "Result",
+    "Trace",
+    "ValueNoise",
+    "__version__",
+    "check_operator",
+    "check_plugin",
+    "export",
+    "hookimpl",
+    "list_plugins",
+    "load_plugin",
+    "read_runs",
+    "read_trajectories",
+    "reproduce",
+    "run_experiment",
+    "theory",
+    "trace",
+]
+
+# Imported on first use, so that `--help` and workers do not pay for numba, pandas or matplotlib.
+_NAMES_BY_MODULE = {
+    "campaign.run": ["run_experiment"],
+    "campaign.tracing": ["Trace", "trace"],
+    "ea": ["OnePlusOneEA"],
+    "errors": ["NoisyIOHError", "NoisyIOHWarning"],
+    "logfiles.archive": ["export"],
+    "logfiles.frames": ["read_runs", "read_trajectories"],
+    "operators": ["FlipCounts", "Parent", "PosteriorNoise", "Reevaluation", "ValueNoise"],
+    "paper.reproduction": ["reproduce"],
+    "plugins.catalogue": ["list_plugins"],
+    "plugins.checks": ["check_operator", "check_plugin"],
+    "plugins.hooks": ["hookimpl"],
+    "plugins.registry": ["load_plugin"],
+    "problem": ["NoisyProblem"],
+    "report.report": ["Report"],
+    "result": ["Result"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "theory":
+            return import_module(".theory", __name__)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(f".{module}", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

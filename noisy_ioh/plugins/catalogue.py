@@ -1,0 +1,82 @@
+"""Describing the registered operators."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from ..errors import NoisyIOHError
+from ..operators import FlipCounts, is_data
+from ..specs import Spec
+from ..streams import stream
+from .parameters import complete, parameters_of
+from .recipes import Recipe
+from .registry import BUILT_IN, Entry, default_registry
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TRIAL_SIZES = (16, 9, 100)
+
+
+def list_plugins() -> "pd.DataFrame":
+    """One row for each operator: kind, name, parameters, description, source and engine."""
+    import pandas as pd
+
+    return pd.DataFrame([describe(entry) for entry in default_registry().by_kind()])
+
+
+def describe(entry: Entry) -> dict[str, str]:
+    parameters = [
+        key if parameter.required else f"{key}={parameter.default_text or parameter.default}"
+        for key, parameter in parameters_of(entry.kind, entry.factory).items()
+    ]
+    summary = re.split(r"\n\s*\n", inspect.getdoc(entry.factory) or "No description.")[0]
+    return {
+        "kind": entry.kind,
+        "name": entry.name,
+        "parameters": ", ".join(parameters),
+        "description": " ".join(summary.split()),
+        "source": " ".join(filter(None, [entry.origin.name, entry.origin.version])),
+        "engine": _engine_of(entry),
+    }
+
+
+def _engine_of(entry: Entry) -> str:
+    if entry.kind == "optimizer":
+        return "compiled" if entry.origin.name == BUILT_IN else "python"
+    try:
+        return "compiled" if is_data(trial_recipe(entry).build(TRIAL_SIZES[0])) else "python"
+    except NoisyIOHError:
+        return "engine unknown"
+
+
+def supplies(seed: int) -> dict[str, Any]:
+    """What a campaign would hand to an optimizer's factory."""
+    mutation = FlipCounts({1: 0.5, 2: 0.5})
+    return {"rng": stream(seed, "trial"), "seed": seed + 1, "mutation": mutation, "budget": 200}
+
+
+def trial_recipe(entry: Entry) -> Recipe:
+    """The operator with its defaults, and the first values that it accepts where it has none."""
+    errors = []
+    for recipe in _candidates(entry):
+        try:
+            recipe.build(TRIAL_SIZES[0], **supplies(0))
+        except NoisyIOHError as error:
+            errors.append(error)
+        else:
+            return recipe
+    raise errors[0]
+
+
+def _candidates(entry: Entry) -> Iterator[Recipe]:
+    parameters = parameters_of(entry.kind, entry.factory)
+    for whole, real in (("2", "0.25"), ("1", "0.01"), ("2", "2"), ("1", "1")):
+        given = {
+            key: {int: whole, bool: "true"}.get(parameter.kind or float, real)
+            for key, parameter in parameters.items()
+            if parameter.required
+        }
+        spec = Spec(entry.name, complete(parameters, given))
+        yield Recipe(entry.kind, spec, entry.origin, entry.factory, parameters)

@@ -1,0 +1,46 @@
+"""Single-file plugins. Their text travels with each task, so workers need no shared disk."""
+
+import hashlib
+import sys
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+from ..errors import NoisyIOHError
+from ..text import decode
+from .blame import blamed
+
+_IMPORTING = threading.RLock()
+
+
+@dataclass(frozen=True)
+class PluginFile:
+    path: Path
+    text: str
+
+    @classmethod
+    def read(cls, path: Path) -> "PluginFile":
+        try:
+            return cls(path.resolve(), decode(path.read_bytes(), path))
+        except OSError as error:
+            raise NoisyIOHError(f"cannot read the plugin {path}: {error.strerror}") from None
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.text.encode()).hexdigest()[:16]
+
+    def module(self) -> ModuleType:
+        """Import the text under a name that is the same in every process."""
+        name = "noisy_ioh_plugin_" + hashlib.sha256(repr(self).encode()).hexdigest()[:16]
+        with _IMPORTING:
+            if name not in sys.modules:
+                module = sys.modules[name] = ModuleType(name)
+                module.__file__ = str(self.path)
+                try:
+                    with blamed(f"the plugin {self.path} failed to import"):
+                        exec(compile(self.text, self.path, "exec"), vars(module))
+                except BaseException:
+                    del sys.modules[name]
+                    raise
+            return sys.modules[name]

@@ -1,0 +1,81 @@
+"""Digests of code, to notice that a plugin changed between two commands."""
+
+import hashlib
+import inspect
+from functools import partial
+from numbers import Number
+from types import CodeType
+
+import numpy as np
+
+from ..operators import PosteriorNoise, is_data
+from .registry import BUILT_IN, Origin
+
+
+def fingerprint(code: object, origin: Origin) -> str | None:
+    if origin.name == BUILT_IN:
+        return None
+    if origin.file:
+        return origin.file.digest
+    home = getattr(innermost(code), "__module__", None)
+    digest = hashlib.sha256(_describe(code, home, []).encode())
+    return " ".join(filter(None, [origin.version, digest.hexdigest()[:16]]))
+
+
+def innermost(code: object) -> object:
+    """The function or object that someone wrote, without the wrappers around it."""
+    if isinstance(code, PosteriorNoise):
+        return innermost(code.function)
+    return innermost(code.func) if isinstance(code, partial) else code
+
+
+def _describe(item: object, home: str | None, path: list[int]) -> str:
+    """Text that follows a function's code and the values and helpers that it refers to.
+
+    Pickles would not do: they hold file names and line numbers, which differ between
+    notebook sessions.
+    """
+    if item is None or isinstance(item, Number | str | bytes) or is_data(item):
+        return repr(item)
+    if isinstance(item, np.ndarray):
+        return repr(item.tolist())
+    if id(item) in path or len(path) > 12:
+        return "..."
+    describe = partial(_describe, home=home, path=[*path, id(item)])
+    if isinstance(item, dict):
+        return describe(list(item.items()))
+    if isinstance(item, list | tuple):
+        return repr([describe(element) for element in item])
+    if isinstance(item, set | frozenset):
+        return repr(sorted(describe(element) for element in item))
+    if isinstance(item, partial):
+        return describe([item.func, item.args, item.keywords])
+    if isinstance(item, PosteriorNoise):
+        return describe(item.function)
+    if inspect.ismethod(item):
+        return describe([item.__func__, item.__self__])
+    if inspect.isfunction(item) and item.__module__ == home:
+        names = _global_names(item.__code__) & item.__globals__.keys()
+        used = {name: item.__globals__[name] for name in sorted(names)}
+        cells = [cell.cell_contents for cell in item.__closure__ or ()]
+        return describe([_source(item.__code__), item.__defaults__, cells, used])
+    if inspect.isclass(item) and item.__module__ == home:
+        members = {key: value for key, value in vars(item).items() if not key.startswith("_")}
+        methods = [value for value in vars(item).values() if inspect.isfunction(value)]
+        return describe([members, methods, item.__bases__])
+    if type(item).__module__ == home:
+        return describe([type(item), getattr(item, "__dict__", None)])
+    return str(getattr(item, "__name__", type(item).__name__))
+
+
+def _global_names(code: CodeType) -> set[str]:
+    inner = (_global_names(const) for const in code.co_consts if isinstance(const, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _source(code: CodeType) -> object:
+    try:
+        return inspect.getsource(code)
+    except OSError:  # typed at a prompt
+        constants = [_source(c) if isinstance(c, CodeType) else c for c in code.co_consts]
+        return [code.co_code, code.co_names, constants]

@@ -1,0 +1,99 @@
+"""Matching a spec's arguments to a factory's signature."""
+
+import inspect
+import re
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from .. import expressions
+from ..errors import NoisyIOHError, unknown
+from ..specs import normal_key
+from ..validation import choice
+from .hooks import Factory
+
+# An optimizer's factory gets these from the campaign if it has a parameter of that name.
+SUPPLIED_TO_OPTIMIZERS = ("rng", "seed", "mutation", "budget")
+_TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: Any
+    kind: type | None
+
+    @property
+    def required(self) -> bool:
+        return self.default is inspect.Parameter.empty
+
+    @property
+    def default_text(self) -> str | None:
+        """The default as a spec would give it, if a spec can."""
+        if isinstance(self.default, str | Real):
+            try:
+                return self.canonical(str(self.default))
+            except NoisyIOHError:
+                return None
+        return None
+
+    def canonical(self, text: str) -> str:
+        if self.kind is bool:
+            return choice(f"value of {self.name}", text, ("true", "false"))
+        if self.kind is not str:
+            return expressions.canonical(text)
+        if not re.fullmatch(r"[\w.+-]+", word := text.strip("'\"")):
+            raise NoisyIOHError(f"{self.name} must be a single word, but is {text!r}")
+        return word
+
+    def value(self, text: str, n: int) -> Any:
+        if self.kind is bool:
+            return text == "true"
+        if self.kind is str:
+            return text
+        number = expressions.evaluate(text, n)
+        if self.kind is int:
+            if abs(number - round(number)) > 1e-12 * abs(number):
+                raise NoisyIOHError(
+                    f"{normal_key(self.name)} must be a whole number, but is {number:.12g}; "
+                    "use floor() or ceil()"
+                )
+            return round(number)
+        return int(number) if self.kind is None and number.is_integer() else number
+
+
+def parameters_of(kind: str, factory: Factory) -> dict[str, Parameter]:
+    """The parameters that a spec may set, by the key that it uses for them."""
+    supplied = {"n", *(SUPPLIED_TO_OPTIMIZERS if kind == "optimizer" else ())}
+    return {
+        normal_key(name): Parameter(name, parameter.default, _type_of(parameter))
+        for name, parameter in inspect.signature(factory).parameters.items()
+        if name not in supplied
+        and parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+    }
+
+
+def _type_of(parameter: inspect.Parameter) -> type | None:
+    annotation = getattr(parameter.annotation, "__name__", str(parameter.annotation))
+    if annotation.startswith("Literal") and "'" in str(parameter.annotation):
+        return str
+    if annotation.removesuffix(" | None") in _TYPES:
+        return _TYPES[annotation.removesuffix(" | None")]
+    # A default of 1 does not mean that 0.5 is wrong, so int is never inferred.
+    return type(parameter.default) if type(parameter.default) in (bool, float, str) else None
+
+
+def complete(parameters: dict[str, Parameter], given: dict[str, str]) -> dict[str, str]:
+    """All arguments, defaults included, in the signature's order and one spelling."""
+    for key in given:
+        if key not in parameters:
+            raise NoisyIOHError(unknown("parameter", key, parameters))
+    arguments = {}
+    for key, parameter in parameters.items():
+        if key in given:
+            arguments[key] = parameter.canonical(given[key])
+        elif parameter.required:
+            raise NoisyIOHError(f"it needs a value for {key}")
+        elif parameter.default_text is not None:
+            arguments[key] = parameter.default_text
+    return arguments

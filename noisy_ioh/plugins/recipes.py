@@ -1,0 +1,126 @@
+"""A recipe is a resolved spec or operator object: it has a stable label and builds for any n."""
+
+import hashlib
+import inspect
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import cloudpickle
+
+from ..builtin.optimizers import RunByEngines
+from ..errors import NoisyIOHError
+from ..operators import (
+    FlipCounts,
+    PosteriorNoise,
+    Reevaluation,
+    ValueNoise,
+    is_data,
+    is_posterior,
+)
+from ..specs import Spec, normal_name, parse_spec
+from .blame import blamed
+from .fingerprints import innermost
+from .guards import GuardedBits, GuardedValue
+from .parameters import SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_of
+from .registry import BUILT_IN, Origin, Registry, default_registry
+
+OBJECT = Origin("a Python object")
+_FORMS = {
+    "noise": "FlipCounts, ValueNoise, PosteriorNoise or a callable (x, rng)",
+    "mutation": "FlipCounts or a callable (x, rng)",
+    "reevaluation": "Reevaluation or a callable (parent, rng)",
+    "optimizer": "a callable (problem)",
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    kind: str
+    spec: Spec
+    origin: Origin
+    code: Any  # the factory, or the operator itself if the origin is OBJECT
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return str(self.spec)
+
+    @property
+    def culprit(self) -> str:
+        source = "" if self.origin.name == BUILT_IN else f" from {self.origin.name}"
+        return f"{self.kind} {self.label}{source}"
+
+    @property
+    def wants(self) -> list[str]:
+        """What an optimizer's factory asks the campaign for."""
+        if self.kind != "optimizer" or self.origin == OBJECT:
+            return []
+        asked = inspect.signature(self.code).parameters
+        return [name for name in SUPPLIED_TO_OPTIMIZERS if name in asked]
+
+    def copied(self) -> "Recipe":
+        """With its own copy of an operator object. Unlike deepcopy, this copies closures too."""
+        with blamed(f"{self.culprit} cannot be copied"):
+            return replace(self, code=cloudpickle.loads(cloudpickle.dumps(self.code)))
+
+    def build(self, n: int, **supplied: Any) -> Any:
+        """The operator for n bits, guarded if it is plain Python."""
+        operator = self._build_unguarded(n, **supplied)
+        if is_data(operator) or self.kind == "optimizer":
+            return operator
+        if isinstance(operator, PosteriorNoise):
+            return PosteriorNoise(GuardedValue(operator.function, self.culprit))
+        guard = GuardedValue if self.kind == "reevaluation" else GuardedBits
+        return guard(operator, self.culprit)
+
+    def _build_unguarded(self, n: int, **supplied: Any) -> Any:
+        with blamed(f"{self.culprit} at n={n}"):
+            operator = self.code
+            if self.origin != OBJECT:
+                arguments = {name: supplied[name] for name in self.wants}
+                for key, text in self.spec.arguments.items():
+                    arguments[self.parameters[key].name] = self.parameters[key].value(text, n)
+                operator = self.code(n=n, **arguments)
+            _check_form(self.kind, operator, n)
+        return operator
+
+
+def resolve(kind: str, given: object, registry: Registry | None = None) -> Recipe:
+    if not isinstance(given, str):
+        return Recipe(kind, _name_object(given), OBJECT, given)
+    spec = parse_spec(given)
+    entry = (registry or default_registry()).find(kind, spec.name)
+    parameters = parameters_of(kind, entry.factory)
+    with blamed(f"{kind} {given.strip()}"):
+        arguments = complete(parameters, spec.arguments)
+    if entry.origin.name == BUILT_IN:  # the words that built-ins take are all in lower case
+        arguments = {key: text.lower() for key, text in arguments.items()}
+    return Recipe(kind, Spec(entry.name, arguments), entry.origin, entry.factory, parameters)
+
+
+def _check_form(kind: str, operator: object, n: int) -> None:
+    if kind == "optimizer":
+        fits = isinstance(operator, RunByEngines) or (callable(operator) and not is_data(operator))
+    elif kind == "reevaluation":
+        plain = callable(operator) and not is_data(operator) and not is_posterior(operator)
+        fits = plain or isinstance(operator, Reevaluation)
+    else:
+        fits = callable(operator) and (kind == "noise" or not is_posterior(operator))
+    if not fits:
+        raise NoisyIOHError(f"expected {_FORMS[kind]}, got {type(operator).__name__}")
+    if isinstance(operator, FlipCounts) and len(operator.probabilities) > n + 1:
+        raise NoisyIOHError(f"it may flip {len(operator.probabilities) - 1} of only {n} bits")
+
+
+def _name_object(operator: object) -> Spec:
+    if isinstance(operator, FlipCounts):
+        digest = hashlib.sha256(operator.probabilities.round(12).tobytes()).hexdigest()
+        return Spec(f"flip-counts-{digest[:8]}")
+    if isinstance(operator, ValueNoise | Reevaluation):
+        name = "value-noise" if isinstance(operator, ValueNoise) else "reevaluation"
+        return Spec(name, {key: str(value).lower() for key, value in vars(operator).items()})
+    inner = innermost(operator)
+    name = getattr(inner, "__name__", type(inner).__name__)
+    # The suffix keeps a function called `bitwise` from passing for the built-in.
+    return Spec(normal_name(re.sub(r"\W", "", name)) + "-object")

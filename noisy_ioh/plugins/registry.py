@@ -1,0 +1,158 @@
+"""Finding plugins and keeping what they register."""
+
+import copy
+import inspect
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType, SimpleNamespace
+
+import pluggy
+
+from ..builtin import mutations, noise, optimizers, policies
+from ..errors import NoisyIOHError, unknown, warn
+from ..specs import normal_name
+from . import hooks
+from .blame import blamed
+from .files import PluginFile
+from .hooks import HOOK_OF_KIND, PROJECT, Factory
+
+BUILT_IN = "built-in"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where an operator comes from. `version` is set for installed packages only."""
+
+    name: str
+    file: PluginFile | None = None
+    version: str | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str
+    name: str
+    factory: Factory
+    origin: Origin
+    rival: Origin | None = None  # another installed plugin that wants the same name
+
+
+class Registry:
+    def __init__(self) -> None:
+        self.entries: dict[tuple[str, str], Entry] = {}
+        self.broken: list[str] = []
+
+    def find(self, kind: str, name: str) -> Entry:
+        entry = self.entries.get((kind, name))
+        if entry is None:
+            known = [other for its_kind, other in self.entries if its_kind == kind]
+            raise NoisyIOHError(" Also, ".join([unknown(kind, name, known), *self.broken]))
+        if entry.rival:
+            raise NoisyIOHError(
+                f"both {entry.origin.name} and {entry.rival.name} register the {kind} {name!r}; "
+                "uninstall one of them"
+            )
+        return entry
+
+    def by_kind(self) -> list[Entry]:
+        return sorted(self.entries.values(), key=lambda entry: list(HOOK_OF_KIND).index(entry.kind))
+
+    def extended(self, plugins: Iterable[object]) -> "Registry":
+        extended = copy.copy(self)
+        for plugin in plugins:
+            extended.add(*open_plugin(plugin))
+        return extended
+
+    def add(self, plugin: object, origin: Origin) -> None:
+        """Register all of a plugin or nothing. Loading it again replaces its operators."""
+        entries = dict(self.entries)
+        for entry in collect(plugin, origin):
+            key = entry.kind, entry.name
+            holder = entries.get(key)
+            if holder and holder.origin.name != origin.name:
+                if origin.version and holder.origin.version:
+                    self.entries[key] = replace(holder, rival=origin)
+                raise NoisyIOHError(
+                    f"the plugin {origin.name} registers the {entry.kind} {entry.name!r}, "
+                    f"a name in use ({holder.origin.name})"
+                )
+            entries[key] = entry
+        self.entries = entries
+
+
+def open_plugin(plugin: object) -> tuple[object, Origin]:
+    if isinstance(plugin, str | os.PathLike):
+        file = PluginFile.read(Path(plugin).expanduser())
+        return file.module(), Origin(str(file.path), file)
+    if isinstance(plugin, ModuleType):
+        return plugin, Origin(plugin.__name__)
+    if inspect.isfunction(plugin):
+        return SimpleNamespace(**{plugin.__name__: plugin}), Origin(plugin.__module__)
+    kind = plugin if isinstance(plugin, type) else type(plugin)
+    return plugin, Origin(f"{kind.__module__}.{kind.__qualname__}")
+
+
+def collect(plugin: object, origin: Origin) -> list[Entry]:
+    """Call one plugin's hooks, in a manager of its own so that its faults stay its own."""
+    found: dict[tuple[str, str], Entry] = {}
+
+    def register(kind: str, name: str, factory: Factory) -> None:
+        if not isinstance(name, str) or not name.strip() or not name.isprintable():
+            raise NoisyIOHError(f"{name!r} is no name; call register(name, factory)")
+        if set(name) & set("()=|"):
+            raise NoisyIOHError(f"the name {name!r} may not contain ( ) = or |")
+        if not callable(factory) or "n" not in inspect.signature(factory).parameters:
+            raise NoisyIOHError(f"the factory of {name!r} must be a function with a parameter n")
+        if (kind, normal_name(name)) in found:
+            raise NoisyIOHError(f"it registers the {kind} {name!r} twice")
+        found[kind, normal_name(name)] = Entry(kind, normal_name(name), factory, origin)
+
+    manager = pluggy.PluginManager(PROJECT)
+    manager.add_hookspecs(hooks)
+    with blamed(f"the plugin {origin.name}"):
+        manager.register(plugin, origin.name)
+        for name in dir(plugin):
+            marked = manager.parse_hookimpl_opts(plugin, name)
+            hook = (marked and marked.get("specname")) or name
+            if marked is not None and hook not in HOOK_OF_KIND.values():
+                raise NoisyIOHError(unknown("hook", hook, HOOK_OF_KIND.values()))
+            if marked is None and name in HOOK_OF_KIND.values():
+                raise NoisyIOHError(f"{name} lacks the decorator @noisy_ioh.hookimpl")
+        for kind, hook in HOOK_OF_KIND.items():
+            getattr(manager.hook, hook)(register=partial(register, kind))
+        if not found:
+            raise NoisyIOHError(
+                "it registers nothing. Put @noisy_ioh.hookimpl on one of "
+                + ", ".join(HOOK_OF_KIND.values())
+            )
+    return list(found.values())
+
+
+@cache
+def default_registry() -> Registry:
+    registry = Registry()
+    for module in (noise, mutations, policies, optimizers):
+        registry.add(module, Origin(BUILT_IN))
+    for point in sorted(entry_points(group=PROJECT), key=lambda point: point.value):
+        package, version = (point.dist.name, point.dist.version) if point.dist else ("?", "?")
+        origin = Origin(f"{package}:{point.name}", version=version)
+        try:
+            with blamed(f"the plugin {origin.name} failed to import"):
+                plugin = point.load()
+            registry.add(plugin, origin)
+        except NoisyIOHError as error:
+            registry.broken.append(str(error))
+            warn(f"skipping an installed plugin: {error}")
+    return registry
+
+
+def load_plugin(plugin: object) -> None:
+    """Make a plugin's operators known in this process.
+
+    `plugin` is a path, a module, an object with hook methods, or one hook function.
+    """
+    default_registry().add(*open_plugin(plugin))

@@ -1,0 +1,42 @@
+"""Random streams that depend on a seed and a description, and on nothing else."""
+
+import hashlib
+import json
+import random
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from .limits import MAX_SEED
+from .validation import whole_number
+
+_GLOBAL_GENERATORS = threading.RLock()
+
+
+def checked_seed(seed: object) -> int:
+    return whole_number("seed", seed, 0, MAX_SEED)
+
+
+def stream(seed: int | None, *description: str | int) -> np.random.Generator:
+    """Different descriptions give independent streams; no seed gives a fresh one."""
+    if seed is None:
+        return np.random.default_rng()
+    digest = hashlib.sha256(json.dumps([seed, *description]).encode()).digest()
+    return np.random.Generator(np.random.PCG64(np.frombuffer(digest, "<u4")))
+
+
+@contextmanager
+def seeded_globals(rng: np.random.Generator) -> Iterator[None]:
+    """Much existing code draws from `random` or `np.random`. Make its runs repeatable too."""
+    words = rng.integers(2**32, size=8, dtype=np.uint32)
+    with _GLOBAL_GENERATORS:
+        python_state, numpy_state = random.getstate(), np.random.get_state()
+        random.seed(words[:4].tobytes())
+        np.random.seed(words[4:])
+        try:
+            yield
+        finally:
+            random.setstate(python_state)
+            np.random.set_state(numpy_state)
