@@ -1,0 +1,1 @@
+"""Engines: each turns operators and random streams into one run."""

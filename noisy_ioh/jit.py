@@ -1,0 +1,38 @@
+"""How our functions are compiled by numba and cached on disk."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def inlined(function: Function) -> Function:
+    """A helper for kernels only: Python cannot call it, and it may not allocate."""
+    compiled = numba.njit(
+        function,
+        forceinline=True,
+        error_model="numpy",
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
+    )
+    return cast(Function, compiled)
+
+
+def kernel(function: Function) -> Function:
+    """An entry point, called from Python."""
+    # numba notices edits to the function's own file only. Naming the cache after the whole
+    # folder keeps an edited helper from running stale code.
+    sources = [Path(__file__), *sorted(Path(inspect.getfile(function)).parent.glob("*.py"))]
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
+    function.__qualname__ += "_" + digest.hexdigest()[:12]
+    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    with suppress(RuntimeError):  # neither the install folder nor the user's cache is writable
+        compiled.enable_caching()
+    return cast(Function, compiled)

@@ -1,0 +1,117 @@
+"""An ioh problem that adds noise to another."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import ioh
+import numpy as np
+
+from .errors import NoisyIOHError
+from .landscape import Landscape, Problem
+from .operators import Bits, Floats, Noise, Rng, is_data, is_posterior
+from .plugins.guards import as_bits
+from .plugins.recipes import resolve
+from .streams import checked_seed, stream
+
+
+class NoisyProblem(ioh.problem.IntegerSingleObjective):
+    """Callers get noisy values. ioh's state and every attached logger get the true ones.
+
+    `noisy_y` is the last value returned; `logger.watch(problem, "noisy_y")` logs it as a column.
+    """
+
+    def __init__(
+        self, problem: Problem, noise: str | Noise = "none", seed: int | None = None
+    ) -> None:
+        if isinstance(problem, NoisyProblem):
+            raise NoisyIOHError("this problem is noisy already; combine both noises in one model")
+        self._landscape = landscape = Landscape(problem)
+        self._recipe = resolve("noise", noise)
+        self._seed = None if seed is None else checked_seed(seed)
+        super().__init__(
+            "NoisyProblem",  # ioh refuses a built-in's name here, but not in set_name
+            landscape.n,
+            landscape.instance,
+            not landscape.maximize,
+            problem.bounds,
+            [],
+            problem.optimum,
+        )
+        self.set_name(landscape.name)
+        self.set_id(landscape.id)
+        self.set_final_target(problem.meta_data.final_target)
+        self._base = problem
+        self._run = 0
+        self._begin(self._recipe.build(landscape.n), self._stream())
+        # Disturbed strings must not reach a logger on the wrapped problem. Only a PBO problem
+        # can be copied; any other has to evaluate them itself.
+        self._twin = landscape.twin() if landscape.is_pbo else problem
+        if self._twin is problem and not self._posterior:
+            problem.detach_logger()
+
+    def _stream(self) -> Rng:
+        landscape = self._landscape
+        return stream(
+            self._seed, "noise", landscape.name, landscape.instance, landscape.n, self._run
+        )
+
+    def _begin(self, noise: Any, rng: Rng) -> None:
+        self._noise, self._rng = noise, rng
+        self._posterior = is_posterior(noise)
+        self.noisy_y = math.nan
+
+    def __call__(self, x: Any) -> Any:
+        """Evaluate one bit string, or each row of a batch."""
+        if _is_batch(x):
+            points = [as_bits(row, self._landscape.n) for row in x]
+            values: Floats = np.array([self._evaluate_bits(point) for point in points])
+            return values
+        return self._evaluate_bits(as_bits(x, self._landscape.n))
+
+    def _evaluate_bits(self, x: Bits) -> float:
+        self._true = self._base(x)
+        self._raw = self._base.log_info.raw_y
+        if self._posterior:
+            self.noisy_y = self._noise(self._true, self._rng)
+        else:
+            self.noisy_y = self._twin(self._noise(x, self._rng))
+        Problem.__call__(self, x)  # calls the next two methods, then updates state and logger
+        return self.noisy_y
+
+    def evaluate(self, x: Sequence[int]) -> float:
+        return self._raw
+
+    def transform_objectives(self, y: float) -> float:
+        return self._true
+
+    def reset(self) -> None:
+        """End the run. The next one has a noise stream of its own."""
+        self._run += self.state.evaluations > 0
+        super().reset()
+        self._base.reset()
+        fresh = self._noise if is_data(self._noise) else self._recipe.build(self._landscape.n)
+        self._begin(fresh, self._stream())
+
+    def invert(self) -> NoReturn:
+        raise NoisyIOHError("invert the problem before wrapping it in noise")
+
+    def add_constraint(self, constraint: object, /) -> NoReturn:
+        raise NoisyIOHError("add constraints to the problem before wrapping it in noise")
+
+    def __repr__(self) -> str:
+        return f"<NoisyProblem {self._recipe.label} on {self._base!r}>"
+
+
+def _is_batch(x: Any) -> bool:
+    if isinstance(x, np.ndarray):
+        return x.ndim == 2
+    return isinstance(x, Sequence) and len(x) > 0 and np.ndim(x[0]) > 0
+
+
+def landscape_of(problem: Problem) -> Landscape:
+    return problem._landscape if isinstance(problem, NoisyProblem) else Landscape(problem)
+
+
+def noise_of(problem: Problem) -> Noise | None:
+    return problem._noise if isinstance(problem, NoisyProblem) else None
