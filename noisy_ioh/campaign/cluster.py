@@ -1,0 +1,84 @@
+"""Workers on a Dask cluster. They return the logs' text, so only this process touches the disk."""
+
+import logging
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from ..errors import NoisyIOHError, warn
+from .setting import Setting
+from .tasks import Batch, perform
+from .workers import Workers, parcels_of
+
+_CONNECT_SECONDS = 5
+
+
+@contextmanager
+def cluster_workers(settings: list[Setting], scheduler: Any) -> Iterator[Workers]:
+    try:
+        import distributed
+    except ImportError:
+        raise NoisyIOHError('a scheduler needs Dask: pip install "dask[distributed]"') from None
+
+    parcels = parcels_of(settings)
+    with ExitStack() as stack:
+        client: Any = scheduler
+        if isinstance(scheduler, str):
+            client = stack.enter_context(_connected(scheduler.strip()))
+        elif not isinstance(scheduler, distributed.Client):
+            raise NoisyIOHError(f"scheduler must be an address or a Client, but is {scheduler!r}")
+        with _failures_explained():
+            executor = client.get_executor(pure=False)
+            threads, asked = sum(client.nthreads().values()), time.monotonic()
+        stack.callback(executor.shutdown, wait=False)
+        if not threads:
+            warn("the Dask cluster has no workers yet; waiting for one")
+
+        def slots() -> int:
+            nonlocal threads, asked
+            if time.monotonic() > asked + 5:  # workers come and go
+                with _failures_explained():
+                    threads, asked = sum(client.nthreads().values()), time.monotonic()
+            return 2 * max(1, int(threads))
+
+        def submit(setting: Setting, runs: list[int]) -> "Future[Batch]":
+            with _failures_explained():
+                future: Future[Batch] = executor.submit(perform, parcels[setting.cell.key], runs)
+            return future
+
+        with _failures_explained():
+            yield Workers(submit, slots)
+
+
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    try:
+        yield
+    except NoisyIOHError:
+        raise
+    except (Exception, CancelledError) as error:
+        raise NoisyIOHError(
+            f"the Dask cluster failed ({type(error).__name__}: {error}). Is its scheduler alive, "
+            "and has each worker noisy_ioh? Finished runs are kept; the same command resumes"
+        ) from error
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    from distributed import Client
+
+    # Dask logs tracebacks of the failures that we report in one line.
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        try:
+            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise NoisyIOHError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
+        with client:
+            yield client
+    finally:
+        logger.setLevel(level)

@@ -1,0 +1,126 @@
+"""An experiment as the user gave it: a TOML file, with flags or arguments on top."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import NoisyIOHError, unknown
+from ..limits import MAX_EXPERIMENT_FILE_BYTES, MAX_JOBS
+from ..logfiles.plan import AXES, PLAN_FILE, Plan, parse_provenance
+from ..specs import normal_key
+from ..text import decode
+from ..validation import integer
+
+GRID_KEYS = (*AXES, "runs", "seed", "stop", "max_iterations", "max_evaluations", "engine")
+_OTHER_KEYS = ("jobs", "scheduler", "plugin", "out")
+Grid = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    grids: list[Grid]
+    plugins: list[object]
+    out: Path
+    jobs: int | None
+    scheduler: Any
+    recorded: Plan | None  # set if the file is a log folder's own
+
+
+def load_experiment(file: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Experiment:
+    given = {key: value for key, value in given.items() if value is not None}
+    options: dict[str, Any] = {}
+    recorded, default_out = None, Path("logs", "run")
+    if file is not None:
+        path = Path(file)
+        options, recorded = _read_file(path)
+        own_folder = recorded and path.name == PLAN_FILE
+        default_out = path.parent if own_folder else Path("logs", path.stem)
+    grids = [
+        {key: value for key, value in (options | table | given).items() if key in GRID_KEYS}
+        for table in options.get("grid", [{}])
+    ]
+    options |= given
+    jobs = single(options, "jobs")
+    return Experiment(
+        grids,
+        as_list(options.get("plugin", [])),
+        Path(single(options, "out") or default_out).expanduser(),
+        None if jobs is None else integer("jobs", jobs, 1, MAX_JOBS),
+        single(options, "scheduler"),
+        recorded,
+    )
+
+
+def _read_file(path: Path) -> tuple[dict[str, Any], Plan | None]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_EXPERIMENT_FILE_BYTES + 1)
+    except OSError as error:
+        raise NoisyIOHError(f"cannot read the experiment {path}: {error.strerror}") from None
+    if len(data) > MAX_EXPERIMENT_FILE_BYTES:
+        raise NoisyIOHError(f"{path} is larger than {MAX_EXPERIMENT_FILE_BYTES:,} bytes")
+    document = _parse_toml(decode(data, path), path)
+    if not document:
+        raise NoisyIOHError(f"{path} sets nothing")
+    recorded = None
+    if "provenance" in document:
+        recorded = parse_provenance(document.pop("provenance"), path)
+    options = _normal_keys(document, (*GRID_KEYS, *_OTHER_KEYS, "grid"), path)
+    if "grid" in options:
+        tables = as_list(options["grid"])
+        if not tables or not all(isinstance(table, dict) for table in tables):
+            raise NoisyIOHError(f"{path}: grid must be tables, each under a line [[grid]]")
+        options["grid"] = [_normal_keys(table, GRID_KEYS, path) for table in tables]
+    for key in options.keys() & {"plugin", "out"}:
+        names = as_list(options[key])
+        if not all(isinstance(name, str) for name in names):
+            raise NoisyIOHError(f"{path}: {key} must be a path in quotes")
+        options[key] = [path.parent / Path(name.strip()).expanduser() for name in names]
+    return options, recorded
+
+
+def _parse_toml(text: str, path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise NoisyIOHError(f"{path} is nested too deeply") from None
+    except ValueError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.strip().split("\n")[-1]
+        raise NoisyIOHError(
+            f"{path} is not valid TOML: {error}: {line.strip()[:100]!r}. Put text in straight "
+            'quotes and lists in brackets, as in noise = "bitwise(q=1/n)" and n = [8, 16]'
+        ) from None
+
+
+def _normal_keys(table: dict[str, Any], known: tuple[str, ...], path: Path) -> dict[str, Any]:
+    options = {}
+    for written, value in table.items():
+        key = normal_key(written).replace(" ", "_")
+        if key not in known:
+            flags = [name.replace("_", "-") for name in known]
+            raise NoisyIOHError(f"{path}: {unknown('key', written, flags)}")
+        if key in options:
+            raise NoisyIOHError(f"{path}: the key {written!r} is given twice")
+        options[key] = value
+    return options
+
+
+def as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+
+
+def single(options: Mapping[str, Any], key: str, default: Any = None) -> Any:
+    values = as_list(options.get(key, default))
+    if len(values) != 1:
+        raise NoisyIOHError(
+            f"{key.replace('_', '-')} takes one value, not {len(values)}; a folder holds each "
+            "setting under one seed, budget, stop rule and engine"
+        )
+    return values[0]

@@ -1,0 +1,142 @@
+"""A log folder that is open for writing: its lock, its plan and its files."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import filelock
+
+from ..errors import NoisyIOHError, warn
+from ..logfiles.appender import Appender
+from ..logfiles.atomic import PENDING, replacing
+from ..logfiles.format import UPLOAD_TRAPS, index_path
+from ..logfiles.plan import PLAN_FILE, Cell, Plan, parse_plan
+from . import provenance
+from .setting import Setting
+from .tally import Tally
+from .tasks import Batch, Outcome
+
+_LOCK = ".lock"
+
+
+class LogFolder:
+    def __init__(self, path: Path, settings: list[Setting]) -> None:
+        self.path = path
+        self.tallies = {setting.cell.key: Tally(setting.cell) for setting in settings}
+        self._appenders: dict[object, Appender] = {}
+        self._unsaved: dict[object, tuple[list[str], list[str]]] = {}
+        self._next_save = 0.0
+        old = self._old_plan()
+        plan = provenance.merged(path, old, settings, self._has_runs)
+        for setting in settings:
+            if setting.cell.scenario not in self._appenders:
+                self._appenders[setting.cell.scenario] = self._open(setting)
+        # Nothing is refused from here on, so writing may begin.
+        (path / PENDING).unlink(missing_ok=True)
+        for appender in self._appenders.values():
+            appender.repair()
+        if set(plan.cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
+            with replacing(path / PLAN_FILE) as scratch:
+                scratch.write_bytes(plan.text().encode())
+
+    def _old_plan(self) -> Plan:
+        file = self.path / PLAN_FILE
+        if file.exists():
+            if plan := parse_plan(file.read_bytes(), file):
+                return plan
+            raise NoisyIOHError(f"the logs would replace your {file}; choose another --out")
+        for entry in self.path.iterdir():
+            if not entry.name.startswith(".") and entry.suffix != ".md":
+                raise NoisyIOHError(
+                    f"{self.path} holds {entry.name} and is no noisy-ioh log folder; "
+                    "choose a new or empty one with --out"
+                )
+        return Plan()
+
+    def _has_runs(self, cell: Cell) -> bool:
+        return (self.path / index_path(*cell.scenario)).exists()
+
+    def _open(self, setting: Setting) -> Appender:
+        appender = Appender(self.path, setting.head)
+        if (logged := appender.logged_attributes()) is not None:
+            provenance.check_conditions(self.path, setting, logged)
+        for entry in appender.scan():
+            if tally := self.tallies.get((*setting.cell.scenario, entry["instance"])):
+                numbers = entry.get("iterations"), entry["evals"], entry["best"]["y"]
+                tally.add(Outcome(entry["run"], bool(entry["success"]), *numbers))
+        return appender
+
+    def missing(self) -> int:
+        return sum(tally.cell.runs - tally.runs for tally in self.tallies.values())
+
+    def add(self, cell: Cell, batch: Batch) -> None:
+        if not batch.outcomes:
+            return
+        with _uninterrupted():
+            entries, blocks = self._unsaved.setdefault(cell.scenario, ([], []))
+            entries += batch.entries
+            blocks += batch.blocks
+        for outcome in batch.outcomes:
+            self.tallies[cell.key].add(outcome)
+
+    def save_if_due(self) -> None:
+        if self._unsaved and time.monotonic() >= self._next_save:
+            self.save()
+
+    def save(self) -> None:
+        started = time.monotonic()
+        while self._unsaved:
+            with _uninterrupted():
+                scenario, texts = self._unsaved.popitem()
+                self._appenders[scenario].append(*texts)
+        # A save copies the index. Spacing saves by their cost keeps the total time linear.
+        self._next_save = time.monotonic() + max(0.5, 5 * (time.monotonic() - started))
+
+
+@contextmanager
+def open_folder(path: Path, settings: list[Setting]) -> Iterator[LogFolder]:
+    """However the block ends, the finished runs are saved."""
+    if trap := UPLOAD_TRAPS.search(path.resolve().name):
+        warn(
+            f"IOHanalyzer's upload misreads a folder with {trap[0]!r} in its name; "
+            f"zip {path} with `noisy-ioh export`, not by hand"
+        )
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        with filelock.FileLock(path / _LOCK, timeout=0):
+            try:
+                folder = LogFolder(path, settings)
+                try:
+                    yield folder
+                finally:
+                    folder.save()
+            finally:
+                with suppress(OSError):  # Windows refuses; there filelock removes it
+                    (path / _LOCK).unlink()
+    except filelock.Timeout:
+        raise NoisyIOHError(f"another process is writing to {path}") from None
+    except OSError as error:
+        raise NoisyIOHError(
+            f"cannot write to {path}: {error.strerror or error}. Any saved runs are kept; "
+            "once that is fixed, the same command finishes the rest"
+        ) from error
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C back until the block ends."""
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(previous):
+        yield
+        return
+    caught = []
+    signal.signal(signal.SIGINT, lambda *arguments: caught.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    if caught:
+        previous(*caught[0])

@@ -1,0 +1,100 @@
+"""Merging an experiment into a folder's plan, or refusing it with the difference named."""
+
+import os
+import platform
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+
+from ..errors import NoisyIOHError
+from ..logfiles.plan import Cell, Plan
+from ..specs import parse_spec
+from ..version import __version__
+from .setting import Setting
+
+_CONDITIONS = ("seed", "stop", "max_iterations", "max_evaluations", "engine")
+
+
+def conflict(folder: Path, subject: str, differences: list[str]) -> NoisyIOHError:
+    return NoisyIOHError(
+        f"{folder} holds runs of {subject} that differ from this experiment: "
+        f"{'; '.join(differences)}. Nothing was changed; choose another folder with --out"
+    )
+
+
+def check_conditions(folder: Path, setting: Setting, logged: dict[str, str]) -> None:
+    wanted, cell = setting.head.attributes, setting.cell
+    differences = [
+        f"{key.replace('_', '-')} is {_shown(logged.get(key))} there, {_shown(wanted[key])} here"
+        for key in _CONDITIONS
+        if logged.get(key) != wanted[key]
+    ]
+    if logged.get("plugin_source") != wanted.get("plugin_source"):
+        differences.append(f"the plugin source of {' or '.join(setting.sources)} has changed")
+    if differences:
+        raise conflict(folder, f"{cell.algorithm} on {cell.problem} at n={cell.n}", differences)
+
+
+def _shown(value: str | None) -> str:
+    return "unlimited" if value == str(10**18) else str(value)
+
+
+def changed_sources(plan: Plan, settings: list[Setting]) -> list[str]:
+    sources = {key: source for setting in settings for key, source in setting.sources.items()}
+    return [
+        key
+        for key, source in sources.items()
+        if plan.plugins.get(key, {}).get("source", source) != source
+    ]
+
+
+def merged(
+    folder: Path, old: Plan, settings: list[Setting], has_runs: Callable[[Cell], bool]
+) -> Plan:
+    for key in changed_sources(old, settings):
+        if any(key in _source_keys(cell) and has_runs(cell) for cell in old.cells):
+            source = old.plugins[key].get("file") or old.plugins[key].get("package")
+            place = f" ({source})" if source else ""
+            raise conflict(folder, f"the {key}", [f"its source{place} has changed"])
+    # Cells that share files share their conditions. Where they differ here, no run is logged yet.
+    conditions = {
+        setting.cell.scenario: {key: getattr(setting.cell, key) for key in _CONDITIONS}
+        for setting in settings
+    }
+    cells = {cell.key: replace(cell, **conditions.get(cell.scenario, {})) for cell in old.cells}
+    for cell in (setting.cell for setting in settings):
+        started = cell.key in cells and has_runs(cell)
+        cells[cell.key] = replace(cell, runs=max(cell.runs, cells[cell.key].runs if started else 0))
+    plugins = old.plugins | {
+        key: plugin for setting in settings for key, plugin in _plugins_of(setting, folder).items()
+    }
+    versions = {"noisy_ioh": __version__, "python": platform.python_version()}
+    versions |= {package: version(package) for package in ("ioh", "numpy", "numba")}
+    return Plan(
+        list(cells.values()), plugins, old.versions + [versions] * (versions not in old.versions)
+    )
+
+
+def _source_keys(cell: Cell) -> set[str]:
+    kinds = ("optimizer", "mutation", "noise", "reevaluation")
+    keys = {f"{kind} {parse_spec(spec).name}" for kind in kinds if (spec := getattr(cell, kind))}
+    return keys | {f"problem {cell.problem} n={cell.n} instance={cell.instance}"}
+
+
+def _plugins_of(setting: Setting, folder: Path) -> dict[str, dict[str, str]]:
+    plugins = {key: {"source": source} for key, source in setting.sources.items()}
+    for kind, recipe in setting.recipes.items():
+        key, origin = f"{kind} {recipe.spec.name}", recipe.origin
+        if origin.file:
+            plugins[key]["file"] = _relative(origin.file.path, folder)
+        elif origin.version:
+            plugins[key]["package"] = f"{origin.name} {origin.version}"
+    return plugins
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder.resolve())).as_posix()
+    except ValueError:  # on another Windows drive
+        return str(path)

@@ -1,0 +1,75 @@
+"""`noisy-ioh run` as a Python call."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from ..errors import warn
+from ..plugins.registry import default_registry
+from ..rules import Budget
+from .cluster import cluster_workers
+from .dispatch import dispatch
+from .experiment import Experiment, load_experiment
+from .folder import open_folder
+from .grid import expand
+from .provenance import changed_sources
+from .tally import Tally
+from .workers import local_workers
+
+
+@dataclass(frozen=True)
+class Campaign:
+    folder: Path
+    tallies: list[Tally]
+    computed: int
+
+
+def run_experiment(
+    file: str | os.PathLike[str] | None = None,
+    *,
+    problem: Any = None,
+    instance: Any = None,
+    n: Any = None,
+    noise: Any = None,
+    mutation: Any = None,
+    reevaluation: Any = None,
+    optimizer: Any = None,
+    runs: int | None = None,
+    max_iterations: Budget = None,
+    max_evaluations: Budget = None,
+    stop: str | None = None,
+    seed: int | None = None,
+    engine: str | None = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    plugin: Any = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Path:
+    """Compute the runs of a grid that its log folder lacks, and return that folder.
+
+    The arguments are the flags of `noisy-ioh run`, and override the experiment `file`.
+    Those from `problem` to `optimizer`, and `plugin`, take a value or a list.
+    """
+    given = dict(locals())
+    return run_campaign(load_experiment(given.pop("file"), given)).folder
+
+
+def run_campaign(experiment: Experiment) -> Campaign:
+    settings = expand(experiment.grids, default_registry().extended(experiment.plugins))
+    if experiment.recorded:
+        for key in changed_sources(experiment.recorded, settings):
+            warn(f"the source of the {key} is not the one that the experiment file records")
+    if experiment.scheduler is None:
+        opened_workers = local_workers(settings, experiment.jobs)
+    else:
+        opened_workers = cluster_workers(settings, experiment.scheduler)
+    with opened_workers as workers, open_folder(experiment.out, settings) as folder:
+        total, missing = sum(setting.cell.runs for setting in settings), folder.missing()
+        with tqdm(
+            total=total, initial=total - missing, unit="run", disable=None, leave=False
+        ) as bar:
+            dispatch(settings, folder, workers, bar.update)
+    return Campaign(experiment.out, list(folder.tallies.values()), missing)

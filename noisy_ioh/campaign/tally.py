@@ -1,0 +1,27 @@
+"""Running totals of a cell, so that a campaign's memory does not grow with its results."""
+
+from collections.abc import Iterator
+
+from ..logfiles.plan import Cell
+from .tasks import Outcome
+
+
+class Tally:
+    def __init__(self, cell: Cell) -> None:
+        self.cell = cell
+        self._done = bytearray(cell.runs + 1)
+        self.runs = self.successes = self.iterations = self.evaluations = 0
+        self.best_true = 0.0
+
+    def add(self, outcome: Outcome) -> None:
+        if outcome.run > self.cell.runs:  # the folder holds more runs than this command asks for
+            return
+        self._done[outcome.run] = True
+        self.runs += 1
+        self.successes += outcome.success
+        self.iterations += outcome.iterations or 0
+        self.evaluations += outcome.evaluations
+        self.best_true += outcome.best_true
+
+    def missing(self) -> Iterator[int]:
+        return (run for run in range(1, self.cell.runs + 1) if not self._done[run])

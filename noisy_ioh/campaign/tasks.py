@@ -1,0 +1,85 @@
+"""What goes to a worker, and what comes back."""
+
+import pickle
+import time
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import cloudpickle
+
+from ..errors import NoisyIOHError
+from ..logfiles.format import record_texts
+from ..plugins.blame import blame, blamed
+from ..plugins.files import PluginFile
+from ..version import __version__
+from .setting import Setting
+
+_SECONDS_PER_TASK = 0.5  # then a worker hands in what it has, so that a kill loses little
+
+
+class Parcel(NamedTuple):
+    """A pickled setting, after the plugin files that unpickling it needs."""
+
+    version: str
+    files: list[PluginFile]
+    payload: bytes
+
+    @classmethod
+    def of(cls, setting: Setting) -> "Parcel":
+        if setting.own_problem is not None:
+            raise NoisyIOHError(f"the problem {setting.cell.problem} exists in this process only")
+        files = [recipe.origin.file for recipe in setting.recipes.values() if recipe.origin.file]
+        with blamed(f"{setting.cell.algorithm} cannot be sent to another process"):
+            return cls(__version__, files, cloudpickle.dumps(setting))
+
+    def unpack(self) -> Setting:
+        if self.version != __version__:
+            raise NoisyIOHError(f"a worker has noisy_ioh {__version__}, not {self.version}")
+        for file in self.files:
+            file.module()
+        with blamed("a worker lacks something that a plugin needs"):
+            setting: Setting = pickle.loads(self.payload)
+        return setting
+
+
+class Outcome(NamedTuple):
+    run: int
+    success: bool
+    iterations: int | None
+    evaluations: int
+    best_true: float
+
+
+@dataclass
+class Batch:
+    """The first runs of a task. An error comes after the runs that finished before it."""
+
+    outcomes: list[Outcome] = field(default_factory=list)
+    entries: list[str] = field(default_factory=list)
+    blocks: list[str] = field(default_factory=list)
+    error: str | None = None
+
+
+def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
+    batch, where = Batch(), "starting a task"
+    try:
+        setting = work.unpack() if isinstance(work, Parcel) else work
+        cell, runner = setting.cell, setting.runner()
+        deadline = time.monotonic() + _SECONDS_PER_TASK
+        for run in runs:
+            where = f"run {run} of {cell.algorithm} on {cell.problem} at n={cell.n}"
+            record = runner(run, None)
+            entry, block = record_texts(record, cell.instance, run)
+            result = record.result
+            batch.outcomes.append(
+                Outcome(
+                    run, result.success, result.iterations, result.evaluations, result.best_true
+                )
+            )
+            batch.entries.append(entry)
+            batch.blocks.append(block)
+            if time.monotonic() > deadline:
+                break
+    except Exception as error:
+        batch.error = str(blame(where, error))
+    return batch

@@ -1,0 +1,168 @@
+"""`noisy-ioh trace` as a Python call: replaying one run of a log folder."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..engines.python import samples_of
+from ..engines.states import Changes
+from ..errors import NoisyIOHError
+from ..logfiles.appender import Appender
+from ..logfiles.format import record_texts, short_digest
+from ..logfiles.plan import PLAN_FILE, Cell, Plan, parse_plan
+from ..logfiles.reader import PathLike
+from ..plugins.recipes import resolve
+from ..plugins.registry import Registry, default_registry
+from ..result import Result
+from ..rules import Budget, budget_texts, rules_at
+from ..specs import parse_spec
+from .experiment import as_list
+from .grid import expand
+from .problems import problem_name
+from .provenance import changed_sources
+from .setting import Setting
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Trace:
+    """`changes` has a row (iteration, true, stored, state) for each change in the parent."""
+
+    title: str
+    result: Result
+    changes: pd.DataFrame
+
+    def figure(self) -> "Figure":
+        from ..report.trace_figure import draw
+
+        return draw(self.changes, self.result.iterations or 0, self.title)
+
+
+def trace(
+    folder: PathLike,
+    *,
+    run: int | None = None,
+    n: int | None = None,
+    problem: str | int | None = None,
+    instance: int | None = None,
+    noise: Any = None,
+    mutation: Any = None,
+    reevaluation: Any = None,
+    max_iterations: Budget = None,
+    max_evaluations: Budget = None,
+    plugin: Any = (),
+) -> Trace:
+    """Replay a run, by default the longest, of the one setting that the arguments single out.
+
+    A budget given here replaces the logged ones. Plugin files are loaded only if named here.
+    """
+    path, registry = Path(folder).expanduser(), default_registry().extended(as_list(plugin))
+    plan = _plan_of(path)
+    operators = {"noise": noise, "mutation": mutation, "reevaluation": reevaluation}
+    objects = {kind: given for kind, given in operators.items() if given is not None}
+    wanted = {"n": n, "instance": instance, "problem": problem and problem_name(problem)}
+    wanted |= {kind: resolve(kind, given, registry).label for kind, given in objects.items()}
+    cell = _single_cell(plan, {key: value for key, value in wanted.items() if value is not None})
+    setting = _setting_of(cell, objects, plan, registry)
+    entry = _logged_entry(path, setting, run)
+    _check_replay(setting, entry)
+    if max_iterations is not None or max_evaluations is not None:
+        samples = samples_of(setting.data.get("reevaluation"))
+        budgets = budget_texts(max_iterations, max_evaluations)
+        setting = replace(setting, rules=rules_at(cell.n, cell.stop, budgets, samples))
+    changes = Changes()
+    result = setting.runner()(entry["run"], changes).result
+    iteration, true, stored = np.array(changes.rows).reshape(-1, 3).T
+    state = np.where(true == stored, "S=", np.where(true > stored, "S>", "S<"))
+    columns = {"iteration": iteration.astype(np.int64), "true": true, "stored": stored}
+    title = f"Run {entry['run']} of {cell.algorithm} on {cell.problem} at n={cell.n}"
+    return Trace(title, result, pd.DataFrame(columns | {"state": pd.Categorical(state)}))
+
+
+def _plan_of(folder: Path) -> Plan:
+    file = folder / PLAN_FILE
+    if not file.is_file() or not (plan := parse_plan(file.read_bytes(), file)):
+        raise NoisyIOHError(f"{folder} is no folder that `noisy-ioh run` wrote, so it has no seeds")
+    return plan
+
+
+def _single_cell(plan: Plan, wanted: dict[str, Any]) -> Cell:
+    cells = [cell for cell in plan.cells if cell.reevaluation]
+    if not cells:
+        raise NoisyIOHError(
+            "only runs of the (1+1) EA can be traced; other optimizers show no parent"
+        )
+    for key, value in wanted.items():
+        present = dict.fromkeys(str(getattr(cell, key)) for cell in cells)
+        if not (cells := [cell for cell in cells if getattr(cell, key) == value]):
+            raise NoisyIOHError(f"no such setting has {key} {value}; there is {', '.join(present)}")
+    if len(cells) > 1:
+        options = {
+            key: dict.fromkeys(str(getattr(cell, key)) for cell in cells)
+            for key in ("problem", "instance", "n", "noise", "mutation", "reevaluation")
+        }
+        open_choices = [f"--{key} ({', '.join(o)})" for key, o in options.items() if len(o) > 1]
+        raise NoisyIOHError(
+            f"{len(cells)} settings match; choose with {' and '.join(open_choices)}"
+        )
+    return cells[0]
+
+
+def _setting_of(cell: Cell, objects: dict[str, Any], plan: Plan, registry: Registry) -> Setting:
+    for kind in {"noise", "mutation", "reevaluation"} - objects.keys():
+        name = parse_spec(getattr(cell, kind)).name
+        file = plan.plugins.get(f"{kind} {name}", {}).get("file")
+        if file and (kind, name) not in registry.entries:
+            raise NoisyIOHError(
+                f"the {kind} {name} came from {file} (as seen from the log folder). Code that a "
+                "folder names is never run unasked: pass it with --plugin"
+            )
+    (setting,) = expand([asdict(cell) | objects], registry)
+    for key in changed_sources(plan, [setting]):
+        raise NoisyIOHError(f"the source of the {key} has changed since these runs")
+    return setting
+
+
+def _logged_entry(folder: Path, setting: Setting, run: int | None) -> dict[str, Any]:
+    entries = (
+        entry
+        for entry in Appender(folder, setting.head).scan()
+        if entry["instance"] == setting.cell.instance and run in (None, entry["run"])
+    )
+    entry = max(entries, key=lambda entry: (entry["evals"], -entry["run"]), default=None)
+    if entry is None:
+        raise NoisyIOHError(
+            f"{folder} holds no run {run or ''} of this setting; its runs are numbered from 1 "
+            f"to {setting.cell.runs}"
+        )
+    return entry
+
+
+def _check_replay(setting: Setting, entry: dict[str, Any]) -> None:
+    record = setting.runner()(entry["run"], None)
+    replayed = json.loads(record_texts(record, entry["instance"], entry["run"])[0])
+    if any(replayed.get(key) != value for key, value in entry.items()):
+        raise NoisyIOHError(
+            f"the replay of run {entry['run']} differs from its log. Use the package versions in "
+            f"the folder's {PLAN_FILE}, and operators that draw from their rng alone"
+        )
+
+
+def save_figure(traced: Trace, folder: Path, out: str | None) -> Path:
+    from ..report.canvas import save
+    from ..report.destination import check_outside, default_folder
+
+    name = f"trace-{short_digest(traced.title)}.png"
+    path = Path(out).expanduser() if out else default_folder(folder) / name
+    if path.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise NoisyIOHError(f"{path} must end in .png, .pdf or .svg")
+    check_outside(path, [folder])
+    path.parent.mkdir(parents=True, exist_ok=True)
+    save(traced.figure(), path)
+    return path

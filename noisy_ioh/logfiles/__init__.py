@@ -1,0 +1,1 @@
+"""IOH log files. Nothing here knows of engines or plugins."""

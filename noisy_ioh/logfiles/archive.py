@@ -1,0 +1,128 @@
+"""The zip for IOHanalyzer.
+
+It is written anew from the runs that were read, not copied. That leaves out stray files and
+half-written runs, and gives each setting one index, as IOHanalyzer drops or doubles runs otherwise.
+"""
+
+import os
+import re
+import zipfile
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import NoisyIOHError, warn
+from .atomic import replacing
+from .format import COLUMNS, FORMAT_KEY, INDEX_END, Head, block_text, entry_text, value_text
+from .model import Run, Scenario
+from .plan import PLAN_FILE
+from .reader import PathLike, as_paths, read_logs
+
+UPLOAD_SITE = "https://iohanalyzer.liacs.nl"
+UPLOAD_LIMIT = 500 * 2**20
+_MARK = b"exported by noisy_ioh"
+
+
+def export(path: PathLike, out: PathLike | None = None) -> Path:
+    """Write the logs in `path` as one zip for IOHanalyzer, by default beside them."""
+    (source,) = as_paths([path])
+    source = Path(os.path.abspath(source))
+    target = Path(out).expanduser() if out else source.with_name(f"{source.name}.zip")
+    _check_target(target, source)
+    logs = read_logs([source], keep_text=True)
+    if len({scenario.maximize for scenario in logs.scenarios}) > 1:
+        warn("IOHanalyzer cannot show maximised and minimised problems together")
+    groups: dict[object, list[Scenario]] = defaultdict(list)
+    for scenario in logs.scenarios:
+        groups[scenario.series, scenario.problem, scenario.n].append(scenario)
+    ids = _distinct_ids(logs.scenarios)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with (
+        replacing(target) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as zipped,
+    ):
+        zipped.comment = _MARK
+        for scenarios in groups.values():
+            _write(zipped, scenarios, ids[scenarios[0].problem])
+        if len(logs.plans) == 1 and all(s.series == s.algorithm for s in logs.scenarios):
+            zipped.writestr(PLAN_FILE, logs.plans[0])
+    if (size := target.stat().st_size) > UPLOAD_LIMIT:
+        warn(
+            f"{target} has {size / 2**20:.0f} MiB, but IOHanalyzer takes at most "
+            f"{UPLOAD_LIMIT / 2**20:.0f} MiB; export some of the subfolders one by one"
+        )
+    return target
+
+
+def _check_target(target: Path, source: Path) -> None:
+    if target.suffix != ".zip":
+        raise NoisyIOHError(f"{target} must end in .zip, or IOHanalyzer will not open it")
+    if target.resolve().is_relative_to(source.resolve()):
+        raise NoisyIOHError(f"{target} lies in the logs, where it would double their runs")
+    if target.exists():
+        with target.open("rb") as file:
+            file.seek(max(0, target.stat().st_size - len(_MARK)))
+            if file.read() != _MARK:
+                raise NoisyIOHError(
+                    f"{target} exists and is no earlier export; choose another --out"
+                )
+
+
+def _distinct_ids(scenarios: list[Scenario]) -> dict[str, int]:
+    """IOHanalyzer knows a problem by its id, and ioh gives users' functions the first free one."""
+    ids: dict[str, int] = {}
+    spare = max(scenario.problem_id for scenario in scenarios)
+    for scenario in scenarios:
+        if scenario.problem not in ids:
+            taken = scenario.problem_id in ids.values()
+            ids[scenario.problem] = (spare := spare + 1) if taken else scenario.problem_id
+    return ids
+
+
+def _write(zipped: zipfile.ZipFile, scenarios: list[Scenario], problem_id: int) -> None:
+    first = scenarios[0]
+    runs = [run for scenario in scenarios for run in scenario.runs]
+    verbatim = all(scenario.columns == first.columns for scenario in scenarios)
+    columns = first.columns if verbatim else COLUMNS
+    attributes = {
+        key: value
+        for key, value in first.attributes.items()
+        if all(scenario.attributes.get(key) == value for scenario in scenarios)
+    }
+    if attributes != first.attributes:  # pooled seeds or budgets are no longer one run of ours
+        attributes.pop(FORMAT_KEY, None)
+    head = Head(
+        first.series,
+        first.problem,
+        problem_id,
+        bool(first.maximize),
+        first.n,
+        attributes,
+        list(dict.fromkeys(key for run in runs for key in run.attributes)),
+        [column for column in columns if not re.fullmatch(r"x\d+", column)],
+    )
+    entries = [
+        entry_text(
+            run.instance,
+            run.evaluations,
+            int(run.at[np.nanargmax(first.sign * run.raw_y)]),
+            run.best_true,
+            run.best_x,
+            run.attributes,
+        )
+        for run in runs
+    ]
+    zipped.writestr(str(head.index_path), head.text() + ",\n".join(entries) + INDEX_END)
+    blocks = (block_text(columns, _rows(run, verbatim)) for run in runs)
+    zipped.writestr(str(head.data_path), "".join(blocks))
+
+
+def _rows(run: Run, verbatim: bool) -> list[str]:
+    if verbatim and run.rows:
+        rows = run.rows.split("\n")
+    else:
+        rows = [f"{at} {value_text(y)}" for at, y in zip(run.at, run.raw_y.tolist(), strict=True)]
+    if run.at[-1] < run.evaluations:  # older logs end at the last improvement
+        rows.append(f"{run.evaluations} {rows[-1].partition(' ')[2]}")
+    return rows

@@ -1,0 +1,101 @@
+"""Parsing a data file, and holding it against what its index says."""
+
+import math
+import re
+
+import numpy as np
+
+from ..errors import NoisyIOHError
+from .model import Run, Scenario
+
+_HEADER = re.compile(r'^[ \t]*(["%A-Za-z].*)', re.MULTILINE)
+_WRITES_LAST_ROW_SINCE = (0, 3, 23)
+
+
+def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool) -> int:
+    """Give each run its rows. Returns how many more runs the file holds than the index lists."""
+    before, *parts = _HEADER.split(text)
+    headers, blocks = parts[::2], parts[1::2]
+    if before.strip():
+        raise NoisyIOHError(f"the data file {name} does not start with a header line")
+    if len(blocks) < len(scenario.runs):
+        raise NoisyIOHError(
+            f"the data file {name} is cut: it holds {len(blocks)} of {len(scenario.runs)} runs"
+        )
+    if not scenario.runs:
+        return len(blocks)
+    columns = [quoted or bare for quoted, bare in re.findall(r'"(.*?)"|(\S+)', headers[0])]
+    value_column = _value_column(columns, name)
+    verbatim = keep_text and columns[:2] == ["evaluations", "raw_y"]
+    if verbatim:
+        scenario.columns = tuple(columns)
+    for number, (run, block) in enumerate(zip(scenario.runs, blocks, strict=False), 1):
+        try:
+            _parse_rows(run, block, value_column, len(columns))
+        except (ValueError, IndexError, OverflowError):
+            raise _damaged(name, number, "has a row that is incomplete or not numbers") from None
+        if verbatim:
+            run.rows = "\n".join(" ".join(row) for row in map(str.split, block.split("\n")) if row)
+    if scenario.maximize is None:
+        scenario.maximize = _direction(scenario, columns[value_column], name)
+    for number, run in enumerate(scenario.runs, 1):
+        if fault := _reconcile(run, scenario):
+            raise _damaged(name, number, fault)
+    return len(blocks) - len(scenario.runs)
+
+
+def _damaged(name: str, number: int, fault: str) -> NoisyIOHError:
+    return NoisyIOHError(f"the data file {name} is cut or damaged: its run {number} {fault}")
+
+
+def _value_column(columns: list[str], name: str) -> int:
+    if columns[0] in ("evaluations", "function evaluation"):
+        for known in ("raw_y", "best-so-far f(x)", "current f(x)"):
+            if known in columns:
+                return columns.index(known)
+    kind = "COCO's format, which is not supported" if columns[0][0] == "%" else "unknown columns"
+    raise NoisyIOHError(f"the data file {name} has {kind}: {' '.join(columns[:6])}")
+
+
+def _parse_rows(run: Run, block: str, value_column: int, width: int) -> None:
+    lines = block.strip().split("\n")
+    if not block.endswith("\n") and len(lines[-1].split()) < width:
+        raise ValueError
+    rows = [row for line in lines if (row := line.split(None, value_column + 1))]
+    try:
+        at = [int(row[0]) for row in rows]
+    except ValueError:
+        at = [int(float(row[0])) for row in rows]
+    run.at = np.array(at, dtype=np.int64)
+    run.raw_y = np.array([float(row[value_column]) for row in rows])
+
+
+def _direction(scenario: Scenario, column: str, name: str) -> bool:
+    moves = {run.raw_y[-1] > run.raw_y[0] for run in scenario.runs if run.raw_y[-1] != run.raw_y[0]}
+    if len(moves) != 1 or not column.startswith("best"):
+        raise NoisyIOHError(
+            f"neither {name} nor its index tells whether it maximises; "
+            "add maximization = 'T' or 'F' to the index's first line"
+        )
+    return bool(moves.pop())
+
+
+def _reconcile(run: Run, scenario: Scenario) -> str | None:
+    """Settle the run's length and best value, or say how its rows contradict the index."""
+    if not len(run.at) or np.isnan(run.raw_y).all():
+        return "has no values"
+    if np.any(run.at[1:] < run.at[:-1]):
+        return "has evaluations out of order"
+    last, best = int(run.at[-1]), float(scenario.sign * np.nanmax(scenario.sign * run.raw_y))
+    # Rows have ten decimals, and the old format rounds to six digits.
+    tolerance = 1e-12 if scenario.version else 1e-5
+    agrees = math.isclose(best, run.best_true, rel_tol=tolerance, abs_tol=1e-10)
+    if not agrees and scenario.sign * best < scenario.sign * run.best_true:
+        return f"reaches {best:g}, but the index says {run.best_true:g}"
+    ends_early = last < run.evaluations and scenario.version >= _WRITES_LAST_ROW_SINCE
+    if (scenario.version and last > run.evaluations) or ends_early:
+        return f"ends at evaluation {last}, but the index says {run.evaluations}"
+    if not scenario.ours and not (agrees and scenario.version):
+        run.best_true = best
+    run.evaluations = max(run.evaluations, last)
+    return None

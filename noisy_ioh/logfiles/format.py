@@ -1,0 +1,142 @@
+"""The text of IOH's JSON format, as ioh's Analyzer writes it. docs/logs.md describes it."""
+
+import hashlib
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Any
+
+from ..errors import NoisyIOHError
+from ..result import Record
+
+FORMAT = 1
+FORMAT_KEY = "noisy_ioh_format"
+IOH_VERSION = "0.4.2"
+COLUMNS = ("evaluations", "raw_y")
+RUN_ATTRIBUTES = (
+    *("run", "success", "iterations", "first_hit", "best_noisy", "final_true", "final_stored"),
+    *("time_equal", "time_greater", "time_less", "max_prefix_zeros"),
+)
+INDEX_END = "\n]}]}\n"
+# IOHanalyzer's upload takes any path with one of these in it for a data file or an archive.
+UPLOAD_TRAPS = re.compile(r"info|csv|txt|json|\.tar|\.t?gz|\.bz|\.xz|\.zip|__MACOSX")
+
+
+def check_format(found: object, name: object) -> None:
+    if str(found) != str(FORMAT):
+        raise NoisyIOHError(
+            f"{name} has format {found}, and this release knows format {FORMAT}; upgrade noisy_ioh"
+        )
+
+
+def safe_name(text: str) -> str:
+    """A short file name that no file system and no upload misreads."""
+    name = re.sub(r"[^A-Za-z0-9]+", "-", text).strip("-")[:70]
+    while trap := UPLOAD_TRAPS.search(name):
+        name = f"{name[: trap.start() + 1]}-{name[trap.start() + 1 :]}"
+    return name or "unnamed"
+
+
+def short_digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
+
+
+@dataclass(frozen=True)
+class Head:
+    """All that an index says besides its runs. We keep one scenario to an index."""
+
+    algorithm: str
+    problem: str
+    problem_id: int
+    maximize: bool
+    n: int
+    attributes: Mapping[str, str]
+    run_attributes: Sequence[str] = RUN_ATTRIBUTES
+    columns: Sequence[str] = COLUMNS
+
+    @property
+    def index_path(self) -> PurePosixPath:
+        return index_path(self.algorithm, self.problem, self.n)
+
+    @property
+    def data_path(self) -> PurePosixPath:
+        return self.index_path.parent / self._relative_data_path
+
+    @property
+    def _relative_data_path(self) -> str:
+        return f"data_{safe_name(self.problem)}/IOHprofiler_DIM{self.n}.dat"
+
+    def text(self) -> str:
+        """The index's first line. One line for each run follows, and then INDEX_END."""
+        index = {
+            "version": IOH_VERSION,
+            "suite": "unknown_suite",
+            "function_id": self.problem_id,
+            "function_name": self.problem,
+            "maximization": self.maximize,
+            "algorithm": {"name": self.algorithm, "info": "noisy_ioh"},
+            "experiment_attributes": [{key: value} for key, value in self.attributes.items()],
+            "run_attributes": list(self.run_attributes),
+            "attributes": list(self.columns),
+            "scenarios": [{"dimension": self.n, "path": self._relative_data_path, "runs": []}],
+        }
+        return json.dumps(index).removesuffix("]}]}") + "\n"
+
+
+def index_path(algorithm: str, problem: str, n: int) -> PurePosixPath:
+    folder = f"{safe_name(algorithm)}_{short_digest(json.dumps([algorithm, problem]))}"
+    return PurePosixPath(folder, f"IOHprofiler_{safe_name(problem)}_DIM{n}.json")
+
+
+def entry_text(
+    instance: int,
+    evaluations: int,
+    best_at: int,
+    best_y: float,
+    best_x: str,
+    more: Mapping[str, Any],
+) -> str:
+    """One run's line in the index. `best_x` is JSON text; attributes that are None are left out."""
+    best = f'{{"evals": {best_at}, "y": {_number(best_y)}, "x": {best_x}}}'
+    attributes = "".join(
+        f", {json.dumps(key)}: {_number(value)}" for key, value in more.items() if value is not None
+    )
+    return f'{{"instance": {instance}, "evals": {evaluations}, "best": {best}{attributes}}}'
+
+
+def _number(value: float) -> str:
+    if math.isinf(value):
+        return "1e999" if value > 0 else "-1e999"  # JSON has no word for infinity
+    if math.isnan(value):
+        return "null"
+    return str(int(value)) if value == int(value) and abs(value) < 1e19 else repr(float(value))
+
+
+def value_text(value: float) -> str:
+    """Ten decimals as in ioh, or more where ten would lose digits."""
+    text = f"{value:.10f}"
+    return text if float(text) == value else repr(value)
+
+
+def block_text(columns: Sequence[str], rows: Iterable[str]) -> str:
+    return "\n".join([" ".join(columns), *rows, ""])
+
+
+def record_texts(record: Record, instance: int, run: int) -> tuple[str, str]:
+    """A run's line in the index and its block in the data file."""
+    result = record.result
+    rows = [
+        f"{at} {value_text(value)}"
+        for at, value in zip(record.improved_at, record.improved_to, strict=True)
+    ]
+    if record.improved_at[-1] != result.evaluations:
+        rows.append(f"{result.evaluations} {value_text(record.last_true)}")
+    best_x = "[" + ",".join((result.best_x + ord("0")).tobytes().decode()) + "]"
+    attributes = {"run": run} | {name: getattr(result, name) for name in RUN_ATTRIBUTES[1:]}
+    entry = entry_text(
+        instance, result.evaluations, record.improved_at[-1], result.best_true, best_x, attributes
+    )
+    return entry, block_text(COLUMNS, rows)

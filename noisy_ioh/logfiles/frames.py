@@ -1,0 +1,104 @@
+"""Logs as pandas frames."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..limits import MAX_BUDGET
+from .format import RUN_ATTRIBUTES
+from .model import Run, Scenario
+from .reader import Paths, as_paths, read_logs
+
+_TEXT, _WHOLE = "string", "Int64"
+_COLUMNS = {
+    "algorithm": _TEXT,
+    "problem": _TEXT,
+    "instance": "int64",
+    "n": "int64",
+    "noise": _TEXT,
+    "mutation": _TEXT,
+    "reevaluation": _TEXT,
+    "run": "int64",
+    "seed": _WHOLE,
+    "success": "boolean",
+    "iterations": _WHOLE,
+    "evaluations": "int64",
+    "first_hit": _WHOLE,
+    "best_true": "float64",
+    "best_noisy": "float64",
+    "final_true": "float64",
+    "final_stored": "float64",
+    "time_equal": _WHOLE,
+    "time_greater": _WHOLE,
+    "time_less": _WHOLE,
+    "max_prefix_zeros": _WHOLE,
+    "optimizer": _TEXT,
+    "stop": _TEXT,
+    "max_iterations": _WHOLE,
+    "max_evaluations": _WHOLE,
+    "engine": _TEXT,
+    "maximize": "bool",
+}
+
+
+def read_runs(*paths: Paths) -> pd.DataFrame:
+    """One row for each run in these folders and zips. What a log cannot tell is missing."""
+    rows = [
+        _row(scenario, run)
+        for scenario in read_logs(as_paths(paths)).scenarios
+        for run in scenario.runs
+    ]
+    others = dict.fromkeys(key for row in rows for key in row if key not in _COLUMNS)
+    columns = {
+        name: pd.Series([row.get(name) for row in rows], dtype=kind)
+        for name, kind in (_COLUMNS | others).items()
+    }
+    return pd.DataFrame(columns)
+
+
+def _row(scenario: Scenario, run: Run) -> dict[str, Any]:
+    logged = scenario.attributes
+    row: dict[str, Any] = {
+        "algorithm": scenario.algorithm,
+        "problem": scenario.problem,
+        "instance": run.instance,
+        "n": scenario.n,
+        "run": run.number,
+        "evaluations": run.evaluations,
+        "best_true": run.best_true,
+        "maximize": scenario.maximize,
+    }
+    row |= {key: logged.get(key) for key in ("noise", "mutation", "reevaluation")}
+    if not scenario.ours:
+        # Another's `success` or `iterations` need not mean what ours do, so they stand apart.
+        return row | {f"attribute_{key}": value for key, value in (logged | run.attributes).items()}
+    row |= {key: run.attributes.get(key) for key in RUN_ATTRIBUTES[1:]}
+    row |= {key: logged.get(key) for key in ("optimizer", "stop", "engine")}
+    row |= {"success": bool(row["success"]), "seed": int(logged["seed"])}
+    budgets = {key: int(logged[key]) for key in ("max_iterations", "max_evaluations")}
+    return row | {key: budget for key, budget in budgets.items() if budget < MAX_BUDGET}
+
+
+def read_trajectories(*paths: Paths) -> pd.DataFrame:
+    """One row for each logged evaluation, with the true value `raw_y` and the best so far.
+
+    `run_id` is the run's row in `read_runs` of the same paths.
+    """
+    pairs = [
+        (scenario, run)
+        for scenario in read_logs(as_paths(paths)).scenarios
+        for run in scenario.runs
+    ]
+    runs = pd.DataFrame(
+        [(s.algorithm, s.problem, run.instance, s.n, run.number) for s, run in pairs],
+        columns=["algorithm", "problem", "instance", "n", "run"],
+    ).astype({"algorithm": "category", "problem": "category"})
+    rows = runs.loc[runs.index.repeat([len(run.at) for _, run in pairs])]
+    return rows.reset_index(names="run_id").assign(
+        evaluations=np.concatenate([run.at for _, run in pairs]),
+        raw_y=np.concatenate([run.raw_y for _, run in pairs]),
+        best_true=np.concatenate(
+            [s.sign * np.fmax.accumulate(s.sign * run.raw_y) for s, run in pairs]
+        ),
+    )

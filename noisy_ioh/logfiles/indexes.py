@@ -1,0 +1,117 @@
+"""Parsing index files: ioh's JSON, and the older `.info`."""
+
+import json
+import re
+from typing import Any
+
+from ..errors import NoisyIOHError
+from .format import FORMAT_KEY, check_format
+from .model import Run, Scenario
+
+_OLD_PAIR = re.compile(r"""(\w+)\s*=\s*(?:'(.*?)'|"(.*?)"|([^,]*?))\s*(?=,\s*\w+\s*=|,?\s*$)""")
+_OLD_RUN = re.compile(r"(\d+):(\d+)\|([^;]+)(?:;(.*))?")
+
+
+def looks_like_index(text: str) -> bool:
+    return bool(re.search(r'"function_id"\s*:.*"scenarios"\s*:|^[^\n]*funcId\s*=', text, re.DOTALL))
+
+
+def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
+    try:
+        index = _load_json(text)
+        attributes = {
+            key: str(value)
+            for pair in index.get("experiment_attributes") or []
+            for key, value in pair.items()
+        }
+        if FORMAT_KEY in attributes:
+            check_format(attributes[FORMAT_KEY], name)
+        if not isinstance(index["maximization"], bool):
+            raise TypeError("maximization is neither true nor false")
+        return [
+            Scenario(
+                algorithm=str(index["algorithm"]["name"]),
+                problem=str(index["function_name"]),
+                problem_id=int(index["function_id"]),
+                n=int(scenario["dimension"]),
+                maximize=index["maximization"],
+                data_path=str(scenario["path"]),
+                runs=[_json_run(run, keep_text) for run in scenario["runs"]],
+                attributes=attributes,
+                version=tuple(map(int, re.findall(r"\d+", str(index.get("version"))))) or (0,),
+            )
+            for scenario in index["scenarios"]
+        ]
+    except NoisyIOHError:
+        raise
+    except KeyError as error:
+        raise NoisyIOHError(f"the index {name} lacks the key {error}") from None
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise NoisyIOHError(f"the index {name} is cut or damaged: {error}") from None
+
+
+def _load_json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        # ioh escapes no names, and writes inf and nan as bare words.
+        def escape(match: re.Match[str]) -> str:
+            return '"algorithm": ' + json.dumps({"name": match[1], "info": match[2]})
+
+        text = re.sub(r'"algorithm": \{"name": "(.*)", "info": "(.*?)"\}', escape, text, count=1)
+        text = re.sub(r'(": -?)inf(?=[,}])', r"\1Infinity", text)
+        return json.loads(re.sub(r"(?<=[:,] )-?nan(?=[,}\]])", "NaN", text))
+
+
+def _json_run(run: dict[str, Any], keep_text: bool) -> Run:
+    attributes = {
+        key: value
+        for key, value in run.items()
+        if key not in ("instance", "evals") and isinstance(value, int | float)
+    }
+    parsed = Run(int(run["instance"]), int(run["evals"]), float(run["best"]["y"]), attributes)
+    if keep_text:
+        parsed.best_x = json.dumps(run["best"].get("x", []), separators=(",", ":"))
+    return parsed
+
+
+def parse_old_index(text: str, name: str) -> list[Scenario]:
+    """Each scenario has a line of pairs, a comment that starts with %, and a line of runs."""
+    lines = [line.strip() for line in text.split("\n")]
+    lines = [line for line in lines if line and not line.startswith("%")]
+    if not lines or len(lines) % 2:
+        raise NoisyIOHError(f"the index {name} is cut: a scenario lacks its line of runs")
+    try:
+        return [_old_scenario(*pair) for pair in zip(lines[::2], lines[1::2], strict=True)]
+    except KeyError as error:
+        raise NoisyIOHError(f"the index {name} lacks the key {error}") from None
+    except ValueError as error:
+        raise NoisyIOHError(f"the index {name} is cut or damaged: {error}") from None
+
+
+def _old_scenario(header: str, listing: str) -> Scenario:
+    pairs = {key: "".join(forms) for key, *forms in _OLD_PAIR.findall(header)}
+    data_path, *entries = (part.strip() for part in listing.split(","))
+    names = pairs.get("dynamicAttribute", "").split("|")
+    runs = []
+    for entry in filter(None, entries):
+        if not (match := _OLD_RUN.fullmatch(entry)):
+            raise ValueError(f"{entry!r} is not instance:evaluations|value")
+        values = map(float, match[4].split(";")) if match[4] else ()
+        if int(match[2]):  # a reset without evaluations left an entry but no run
+            attributes = dict(zip(names, values, strict=False))
+            runs.append(Run(int(match[1]), int(match[2]), float(match[3]), attributes))
+    direction = pairs.get("maximization", pairs.get("Maximization"))
+    maximize = direction.upper().startswith("T") if direction else None
+    return Scenario(
+        algorithm=pairs["algId"],
+        problem=pairs.get("funcName") or f"f{pairs['funcId']}",
+        problem_id=int(pairs["funcId"]),
+        n=int(pairs["DIM"]),
+        maximize=True if maximize is None and pairs.get("suite") == "PBO" else maximize,
+        data_path=data_path,
+        runs=runs,
+        attributes={
+            key: pairs[key] for key in pairs.keys() & {"noise", "mutation", "reevaluation"}
+        },
+    )

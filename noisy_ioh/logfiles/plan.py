@@ -1,0 +1,126 @@
+"""A log folder's experiment.toml: which runs it should hold, and what made them."""
+
+import itertools
+import tomllib
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import tomli_w
+
+from ..errors import NoisyIOHError
+from ..limits import MAX_SETTINGS
+from ..text import decode
+from .format import FORMAT, check_format
+
+PLAN_FILE = "experiment.toml"
+AXES = ("n", "instance", "problem", "noise", "reevaluation", "mutation", "optimizer")
+_PREAMBLE = "# Kept by noisy-ioh. `noisy-ioh run` takes this file; to edit it, copy it first.\n"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell:
+    """One point of a grid, in plain text. Another's optimizer may have no use for an axis."""
+
+    problem: str
+    instance: int
+    n: int
+    optimizer: str
+    mutation: str | None = None
+    noise: str
+    reevaluation: str | None = None
+    runs: int
+    seed: int
+    stop: str
+    max_iterations: str
+    max_evaluations: str
+    engine: str
+
+    @property
+    def algorithm(self) -> str:
+        parts = self.optimizer, self.mutation, self.noise, self.reevaluation
+        return " | ".join(filter(None, parts))
+
+    @property
+    def scenario(self) -> tuple[str, str, int]:
+        """Cells that differ in the instance alone share their files."""
+        return self.algorithm, self.problem, self.n
+
+    @property
+    def key(self) -> tuple[str, str, int, int]:
+        return *self.scenario, self.instance
+
+
+@dataclass
+class Plan:
+    cells: list[Cell] = field(default_factory=list)
+    # "noise two-bit" -> its "source" digest, and its "file" or "package"
+    plugins: dict[str, dict[str, str]] = field(default_factory=dict)
+    versions: list[dict[str, str]] = field(default_factory=list)
+
+    def text(self) -> str:
+        grids = _as_grids(self.cells)
+        files = sorted({plugin["file"] for plugin in self.plugins.values() if "file" in plugin})
+        document: dict[str, Any] = {"plugin": files} if files else {}
+        document |= grids[0] if len(grids) == 1 else {"grid": grids}
+        provenance = {"format": FORMAT, "versions": self.versions, "plugins": self.plugins}
+        return _PREAMBLE + tomli_w.dumps(document | {"provenance": provenance})
+
+
+def parse_plan(data: bytes, name: object) -> Plan | None:
+    """None for an experiment file that a person wrote."""
+    try:
+        document = tomllib.loads(decode(data, name))
+        if "provenance" not in document:
+            return None
+        plan = parse_provenance(document.pop("provenance"), name)
+        document.pop("plugin", None)
+        cells = (cell for grid in document.get("grid", [document]) for cell in _cells_of(grid))
+        plan.cells = list(itertools.islice(cells, 100 * MAX_SETTINGS))
+        return plan
+    except (tomllib.TOMLDecodeError, KeyError, TypeError, AttributeError) as error:
+        raise NoisyIOHError(f"{name} is damaged or was edited: {error}") from None
+
+
+def parse_provenance(table: Any, name: object) -> Plan:
+    """A plan without cells."""
+    try:
+        check_format(table["format"], name)
+        plugins = {key: dict(plugin) for key, plugin in table["plugins"].items()}
+        return Plan([], plugins, list(table["versions"]))
+    except (KeyError, TypeError, AttributeError) as error:
+        raise NoisyIOHError(f"{name}: its provenance is damaged or was edited: {error}") from None
+
+
+def _cells_of(grid: dict[str, Any]) -> Iterable[Cell]:
+    fields = {key.replace("-", "_"): value for key, value in grid.items()}
+    axes = {axis: fields.pop(axis) for axis in reversed(AXES) if axis in fields}
+    if not all(isinstance(values, list) for values in axes.values()):
+        raise TypeError("an axis of its grid is not a list")
+    if not isinstance(fields["runs"], int):
+        raise TypeError("runs is not a whole number")
+    for values in itertools.product(*axes.values()):
+        yield Cell(**fields, **dict(zip(axes, values, strict=True)))
+
+
+def _as_grids(cells: list[Cell]) -> list[dict[str, Any]]:
+    """Few products that hold exactly these cells: a grown study need not be a single one."""
+    grids = [
+        {
+            key.replace("_", "-"): [value] if key in AXES else value
+            for key, value in asdict(cell).items()
+            if value is not None
+        }
+        for cell in cells
+    ]
+    for axis in AXES:
+        merged: dict[object, dict[str, Any]] = {}
+        for grid in grids:
+            others = tuple(
+                (key, None if key == axis else frozenset(value) if key in AXES else value)
+                for key, value in grid.items()
+            )
+            if merged.setdefault(others, grid) is not grid and axis in grid:
+                merged[others][axis] += grid[axis]
+        grids = list(merged.values())
+    return grids
