@@ -1,0 +1,132 @@
+"""One level of the chain on (stored fitness s, zeros j among the first s bits, next bit b).
+
+State (j, b) has the index 2j + b. Its rate of leaving can be as small as n^-j, so probabilities
+are built in logarithms, and the unknown is the expected time times that rate, which is moderate.
+docs/theory.md has the derivation.
+"""
+
+import math
+
+import numpy as np
+
+from ..jit import inlined, kernel
+from ..operators import Floats
+
+
+@inlined
+def _log_add(a: float, b: float) -> float:
+    high, low = max(a, b), min(a, b)
+    return high if low < high - 40 or low == -math.inf else high + math.log1p(math.exp(low - high))
+
+
+@inlined
+def _log_mutation(
+    j: int, target: int, extra: int, most: int, ones: Floats, factorials: Floats, pattern: Floats
+) -> float:
+    """Log P(mutation turns j zeros into `target`), with `extra` flips just past the prefix.
+
+    `ones[c]` is the log of the ways to choose c of the prefix's ones.
+    """
+    total = -math.inf
+    for repaired in range(max(0, j - target), j + 1):
+        created = target - j + repaired
+        if repaired + created + extra > most:
+            break
+        ways = factorials[j] - factorials[repaired] - factorials[j - repaired] + ones[created]
+        total = _log_add(total, ways + pattern[repaired + created + extra])
+    return total
+
+
+@inlined
+def _eliminate(shares: Floats, weights: Floats, exits: Floats, costs: Floats, band: int) -> None:
+    """Solve time = costs + weights @ time in place, from the last state down.
+
+    `shares` are the same transitions as shares of each state's rate of leaving, and `exits` the
+    share that leaves the level. A pivot is the sum of the shares that remain, never one minus
+    the rest (Grassmann, Taksar and Heyman). Column k of row i is stored at k - i + band.
+    """
+    for k in range(len(costs) - 1, -1, -1):
+        low = max(0, k - band)
+        pivot = exits[k]
+        for column in range(low - k + band, band):
+            pivot += shares[k, column]
+        for column in range(low - k + band, band):
+            shares[k, column] /= pivot
+            weights[k, column] /= pivot
+        exits[k] /= pivot
+        costs[k] /= pivot
+        for i in range(low, k):
+            share, weight = shares[i, k - i + band], weights[i, k - i + band]
+            exits[i] += share * exits[k]
+            costs[i] += weight * costs[k]
+            for m in range(low, k):
+                shares[i, m - i + band] += share * shares[k, m - k + band]
+                weights[i, m - i + band] += weight * weights[k, m - k + band]
+    for k in range(len(costs)):
+        for m in range(max(0, k - band), k):
+            costs[k] += weights[k, m - k + band] * costs[m]
+
+
+@kernel
+def solve_level(
+    level: int,
+    top: bool,
+    mutation: Floats,
+    noise: Floats,
+    reach: int,
+    most_flips: int,
+    factorials: Floats,
+    above: Floats,
+) -> Floats:
+    """From V(level + 1, .) to V(level, .).
+
+    V(t, k) is the expected time left after an evaluation that shows at least t leading ones, of
+    which noise made k given ones, times the probability that noise flips just those.
+    """
+    cutoff = len(above) - 2
+    zeros, band = min(cutoff, level), 2 * reach + 1
+    size = 2 * zeros + 2
+    logs = np.full((size, 2 * band + 1), -np.inf)
+    log_exits, costs, ones = np.full(size, -np.inf), np.ones(size), np.zeros(reach + 1)
+    for j in range(zeros + 1):
+        for c in range(1, reach + 1):
+            ones[c] = ones[c - 1] + math.log(max(0, level - j - c + 1) / c)
+        for target in range(max(0, j - reach), min(zeros, j + reach) + 1):
+            for flipped in range(1 if top else 2):
+                mutated = _log_mutation(j, target, flipped, most_flips, ones, factorials, mutation)
+                for bit in range(1 if top else 2):
+                    state, next_bit = 2 * j + bit, bit ^ flipped
+                    # The level stays if noise shows the next bit as 0, and rises if as 1.
+                    stays, raised = mutated + noise[target + next_bit], target + 1 - next_bit
+                    if top and target == 0:
+                        log_exits[state] = stays
+                    elif 2 * target + next_bit != state:
+                        logs[state, 2 * target + next_bit - state + band] = stays
+                    if not top and raised <= cutoff:
+                        log_exits[state] = _log_add(log_exits[state], mutated + noise[raised])
+                        costs[state] += math.exp(mutated) * above[raised]
+    if top:  # there is no next bit, and no zeros means done: these states cost nothing
+        for state in range(size):
+            if state == 0 or state % 2:
+                logs[state, :], log_exits[state], costs[state] = -np.inf, 0.0, 0.0
+
+    rates = log_exits.copy()
+    for state in range(size):
+        for column in range(2 * band + 1):
+            rates[state] = _log_add(rates[state], logs[state, column])
+    shares, weights = np.zeros_like(logs), np.zeros_like(logs)
+    for state in range(size):
+        for other in range(max(0, state - band), min(size, state + band + 1)):
+            log = logs[state, other - state + band]
+            if log > -np.inf:
+                shares[state, other - state + band] = math.exp(log - rates[state])
+                weights[state, other - state + band] = math.exp(log - rates[other])
+    _eliminate(shares, weights, np.exp(log_exits - rates), costs, band)
+
+    entering = np.zeros_like(above)
+    for k in range(zeros + 1):
+        entering[k] = math.exp(noise[k] - rates[2 * k]) * costs[2 * k]
+        if not top:  # the next bit is uniform: it shows as 0 and the level is this one, or as 1
+            entering[k] += math.exp(noise[k + 1] - rates[2 * k + 1]) * costs[2 * k + 1]
+            entering[k] = (entering[k] + above[k] + above[k + 1]) / 2
+    return entering
