@@ -1,0 +1,67 @@
+"""The commands that read log folders."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .run import plugin_option
+
+
+@click.command()
+@click.argument("paths", metavar="DIR_OR_ZIP...", nargs=-1, required=True)
+@click.option("--out", metavar="DIR", help="Where to write. [DIR-report, beside the logs]")
+@click.option("--target", metavar="EXPR", help="The value for ERT. [the optimum, or the best seen]")
+def report(paths: tuple[str, ...], out: str | None, target: str | None) -> None:
+    """Write an HTML page, figures and tables from IOH logs."""
+    from ..report.report import Report
+
+    click.echo(
+        f"Wrote {Report(*paths, target=target).write(out)}, with figures and tables beside it"
+    )
+
+
+@click.command()
+@click.argument("path", metavar="DIR")
+@click.option("--out", metavar="FILE.zip", help="Where to write. [DIR.zip]")
+def export(path: str, out: str | None) -> None:
+    """Write the archive to upload to IOHanalyzer."""
+    from ..logfiles import archive
+
+    written = archive.export(path, out)
+    click.echo(f"Wrote {written} ({written.stat().st_size / 2**20:.1f} MiB).")
+    click.echo(f"Upload it at {archive.UPLOAD_SITE}, under 'Upload Data'.")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@click.option("--run", type=int, help="The run's number. [the longest run]")
+@click.option("--n", type=int)
+@click.option("--problem", metavar="NAME")
+@click.option("--instance", type=int)
+@click.option("--noise", metavar="SPEC")
+@click.option("--mutation", metavar="SPEC")
+@click.option("--reevaluation", metavar="SPEC")
+@click.option("--max-iterations", metavar="EXPR", help="Another budget, or inf. [as logged]")
+@click.option("--max-evaluations", metavar="EXPR", help="Another budget, or inf. [as logged]")
+@plugin_option
+@click.option("--out", metavar="FILE", help="A PNG or PDF. [DIR-report/trace-....png]")
+def trace(folder: str, out: str | None, **choices: Any) -> None:
+    """Replay one run, and plot its parent's true and stored fitness.
+
+    Give as many of --n to --reevaluation as it takes to single out one setting.
+    """
+    from ..campaign import tracing
+
+    traced = tracing.trace(folder, **choices)
+    path: Path = tracing.save_figure(traced, Path(folder), out)
+    result = traced.result
+    ending = "met its stop rule" if result.success else "was unfinished"
+    click.echo(f"{traced.title} {ending} after {result.iterations:,} iterations.")
+    if result.max_prefix_zeros is not None:
+        click.echo(
+            f"Iterations in S=: {result.time_equal:,}; in S>: {result.time_greater:,}; "
+            f"in S<: {result.time_less:,}. Most zeros in the active prefix: "
+            f"{result.max_prefix_zeros}."
+        )
+    click.echo(f"Wrote {path}")

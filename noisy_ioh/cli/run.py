@@ -1,0 +1,95 @@
+"""The commands that compute runs."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..labels import shorten
+from .output import print_table
+
+if TYPE_CHECKING:
+    from ..campaign.run import Campaign
+
+plugin_option = click.option(
+    "--plugin", multiple=True, metavar="PATH", help="A plugin file. Repeatable."
+)
+_jobs_option = click.option("--jobs", metavar="N", help="Processes. [all cores]")
+
+
+@click.command()
+@click.argument("file", metavar="[EXPERIMENT.toml]", required=False)
+@click.option("--problem", multiple=True, metavar="NAMES", help="PBO names or ids. [LeadingOnes]")
+@click.option("--instance", multiple=True, metavar="LIST", help="ioh instances. [1]")
+@click.option("--n", multiple=True, metavar="LIST", help="Problem sizes. [8,16,32]")
+@click.option("--noise", multiple=True, metavar="SPEC", help="Repeatable. [none]")
+@click.option("--mutation", multiple=True, metavar="SPEC", help="Repeatable. [standard(chi=1)]")
+@click.option("--reevaluation", multiple=True, metavar="SPEC", help="Repeatable. [never]")
+@click.option("--optimizer", multiple=True, metavar="SPEC", help="Repeatable. [one-plus-one]")
+@click.option("--runs", metavar="N", help="Runs of each setting. [128]")
+@click.option("--max-iterations", metavar="EXPR", help="Or inf. [100*n^2 if no budget is given]")
+@click.option("--max-evaluations", metavar="EXPR", help="Or inf.")
+@click.option("--stop", metavar="RULE", help="confirmed, parent or evaluated. [by the noise]")
+@click.option("--seed", metavar="N", help="[0]")
+@click.option("--engine", metavar="NAME", help="auto, compiled or python. [auto]")
+@_jobs_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@plugin_option
+@click.option("--out", metavar="DIR", help="The log folder. [logs/run, or logs/EXPERIMENT]")
+def run(file: str | None, **flags: Any) -> None:
+    """Run a grid of settings into a log folder, or finish it.
+
+    A SPEC is name or name(key=value, ...), such as 'bitwise(q=ln(n)/n^2)'.
+    `noisy-ioh plugins` lists the names. A flag overrides the experiment file.
+    """
+    from ..campaign.experiment import load_experiment
+    from ..campaign.run import run_campaign
+
+    given = {key: value for key, value in flags.items() if value != ()}
+    _print_summary(run_campaign(load_experiment(file, given)))
+
+
+def _print_summary(campaign: "Campaign") -> None:
+    labels, shared = shorten(tally.cell.algorithm for tally in campaign.tallies)
+    rows = []
+    for tally in campaign.tallies:
+        cell, bound = tally.cell, "" if tally.successes == tally.runs else ">"
+        rows.append(
+            [
+                labels[cell.algorithm],
+                cell.problem + (f" i{cell.instance}" if cell.instance > 1 else ""),
+                cell.engine,
+                cell.stop,
+                cell.n,
+                f"{tally.successes}/{tally.runs}",
+                f"{bound}{tally.iterations / tally.runs:,.1f}" if cell.reevaluation else "-",
+                f"{bound}{tally.evaluations / tally.runs:,.1f}",
+                f"{tally.best_true / tally.runs:.6g}",
+            ]
+        )
+    if shared:
+        click.echo(f"All settings: {shared}")
+    header = ["setting", "problem", "engine", "stop", "n", "success"]
+    print_table([*header, "iterations", "evaluations", "best true"], rows, left=4)
+    kept = sum(tally.runs for tally in campaign.tallies) - campaign.computed
+    click.echo("Means over runs. '>' marks a lower bound: some runs did not meet the stop rule.")
+    click.echo(f"Computed {campaign.computed:,} runs, and found {kept:,}, in {campaign.folder}")
+
+
+@click.command()
+@click.option("--max-n", type=int, default=512, show_default=True, help="The largest size to run.")
+@click.option("--out", metavar="DIR", default="logs/paper", show_default=True, help="Log folder.")
+@_jobs_option
+def reproduce(max_n: int, out: str, jobs: str | None) -> None:
+    """Rerun the paper's experiment, and compare the results with the paper's.
+
+    The figures and the report go to DIR-report.
+    """
+    from ..paper.reproduction import run_reproduction
+
+    reproduction = run_reproduction(max_n, out, jobs)
+    for table in reproduction.tables:
+        click.echo(f"{table.title}. {table.caption}")
+        print_table(table.header, table.rows, left=table.text_columns)
+        click.echo()
+    click.echo(reproduction.verdict)
+    click.echo(f"Logs: {out}\nFigures and report: {reproduction.page}")

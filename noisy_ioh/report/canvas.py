@@ -1,0 +1,130 @@
+"""The look of the figures: styles for series, panels and legends, and saving."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+# Okabe and Ito's colour-blind safe palette, with grey for its yellow, which vanishes on white.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999")
+MARKERS = ("s", "o", "v", "D", "P", "p", "<", "h")
+_DASHES = ("-", "--", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
+Style = dict[str, Any]
+Key = tuple[str, Style]
+
+
+def style(colour: int, variant: int) -> Style:
+    """No two series differ by colour alone."""
+    shade = COLOURS[colour % len(COLOURS)]
+    return {
+        "color": shade,
+        "marker": MARKERS[(colour + variant // 2) % len(MARKERS)],
+        "linestyle": _DASHES[variant % len(_DASHES)],
+        "markerfacecolor": "white" if variant % 2 else shade,
+        "markersize": 5,
+        "linewidth": 1.4,
+    }
+
+
+def series_styles(noise_of: dict[str, str | None]) -> dict[str, Style]:
+    """One colour for each noise where that works out, as in the paper; otherwise in turn."""
+    noises = list(dict.fromkeys(noise_of.values()))
+    rest_of = {name: name.replace(noise or "", "") for name, noise in noise_of.items()}
+    rests = sorted(set(rest_of.values()), key=lambda rest: (not rest.endswith("never"), rest))
+    if 1 < len(noises) <= len(COLOURS) and len(rests) <= len(_DASHES) and None not in noises:
+        return {
+            name: style(noises.index(noise), rests.index(rest_of[name]))
+            for name, noise in noise_of.items()
+        }
+    return {name: style(place, place // len(COLOURS)) for place, name in enumerate(noise_of)}
+
+
+def literal(text: str, width: int = 60) -> str:
+    """Keep matplotlib from reading a user's text as mathematics or as a hidden label."""
+    wrapped = "\n".join(textwrap.wrap(text, width, max_lines=3)).replace("$", r"\$")
+    return f" {wrapped}" if wrapped.startswith("_") else wrapped
+
+
+def panels(
+    count: int, title: str, x_label: str, y_label: str, keys: Sequence[Key]
+) -> tuple[Figure, list[Axes]]:
+    """Panels above one legend. Laid out in inches, as matplotlib's own layout draws twice."""
+    columns = count if count <= 3 else 2 if count == 4 else 3
+    rows = math.ceil(count / columns)
+    labels = [literal(label) for label, _ in keys]
+    widest = max((len(line) for label in labels for line in label.split("\n")), default=1)
+    width = 8 if count == 1 else 10
+    legend_columns = max(1, min(4, len(keys), int(width / (0.8 + 0.072 * widest))))
+    per_column = math.ceil(len(keys) / legend_columns)
+    lines = max(
+        (
+            sum(1 + label.count("\n") for label in labels[i : i + per_column])
+            for i in range(0, len(keys), per_column or 1)
+        ),
+        default=0,
+    )
+    heading = literal(title, 11 * width)
+    legend_height = 0.195 * lines + 0.15
+    top = 0.3 + 0.18 * (1 + heading.count("\n")) + 0.2 * (count > 1)
+    height = top + (4 if count == 1 else 2.6 * rows) + 0.65 + legend_height
+    figure = Figure(figsize=(width, height))
+    grid = figure.add_gridspec(
+        rows, columns, left=0.95 / width, right=1 - 0.2 / width, wspace=0.24, hspace=0.36,
+        top=1 - top / height, bottom=(legend_height + 0.65) / height,
+    )  # fmt: skip
+    axes = [figure.add_subplot(grid[divmod(place, columns)]) for place in range(count)]
+    for panel in axes:
+        panel.grid(color="0.9")
+        panel.set_axisbelow(True)
+        panel.tick_params(labelsize=9)
+    figure.suptitle(heading, y=1 - 0.12 / height, fontsize=10.5)
+    figure.supxlabel(x_label, y=(legend_height + 0.1) / height, fontsize=10)
+    middle = (legend_height + 0.65 + height - top) / 2 / height
+    figure.supylabel(y_label, x=0.1 / width, y=middle, fontsize=10)
+    handles = [Line2D([], [], **look) for _, look in keys]
+    figure.legend(
+        handles, labels, loc="lower center", ncols=legend_columns, frameon=False, fontsize=9,
+        handlelength=3.2,
+    )  # fmt: skip
+    return figure, axes
+
+
+def size_axis(axes: Axes, sizes: Iterable[int]) -> None:
+    ticks = sorted(set(sizes))
+    axes.set_xscale("log", base=2)
+    ticks = ticks[:: math.ceil(len(ticks) / 12)]
+    axes.set_xticks(ticks, [str(tick) for tick in ticks])
+    axes.xaxis.set_minor_locator(NullLocator())
+
+
+def log_axis(axes: Axes, which: str) -> None:
+    """Call after plotting. Plain tick labels read better, and draw faster, than typeset ones."""
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    low, high = axis.get_data_interval()
+    if not 0 < low < high < math.inf:
+        return
+    axes.set(**{f"{which}scale": "log"})
+    if high / low < 3:
+        axis.set_major_locator(MaxNLocator(5))
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 200 else (1,), numticks=7))
+    axis.set_major_formatter(lambda x, _: f"{x:g}" if x < 1e4 else f"{x:.3g}".replace("e+0", "e"))
+    axis.set_minor_locator(NullLocator())
+
+
+def save(figure: Figure, path: Path) -> None:
+    with matplotlib.rc_context({"pdf.fonttype": 42}):  # publishers refuse Type 3 fonts
+        figure.savefig(path, dpi=130)
+
+
+def save_both(figure: Figure, folder: Path, name: str) -> Path:
+    save(figure, folder / f"{name}.pdf")
+    save(figure, folder / f"{name}.png")
+    return folder / f"{name}.png"

@@ -1,0 +1,130 @@
+"""The runs of one setting on one problem at one size, pooled over instances as in IOHanalyzer."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import expressions
+from ..errors import NoisyIOHError
+from ..logfiles.model import Run, Scenario
+from ..operators import Floats
+from .samples import Sample
+
+OPTIMUM, BEST_SEEN, CHOSEN = "optimum", "best seen", "chosen"
+
+
+@dataclass
+class Group:
+    scenario: Scenario  # the first of those pooled
+    runs: list[Run]
+    target: float
+    target_kind: str
+
+    @property
+    def series(self) -> str:
+        return self.scenario.series
+
+    @property
+    def problem(self) -> str:
+        return self.scenario.problem
+
+    @property
+    def n(self) -> int:
+        return self.scenario.n
+
+    @cached_property
+    def evaluations(self) -> Floats:
+        return np.array([run.evaluations for run in self.runs], dtype=float)
+
+    @cached_property
+    def best_true(self) -> Sample:
+        return Sample.uncensored(np.array([run.best_true for run in self.runs]))
+
+    @cached_property
+    def samples(self) -> dict[str, Sample]:
+        """Each runtime that the logs can tell, the most telling first."""
+        samples = {}
+        if self.scenario.ours:
+            stop = self.scenario.attributes["stop"]
+            success = np.array([bool(run.attributes["success"]) for run in self.runs])
+            if all("iterations" in run.attributes for run in self.runs):
+                iterations = np.array([run.attributes["iterations"] for run in self.runs], float)
+                samples["iterations"] = Sample(iterations, success, "iterations", stop)
+            samples["evaluations"] = Sample(self.evaluations, success, "evaluations", stop)
+        (hits,) = self.hitting_times(np.array([self.target]))
+        times = np.minimum(hits, self.evaluations)
+        samples["first_hit"] = Sample(times, np.isfinite(hits), "evaluations", "target evaluated")
+        return samples
+
+    @property
+    def main_sample(self) -> Sample:
+        """To the stop rule, unless that could not be met for want of a known optimum."""
+        if self.target_kind == BEST_SEEN:
+            return self.samples["first_hit"]
+        return next(iter(self.samples.values()))
+
+    @cached_property
+    def _progress(self) -> list[Floats]:
+        """Each run's best value so far at each of its rows, signed so that more is better."""
+        values = (self.scenario.sign * run.raw_y for run in self.runs)
+        return [np.maximum.accumulate(np.where(np.isnan(row), -np.inf, row)) for row in values]
+
+    def reached_values(self) -> Floats:
+        """From worst to best."""
+        values = np.unique(np.concatenate(self._progress))
+        return np.asarray(self.scenario.sign * values[np.isfinite(values)])
+
+    def hitting_times(self, targets: Floats) -> Floats:
+        """Targets by runs: the first evaluation at least as good, or infinity."""
+        signed = self.scenario.sign * targets
+        columns = [
+            np.append(run.at, np.inf)[np.searchsorted(progress, signed)]
+            for run, progress in zip(self.runs, self._progress, strict=True)
+        ]
+        return np.array(columns).T
+
+    def charged(self, hits: Floats) -> Floats:
+        """IOHanalyzer charges a run that misses with the evaluations of the longest run."""
+        return np.minimum(hits, self.evaluations.max())
+
+    def mean_best_within(self, budgets: Floats) -> Floats:
+        total = np.zeros(len(budgets))
+        for run, progress in zip(self.runs, self._progress, strict=True):
+            total += np.append(np.nan, progress)[np.searchsorted(run.at, budgets, side="right")]
+        return self.scenario.sign * total / len(self.runs)
+
+
+def ert(charged: Floats, hits: Floats) -> Floats:
+    """Along the last axis; infinite where no run hits."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(charged.sum(axis=-1) / np.isfinite(hits).sum(axis=-1))
+
+
+def group_runs(scenarios: list[Scenario], target: str | float | None) -> list[Group]:
+    rivals: dict[tuple[str, int], list[Scenario]] = defaultdict(list)
+    for scenario in scenarios:
+        rivals[scenario.problem, scenario.n].append(scenario)
+    groups: dict[object, Group] = {}
+    for (problem, n), members in sorted(rivals.items()):
+        if len({scenario.maximize for scenario in members}) > 1:
+            raise NoisyIOHError(f"some logs maximise {problem} and others minimise it")
+        aim = _aim(members) if target is None else (expressions.evaluate(target, n), CHOSEN)
+        for scenario in members:
+            key = problem, n, scenario.series
+            groups.setdefault(key, Group(scenario, [], *aim)).runs += scenario.runs
+    return list(groups.values())
+
+
+def _aim(scenarios: list[Scenario]) -> tuple[float, str]:
+    sign = scenarios[0].sign
+    runs = [(scenario, run) for scenario in scenarios for run in scenario.runs]
+    best = sign * max(float(np.nanmax(sign * run.raw_y)) for _, run in runs)
+    for scenario in scenarios:
+        if scenario.ours and "optimum" in scenario.attributes:
+            optimum = float(scenario.attributes["optimum"])
+            if sign * optimum >= sign * best:
+                return optimum, OPTIMUM
+    optimal = [run.best_true for s, run in runs if s.ours and "first_hit" in run.attributes]
+    return best, OPTIMUM if best in optimal else BEST_SEEN

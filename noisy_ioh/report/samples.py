@@ -1,0 +1,89 @@
+"""Statistics of samples in which some runs are censored: they ended before they finished."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..operators import Floats
+
+RESAMPLES = 1000
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Where `finished` is false, the value is only a lower bound."""
+
+    values: Floats
+    finished: NDArray[np.bool_]
+    unit: str = ""
+    stop: str = ""
+
+    @classmethod
+    def uncensored(cls, values: Floats) -> "Sample":
+        return cls(values, np.ones(len(values), bool))
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.finished.all())
+
+    @property
+    def horizon(self) -> float:
+        """Up to here every run was observed."""
+        return float(self.values[~self.finished].min(initial=math.inf))
+
+    @property
+    def mean(self) -> float:
+        return float(self.values.mean()) if self.complete else math.nan
+
+    @property
+    def sd(self) -> float:
+        known = self.complete and len(self.values) > 1
+        return float(self.values.std(ddof=1)) if known else math.nan
+
+    def quantile(self, level: float) -> float:
+        """Missing if it depends on a time that was not observed."""
+        seen = np.sort(self.values[self.finished & (self.values <= self.horizon)])
+        place = level * (len(self.values) - 1)
+        if math.ceil(place) >= len(seen):
+            return math.nan
+        return float(np.interp(place, np.arange(len(seen)), seen))
+
+    def mean_interval(self) -> tuple[float, float]:
+        if not self.complete:
+            return math.nan, math.nan
+        return ratio_interval(self.values, self.finished)
+
+    @property
+    def dominated(self) -> bool:
+        """Whether dropping the slowest 5% of the runs would lower the mean by over a quarter."""
+        if not self.complete or len(self.values) < 3:
+            return False
+        rest = np.sort(self.values)[: -math.ceil(0.05 * len(self.values))]
+        return bool(rest.mean() < 0.75 * self.mean)
+
+
+def ratio_interval(values: Floats, counted: NDArray[np.bool_]) -> tuple[float, float]:
+    """The percentile bootstrap interval of sum(values)/sum(counted): a mean, or an ERT."""
+    size = len(values)
+    if size < 2 or not counted.any():
+        return math.nan, math.nan
+    rng, ratios = np.random.default_rng(0), []
+    batch = max(1, min(RESAMPLES, 2**20 // size))
+    for start in range(0, RESAMPLES, batch):
+        picks = rng.integers(size, size=(min(batch, RESAMPLES - start), size))
+        with np.errstate(divide="ignore"):
+            ratios.append(values[picks].sum(axis=1) / counted[picks].sum(axis=1))
+    levels = (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
+    low, high = np.quantile(np.concatenate(ratios), levels, method="inverted_cdf")
+    return float(low), float(high)
+
+
+def success_interval(successes: int, runs: int) -> tuple[float, float]:
+    """Wilson's interval. A bootstrap would claim certainty where all runs agree."""
+    from scipy.stats import binomtest
+
+    low, high = binomtest(successes, runs).proportion_ci(CONFIDENCE, method="wilson")
+    return float(low), float(high)

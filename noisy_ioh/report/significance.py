@@ -1,0 +1,43 @@
+"""Pairwise tests. NaN stands for a test that does not apply, and is shown as a dash."""
+
+import math
+
+import numpy as np
+from scipy import stats
+
+from ..operators import Floats
+from .samples import Sample
+
+
+def welch(a: Sample, b: Sample) -> float:
+    """The two-sided p-value. A censored sample has no mean to test."""
+    if math.isnan(a.sd) or math.isnan(b.sd) or (np.ptp(a.values) == 0 and np.ptp(b.values) == 0):
+        return math.nan
+    sizes = np.array([len(a.values), len(b.values)])
+    variances = np.array([a.sd, b.sd]) ** 2 / sizes
+    shares = variances / variances.sum()
+    t = abs(a.mean - b.mean) / math.sqrt(variances.sum())
+    return float(2 * stats.t.sf(t, 1 / np.sum(shares**2 / (sizes - 1))))
+
+
+def mann_whitney(a: Sample, b: Sample) -> tuple[float, float]:
+    """The two-sided p-value, and Vargha and Delaney's A12 = P(a > b) + P(a = b)/2.
+
+    Runs that outlast the earliest censoring time tie for the last rank.
+    """
+    horizon = min(a.horizon, b.horizon)
+    x, y = (np.where(s.finished & (s.values <= horizon), s.values, np.inf) for s in (a, b))
+    if x.min() == x.max() and y.min() == y.max():
+        effect = float(x[0] > y[0]) + float(x[0] == y[0]) / 2
+        return math.nan, math.nan if x[0] == y[0] == np.inf else effect
+    result = stats.mannwhitneyu(x, y)
+    return float(result.pvalue), float(result.statistic) / (len(x) * len(y))
+
+
+def holm(p_values: Floats) -> Floats:
+    """Holm's adjustment over the tests that apply."""
+    adjusted = np.full(len(p_values), np.nan)
+    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
+    scaled = p_values[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.minimum(1, np.maximum.accumulate(scaled))
+    return adjusted

@@ -1,0 +1,67 @@
+"""Success against the noise rate, which is the first numeric parameter in a noise's spec."""
+
+from collections import defaultdict
+from contextlib import suppress
+
+from matplotlib.figure import Figure
+
+from .. import expressions
+from ..errors import NoisyIOHError
+from ..labels import shorten
+from ..specs import Spec, parse_spec
+from .canvas import literal, log_axis, panels, style
+from .groups import Group
+from .progress_figures import shown_sizes
+from .samples import success_interval
+from .view import View
+
+
+def noise_rate(group: Group) -> tuple[str, str, float] | None:
+    """The series' name without the rate's value, the rate's name, and its value."""
+    noise = group.scenario.attributes.get("noise")
+    if noise is None or not group.scenario.ours:
+        return None
+    spec = parse_spec(noise)
+    for key, text in spec.arguments.items():
+        with suppress(NoisyIOHError):
+            rate = expressions.evaluate(text, group.n)
+            family = Spec(spec.name, spec.arguments | {key: "\u00b7"})
+            return group.series.replace(noise, str(family)), key, rate
+    return None
+
+
+def success(view: View) -> Figure:
+    lines: dict[tuple[str, int], list[tuple[float, int, int]]] = defaultdict(list)
+    names = set()
+    for group in view.groups:
+        if rated := noise_rate(group):
+            family, name, rate = rated
+            sample = group.samples["evaluations"]
+            lines[f"{family} | stop: {sample.stop}", group.n].append(
+                (rate, int(sample.finished.sum()), len(group.runs))
+            )
+            names.add(name)
+    if not lines:
+        raise NoisyIOHError(f"the logs of {view.problem} record no noise rate")
+    labels, shared = shorten(sorted({family for family, _ in lines}))
+    styles = {family: style(place, place) for place, family in enumerate(labels)}
+    sizes = shown_sizes(view)
+    figure, axes = panels(
+        len(sizes),
+        f"{view.problem}: success rate and 95% interval" + (f" ({shared})" if shared else ""),
+        literal(f"noise rate {', '.join(sorted(names))}"),
+        "share of runs that met the stop rule",
+        [(labels[family], look) for family, look in styles.items()],
+    )
+    for panel, n in zip(axes, sizes, strict=True):
+        for family, look in styles.items():
+            points = sorted(lines[family, n])
+            panel.plot([p[0] for p in points], [p[1] / p[2] for p in points], **look)
+            for rate, successes, runs in points:
+                panel.plot([rate] * 2, success_interval(successes, runs), color=look["color"], lw=1)
+        panel.set_title(f"n = {n}", fontsize=10, pad=3)
+        panel.set_ylim(-0.04, 1.04)
+        low, high = panel.xaxis.get_data_interval()
+        if high > 20 * low:
+            log_axis(panel, "x")
+    return figure
