@@ -50,7 +50,13 @@ class Landscape:
     def to_raw(self, y: float) -> float:
         if (self.scale, self.offset) == (1, 0):
             return y
-        return round((y - self.offset) / self.scale, 9) + 0.0
+        raw = (y - self.offset) / self.scale
+        whole = float(np.rint(raw)) + 0.0
+        return whole if self.same_value(whole, raw) else raw
+
+    def same_value(self, a: float, b: float) -> bool:
+        """Equal up to the rounding in a mean or in the instance's rescaling."""
+        return math.isclose(a, b, rel_tol=1e-12, abs_tol=1e-13 * abs(self.offset))
 
     @cached_property
     def disguise(self) -> tuple[Bits, Bits]:

@@ -48,21 +48,28 @@ class FlipCounts:
         return flips
 
     def __call__(self, x: Bits, rng: Rng) -> Bits:
-        y, n = x.copy(), len(x)
-        count = bisect_right(self._cumulative, rng.random())
-        if count > 8 or count > n:
-            y[rng.choice(n, count, replace=False)] ^= True
-            return y
-        while count:  # for a few flips, redrawing repeats is far cheaper than `choice`
-            position = int(rng.random() * n)
-            if y[position] == x[position]:
-                y[position] = not x[position]
-                count -= 1
-        return y
+        return flipped(x, self._draw(rng), rng)
+
+    def _draw(self, rng: Rng) -> int:
+        return bisect_right(self._cumulative, rng.random())
 
     def __repr__(self) -> str:
         table = {count: p for count, p in enumerate(self.probabilities.tolist()) if p}
         return f"FlipCounts({table})"
+
+
+def flipped(x: Bits, count: int, rng: Rng) -> Bits:
+    y, n = x.copy(), len(x)
+    if count > 8 or count > n:
+        positions = rng.choice(n, count, replace=False)
+        y[positions] = x[positions] == 0
+        return y
+    while count:  # for a few flips, redrawing repeats is far cheaper than `choice`
+        position = int(rng.random() * n)
+        if y[position] == x[position]:
+            y[position] = not x[position]
+            count -= 1
+    return y
 
 
 def _as_table(probabilities: Mapping[int, float] | ArrayLike) -> Floats:

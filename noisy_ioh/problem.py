@@ -9,7 +9,7 @@ import numpy as np
 
 from .errors import NoisyIOHError
 from .landscape import Landscape, Problem
-from .operators import Bits, Floats, Noise, Rng, is_data, is_posterior
+from .operators import Bits, FlipCounts, Floats, Noise, Rng, flipped, is_data, is_posterior
 from .plugins.guards import as_bits
 from .plugins.recipes import resolve
 from .streams import checked_seed, stream
@@ -74,6 +74,9 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         self._raw = self._base.log_info.raw_y
         if self._posterior:
             self.noisy_y = self._noise(self._true, self._rng)
+        elif isinstance(self._noise, FlipCounts):  # often flips nothing, which saves an evaluation
+            count = self._noise._draw(self._rng)
+            self.noisy_y = self._twin(flipped(x, count, self._rng)) if count else self._true
         else:
             self.noisy_y = self._twin(self._noise(x, self._rng))
         Problem.__call__(self, x)  # calls the next two methods, then updates state and logger

@@ -119,8 +119,10 @@ def open_folder(path: Path, settings: list[Setting]) -> Iterator[LogFolder]:
     except filelock.Timeout:
         raise NoisyIOHError(f"another process is writing to {path}") from None
     except OSError as error:
+        if error.errno is None:  # not the disk's: Dask's lost connections are OSErrors too
+            raise
         raise NoisyIOHError(
-            f"cannot write to {path}: {error.strerror or error}. Any saved runs are kept; "
+            f"cannot write to {path}: {error.strerror}. Any saved runs are kept; "
             "once that is fixed, the same command finishes the rest"
         ) from error
 

@@ -9,7 +9,7 @@ from ..operators import BitOperator, Bits, Parent, Policy, Reevaluation, Rng
 from ..problem import noise_of
 from ..result import Record
 from ..rules import Rules
-from .referee import Referee, RunOver, same_value
+from .referee import Referee, RunOver
 from .states import Changes, ParentWatch, has_states
 
 
@@ -41,7 +41,7 @@ def run(
             y = mutate(x, rng)
             value = measure(y)
             t, stored = t + 1, renewed
-            if sign * value >= sign * stored or (averaging and same_value(value, stored)):
+            if sign * value >= sign * stored or (averaging and landscape.same_value(value, stored)):
                 x, stored, true, raw, born = y, value, referee.true, referee.raw, t
     watch.see(t, x, raw, stored)
     return referee.record(

@@ -17,11 +17,6 @@ class RunOver(BaseException):
     """Ends a run from inside an evaluation. An optimizer's `except Exception` lets it pass."""
 
 
-def same_value(a: float, b: float) -> bool:
-    """Equal up to the rounding in a mean or in an instance's rescaling."""
-    return math.isclose(a, b, rel_tol=1e-12)
-
-
 class Referee:
     def __init__(self, problem: Problem, rules: Rules) -> None:
         self.problem, self.rules = problem, rules
@@ -71,7 +66,7 @@ class Referee:
         optimum = self.landscape.optimum
         if optimum is None or self._beaten:
             return False
-        return same_value(raw if self.landscape.is_pbo else true, optimum)
+        return self.landscape.same_value(raw if self.landscape.is_pbo else true, optimum)
 
     def is_done(self, true: float, raw: float, stored: float) -> bool:
         """Whether a parent with these values meets the stop rule."""
@@ -79,7 +74,7 @@ class Referee:
             return False
         if self.rules.stop == "evaluated":
             return True
-        stored_right = self.rules.stop == "parent" or same_value(stored, true)
+        stored_right = self.rules.stop == "parent" or self.landscape.same_value(stored, true)
         return stored_right and self.is_optimal(true, raw)
 
     def record(self, success: bool, **parent_fields: Any) -> Record:

@@ -25,14 +25,14 @@ def draw(measure: str, samples: Samples, comparison: pd.DataFrame) -> Figure:
     if measure != FITNESS:
         subject, y_label = "iterations to the stop rule 'confirmed'", "iterations / n\u00b2"
         keys.append(("censored: a lower bound", CENSORED | {"color": "0.3"}))
-    title = f"LeadingOnes under bitwise noise: {subject}, mean and sd of 128 runs"
+    title = f"LeadingOnes under bitwise noise: {subject}\nmean and standard deviation of 128 runs"
     figure, (axes,) = panels(1, title, "n", y_label, keys)
     for (policy, q), look in styles.items():
         ours = [samples[measure, policy, q, n] for n in sizes]
         means, sds = [sample.mean for sample in ours], [sample.sd for sample in ours]
         axes.errorbar(sizes, means, sds, elinewidth=0.6, **look)
         bounds = [np.nan if sample.complete else sample.values.mean() for sample in ours]
-        axes.plot(sizes, bounds, color=look["color"], **CENSORED)
+        axes.plot(sizes, bounds, **(look | CENSORED))
         paper = comparison.query("measure == @measure and reevaluation == @policy and q == @q")
         axes.errorbar(
             paper["n"] * _BESIDE, paper["paper_mean"], paper["paper_sd"], elinewidth=0.3,

@@ -1,6 +1,7 @@
 """The look of the figures: styles for series, panels and legends, and saving."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -33,11 +34,16 @@ def style(colour: int, variant: int) -> Style:
     }
 
 
+def never_first(name: str) -> tuple[bool, str]:
+    """A sort key. As in the paper, solid lines are those without re-evaluation."""
+    return "| never" not in name, name
+
+
 def series_styles(noise_of: dict[str, str | None]) -> dict[str, Style]:
     """One colour for each noise where that works out, as in the paper; otherwise in turn."""
     noises = list(dict.fromkeys(noise_of.values()))
     rest_of = {name: name.replace(noise or "", "") for name, noise in noise_of.items()}
-    rests = sorted(set(rest_of.values()), key=lambda rest: (not rest.endswith("never"), rest))
+    rests = sorted(set(rest_of.values()), key=never_first)
     if 1 < len(noises) <= len(COLOURS) and len(rests) <= len(_DASHES) and None not in noises:
         return {
             name: style(noises.index(noise), rests.index(rest_of[name]))
@@ -70,7 +76,7 @@ def panels(
         ),
         default=0,
     )
-    heading = literal(title, 11 * width)
+    heading = "\n".join(literal(line, 12 * width) for line in title.strip().split("\n"))
     legend_height = 0.195 * lines + 0.15
     top = 0.3 + 0.18 * (1 + heading.count("\n")) + 0.2 * (count > 1)
     height = top + (4 if count == 1 else 2.6 * rows) + 0.65 + legend_height
@@ -115,8 +121,14 @@ def log_axis(axes: Axes, which: str) -> None:
         axis.set_major_locator(MaxNLocator(5))
     else:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 200 else (1,), numticks=7))
-    axis.set_major_formatter(lambda x, _: f"{x:g}" if x < 1e4 else f"{x:.3g}".replace("e+0", "e"))
+    axis.set_major_formatter(lambda x, _: _tick(x))
     axis.set_minor_locator(NullLocator())
+
+
+def _tick(value: float) -> str:
+    if 1e-3 <= value < 1e4:
+        return f"{value:g}"
+    return re.sub(r"\.?0*e\+?(-?)0*", r"e\1", f"{value:.3e}")
 
 
 def save(figure: Figure, path: Path) -> None:

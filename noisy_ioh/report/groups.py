@@ -78,16 +78,16 @@ class Group:
 
     def hitting_times(self, targets: Floats) -> Floats:
         """Targets by runs: the first evaluation at least as good, or infinity."""
-        signed = self.scenario.sign * targets
+        signed: Floats = self.scenario.sign * targets
         columns = [
             np.append(run.at, np.inf)[np.searchsorted(progress, signed)]
             for run, progress in zip(self.runs, self._progress, strict=True)
         ]
-        return np.array(columns).T
+        return np.array(columns, dtype=float).T
 
     def charged(self, hits: Floats) -> Floats:
         """IOHanalyzer charges a run that misses with the evaluations of the longest run."""
-        return np.minimum(hits, self.evaluations.max())
+        return hits.clip(max=float(self.evaluations.max()))
 
     def mean_best_within(self, budgets: Floats) -> Floats:
         total = np.zeros(len(budgets))

@@ -77,13 +77,15 @@ def ecdf(view: View) -> Figure:
     count = len(shown_sizes(view))
     figure, axes = view.canvas("runtime distribution", x_label, "share of runs finished", count)
     for panel, groups in _panels(view, axes):
+        observed = np.concatenate([sample_of[id(group)].values for group in groups])
+        first = max(1, 0.8 * observed.min())
         for group in groups:
             sample = sample_of[id(group)]
-            times, last = np.sort(sample.values[sample.finished]), max(1, sample.values.max())
-            first = min(last, max(1, times.min(initial=last) - 1)) if len(times) else 1
-            grid = np.geomspace(first, last, _POINTS)
+            times = np.sort(sample.values[sample.finished])
+            last = observed.max() if sample.complete else sample.values.max()
+            grid = np.geomspace(first, max(first, last), 2 * _POINTS)
             shares = np.searchsorted(times, grid, side="right") / len(sample.values)
-            panel.plot(grid, shares, drawstyle="steps-post", **_curve_style(view, group, _POINTS))
+            panel.plot(grid, shares, drawstyle="steps-post", **_curve_style(view, group, len(grid)))
         panel.set_ylim(-0.04, 1.04)
         log_axis(panel, "x")
     return figure

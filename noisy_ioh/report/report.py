@@ -16,6 +16,7 @@ from .canvas import save_both
 from .destination import prepare_folder
 from .formats import TextTable, write_table
 from .groups import Group, group_runs
+from .noise_rate import noise_rate
 from .predictions import Prediction, predict
 from .view import View
 
@@ -124,7 +125,7 @@ class Report:
     def _write_figures(view: View, folder: Path, prefix: str) -> list[Path]:
         paths = []
         for name, draw in _FIGURES.items():
-            if name != "success" or any(map(success_figure.noise_rate, view.groups)):
+            if name != "success" or any(map(noise_rate, view.groups)):
                 paths.append(save_both(draw(view), folder, prefix + name))
         return paths
 

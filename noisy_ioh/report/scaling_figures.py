@@ -12,15 +12,15 @@ from .groups import OPTIMUM, Group
 from .samples import Sample
 from .view import View
 
-CENSORED: Style = {"marker": "^", "markersize": 8, "markerfacecolor": "none", "linestyle": "none"}
+CENSORED: Style = {"marker": "^", "markersize": 8, "linestyle": "none"}
 DOMINATED = {"marker": "o", "markersize": 12, "markerfacecolor": "none", "linestyle": "none"}
 EXACT = {"marker": "x", "markersize": 7, "linestyle": ":", "linewidth": 1, "zorder": 3}
 BOUND = {"marker": "_", "markersize": 14, "linestyle": (0, (1, 4)), "linewidth": 1}
 _MARKS: dict[str, Style] = {
-    "lower bound: some runs are censored": CENSORED,
-    "a few runs dominate the mean": DOMINATED,
+    "censored: a lower bound": CENSORED,
+    "a few runs dominate": DOMINATED,
     "exact mean": EXACT,
-    "paper's upper bound (bitwise: without its O(n))": BOUND,
+    "paper's bound, leading term": BOUND,
 }
 
 
@@ -93,7 +93,7 @@ def _runtime(view: View, measure: str) -> Figure:
         scales = list(map(scale_of, sizes))
         _means(axes, sizes, [group.samples[measure] for group in groups], scales, style)
         for label, look in _MARKS.items():
-            axes.plot(sizes, np.array(own[label]) / scales, color=style["color"], **look)
+            axes.plot(sizes, np.array(own[label]) / scales, **(style | look))
     size_axis(axes, view.sizes)
     log_axis(axes, "y")
     return figure

@@ -1,33 +1,16 @@
-"""Success against the noise rate, which is the first numeric parameter in a noise's spec."""
+"""Success against the noise rate."""
 
 from collections import defaultdict
-from contextlib import suppress
 
 from matplotlib.figure import Figure
 
-from .. import expressions
 from ..errors import NoisyIOHError
 from ..labels import shorten
-from ..specs import Spec, parse_spec
-from .canvas import literal, log_axis, panels, style
-from .groups import Group
+from .canvas import literal, log_axis, never_first, panels, style
+from .noise_rate import noise_rate
 from .progress_figures import shown_sizes
 from .samples import success_interval
 from .view import View
-
-
-def noise_rate(group: Group) -> tuple[str, str, float] | None:
-    """The series' name without the rate's value, the rate's name, and its value."""
-    noise = group.scenario.attributes.get("noise")
-    if noise is None or not group.scenario.ours:
-        return None
-    spec = parse_spec(noise)
-    for key, text in spec.arguments.items():
-        with suppress(NoisyIOHError):
-            rate = expressions.evaluate(text, group.n)
-            family = Spec(spec.name, spec.arguments | {key: "\u00b7"})
-            return group.series.replace(noise, str(family)), key, rate
-    return None
 
 
 def success(view: View) -> Figure:
@@ -43,12 +26,12 @@ def success(view: View) -> Figure:
             names.add(name)
     if not lines:
         raise NoisyIOHError(f"the logs of {view.problem} record no noise rate")
-    labels, shared = shorten(sorted({family for family, _ in lines}))
+    labels, shared = shorten(sorted({family for family, _ in lines}, key=never_first))
     styles = {family: style(place, place) for place, family in enumerate(labels)}
     sizes = shown_sizes(view)
     figure, axes = panels(
         len(sizes),
-        f"{view.problem}: success rate and 95% interval" + (f" ({shared})" if shared else ""),
+        f"{view.problem}: success rate and 95% interval\n{shared}",
         literal(f"noise rate {', '.join(sorted(names))}"),
         "share of runs that met the stop rule",
         [(labels[family], look) for family, look in styles.items()],
