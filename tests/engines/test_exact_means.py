@@ -1,0 +1,59 @@
+import math
+
+import numpy as np
+import pytest
+
+from noisy_ioh import theory
+from tests.engines.runners import ENGINES, runner
+from tests.helpers import assert_mean, exact_rows
+
+SMALL = [
+    (engine, *row)
+    for row in exact_rows()
+    for engine in ENGINES
+    if row[0] <= 4 and (engine != "skipping" or "one-bit" not in row[1] + row[2])
+]
+
+
+@pytest.mark.parametrize(("engine", "n", "mutation", "noise", "policy", "exact"), SMALL)
+def test_mean_is_exact_to_half_an_iteration(engine, n, mutation, noise, policy, exact):
+    """Half an iteration is 3.5 standard errors, so a count that is off by one fails."""
+    run, iterations = runner(engine, n, noise, mutation, policy), []
+    while len(iterations) < 2000 or np.std(iterations) / math.sqrt(len(iterations)) > 1 / 7:
+        iterations += [run().result.iterations for _ in range(1000)]
+    assert abs(np.mean(iterations) - exact) < 0.5
+
+
+@pytest.mark.parametrize(
+    ("n", "noise", "exact"),
+    [(n, noise, mean) for n, _, noise, _, mean in exact_rows() if n > 4 and "q=1)" not in noise],
+)
+def test_skipping_at_the_papers_sizes(n, noise, exact):
+    run = runner("skipping", n, noise)
+    assert_mean([run().result.iterations for _ in range(2000)], exact)
+
+
+@pytest.mark.parametrize(
+    ("engine", "n", "mutation", "noise"),
+    [
+        ("skipping", 200, "standard(chi=2)", "bitwise(q=0.3)"),
+        ("plain", 30, "standard(chi=1)", "one-bit(q=0.5)"),
+        ("plain", 30, "one-bit", "one-bit(q=0.7)"),
+    ],
+)
+def test_engines_meet_the_chain_under_strong_noise(engine, n, mutation, noise):
+    run = runner(engine, n, noise, mutation)
+    exact = theory.expected_iterations(n, mutation, noise)
+    assert_mean([run().result.iterations for _ in range(8000)], exact)
+
+
+@pytest.mark.parametrize("engine", ["python", "plain"])
+@pytest.mark.parametrize("q", [0.2, 0.6])
+def test_mean_phase_length_obeys_the_lemma(engine, q):
+    """Each iteration in S= starts a phase."""
+    run = runner(engine, 12, f"one-bit(q={q})", "one-bit")
+    results = [run().result for _ in range(300)]
+    assert all(r.time_equal + r.time_greater + r.time_less == r.iterations for r in results)
+    assert max(r.max_prefix_zeros for r in results) == 1
+    length = sum(r.iterations for r in results) / sum(r.time_equal for r in results)
+    assert 1 + q / 4 < length <= (1 + q) / (1 - q)
