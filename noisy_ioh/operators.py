@@ -66,8 +66,8 @@ def flipped(x: Bits, count: int, rng: Rng) -> Bits:
         return y
     while count:  # for a few flips, redrawing repeats is far cheaper than `choice`
         position = int(rng.random() * n)
-        if y[position] == x[position]:
-            y[position] = not x[position]
+        if (bit := x.item(position)) == y.item(position):
+            y[position] = 0 if bit else 1
             count -= 1
     return y
 

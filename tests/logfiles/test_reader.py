@@ -54,7 +54,8 @@ def test_version_0_3_without_attributes():
         {"version": "0.3.3", "suite": "s", "function_id": 1, "function_name": "Sphere",
          "maximization": false, "algorithm": {"name": "a", "info": ""}, "scenarios": [
          {"dimension": 2, "path": "d/a.dat", "runs": [
-         {"instance": 1, "evals": 9, "best": {"evals": 4, "y": 0.5, "x": [0, 0]}}]}]}""")  # fmt: skip
+         {"instance": 1, "evals": 9, "best": {"evals": 4, "y": 0.5, "x": [0, 0]}}]}]}
+        """)  # fmt: skip
     write("old/d/a.dat", "evaluations raw_y\n1 3.0\n4 0.5\n")
     assert read_runs("old")[["evaluations", "best_true"]].values.tolist() == [[9, 0.5]]
 

@@ -1,0 +1,27 @@
+"""Usage: python -m benchmarks [PART]..."""
+
+import contextlib
+import sys
+import tempfile
+
+from . import commands, engines
+
+PARTS = {
+    "engines": engines.per_iteration,
+    "grid": engines.whole_grid,
+    "reproduce": commands.reproduce,
+    "report": commands.report,
+    "large-n": commands.large_n,
+    "many-runs": commands.many_runs,
+    "latency": commands.latency,
+    "theory": commands.theory,
+}
+
+chosen = sys.argv[1:] or list(PARTS)
+if strays := set(chosen) - PARTS.keys():
+    sys.exit(f"unknown part {', '.join(strays)}; choose from {', '.join(PARTS)}")
+with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+    commands.compile_kernels()
+    for part in chosen:
+        print(f"\n== {part}", flush=True)
+        PARTS[part]()

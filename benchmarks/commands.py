@@ -1,0 +1,56 @@
+"""The time and memory of whole commands."""
+
+import os
+import signal
+import subprocess
+import time
+
+from .measuring import COMMAND, PAPER_GRID, cost_of
+
+
+def compile_kernels() -> None:
+    cost_of("run", "--mutation=standard", "--mutation=one-bit", "--runs=1", "--out=warm-up")
+    cost_of("theory")
+
+
+def reproduce() -> None:
+    print(f"reproduce: {cost_of('reproduce', '--out', 'paper')}")
+
+
+def report() -> None:
+    for runs in (128, 1280):
+        cost_of("run", *PAPER_GRID, "--runs", runs, "--out", "grown")
+        print(f"the paper's grid with {runs} runs: {cost_of('report', 'grown')}", flush=True)
+
+
+def large_n() -> None:
+    for n in (4096, 16_384, 65_536):
+        cost = cost_of("run", "--n", n, "--noise=bitwise(q=1/n)", "--out", f"n{n}")
+        print(f"128 runs at n={n}, q=1/n, never: {cost}", flush=True)
+
+
+def many_runs() -> None:
+    for runs in (10_000, 30_000, 100_000):
+        cost = cost_of("run", "--n=8", "--noise=bitwise(q=1/n)", "--runs", runs, "--out", runs)
+        print(f"{runs:,} runs at n=8: {cost}", flush=True)
+
+
+def latency() -> None:
+    print(f"--help: {cost_of('--help').seconds:.2f} s")
+    print(f"128 compiled runs at n=16: {cost_of('run', '--n=16', '--out=small').seconds:.2f} s")
+    endless = ["run", "--n=300", "--noise=bitwise(q=1)", "--reevaluation=always"]
+    for jobs in (1, 2):
+        command = [*COMMAND, *endless, "--max-iterations=inf", f"--jobs={jobs}", "--out=endless"]
+        process = subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True)
+        time.sleep(4)
+        pressed = time.perf_counter()
+        os.killpg(process.pid, signal.SIGINT)
+        process.wait()
+        print(f"Ctrl-C in compiled code, {jobs} job(s): {time.perf_counter() - pressed:.2f} s")
+
+
+def theory() -> None:
+    for mutation in ("standard", "one-bit"):
+        for n in (512, 4096):
+            cost = cost_of("theory", "--n", n, "--mutation", mutation, "--noise=bitwise(q=1)")
+            print(f"exact mean at n={n}, {mutation}, bitwise(q=1): {cost}", flush=True)

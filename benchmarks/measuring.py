@@ -1,0 +1,36 @@
+"""Timing whole commands, as a user would see them."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+COMMAND = [sys.executable, "-m", "noisy_ioh"]
+RATES = ("1/n^2", "ln(n)/n^2", "1/n", "1")
+PAPER_GRID = [
+    *("--n", "8,16,32,64,128,256,512", "--reevaluation", "never", "--reevaluation", "always"),
+    *(f"--noise=bitwise(q={q})" for q in RATES),
+]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak, over the command and its workers together
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def cost_of(*arguments: object) -> Cost:
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen([*COMMAND, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]))
+        time.sleep(0.01 if time.perf_counter() < started + 3 else 0.1)
+    if process.returncode:
+        sys.exit(f"failed: noisy-ioh {arguments}")
+    return Cost(time.perf_counter() - started, peak / 1e6)
