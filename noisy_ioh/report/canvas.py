@@ -64,9 +64,9 @@ def panels(
     """Panels above one legend. Laid out in inches, as matplotlib's own layout draws twice."""
     columns = count if count <= 3 else 2 if count == 4 else 3
     rows = math.ceil(count / columns)
-    labels = [literal(label) for label, _ in keys]
+    labels = [literal(label, 50) for label, _ in keys]
     widest = max((len(line) for label in labels for line in label.split("\n")), default=1)
-    width = 8 if count == 1 else 10
+    width = 10 if count > 1 or (len(keys) > 6 and widest > 40) else 8
     legend_columns = max(1, min(4, len(keys), int(width / (0.8 + 0.072 * widest))))
     per_column = math.ceil(len(keys) / legend_columns)
     lines = max(

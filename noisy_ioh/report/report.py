@@ -24,10 +24,10 @@ _FIGURES: dict[str, Callable[[View], Figure]] = {
     "fitness": scaling_figures.fitness,
     "runtime": scaling_figures.runtime,
     "evaluations": scaling_figures.evaluations,
+    "success": success_figure.success,
     "fixed-target": progress_figures.fixed_target,
     "fixed-budget": progress_figures.fixed_budget,
     "ecdf": progress_figures.ecdf,
-    "success": success_figure.success,
 }
 _CAPTIONS = {
     "runtimes": ("Runtimes", "Intervals are 95%: bootstrap for means, Wilson for success rates."),
@@ -124,9 +124,11 @@ class Report:
     @staticmethod
     def _write_figures(view: View, folder: Path, prefix: str) -> list[Path]:
         paths = []
-        for name, draw in _FIGURES.items():
+        # With one size, the figures against n say least, so they come last.
+        names = list(_FIGURES) if len(view.sizes) > 1 else reversed(_FIGURES)
+        for name in names:
             if name != "success" or any(map(noise_rate, view.groups)):
-                paths.append(save_both(draw(view), folder, prefix + name))
+                paths.append(save_both(_FIGURES[name](view), folder, prefix + name))
         return paths
 
 

@@ -34,7 +34,7 @@ def _runtime_scale(problem: str) -> tuple[str, Callable[[int], float]]:
 
 
 def _means(
-    axes: Axes, sizes: list[int], samples: list[Sample], scales: list[float], style: Style
+    axes: Axes, sizes: list[float], samples: list[Sample], scales: list[float], style: Style
 ) -> None:
     means = np.array([sample.mean for sample in samples]) / scales
     low, high = np.array([sample.mean_interval() for sample in samples]).T / scales
@@ -52,7 +52,7 @@ def fitness(view: View) -> Figure:
     figure, (axes,) = view.canvas(subject, "n", f"best true fitness{suffix}")
     for groups, style in view.by_series():
         samples, scales = [group.best_true for group in groups], list(map(scale_of, groups))
-        _means(axes, [group.n for group in groups], samples, scales, style)
+        _means(axes, view.places(groups), samples, scales, style)
     size_axis(axes, view.sizes)
     return figure
 
@@ -89,8 +89,7 @@ def _runtime(view: View, measure: str) -> Figure:
     subject = f"{unit} {rule}, mean and 95% interval"
     figure, (axes,) = view.canvas(subject, "n", unit + suffix, more_keys=keys, suffixes=suffixes)
     for (groups, style), own in zip(view.by_series(), marks, strict=True):
-        sizes = [group.n for group in groups]
-        scales = list(map(scale_of, sizes))
+        sizes, scales = view.places(groups), [scale_of(group.n) for group in groups]
         _means(axes, sizes, [group.samples[measure] for group in groups], scales, style)
         for label, look in _MARKS.items():
             axes.plot(sizes, np.array(own[label]) / scales, **(style | look))

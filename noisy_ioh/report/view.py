@@ -35,6 +35,13 @@ class View:
         for name, style in self.styles.items():
             yield [group for group in self.groups if group.series == name], style
 
+    def places(self, groups: list[Group]) -> list[float]:
+        """Where a series stands on the n axis. At a single size, the series stand side by side."""
+        if len(self.sizes) > 1:
+            return [group.n for group in groups]
+        rank = list(self.styles).index(groups[0].series) - (len(self.styles) - 1) / 2
+        return [groups[0].n * (1 + 0.01 * rank)]
+
     def canvas(
         self,
         subject: str,
