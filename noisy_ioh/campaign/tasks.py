@@ -10,7 +10,6 @@ import cloudpickle
 from ..errors import NoisyIOHError
 from ..logfiles.format import record_texts
 from ..plugins.blame import blame, blamed
-from ..plugins.files import PluginFile
 from ..version import __version__
 from .setting import Setting
 
@@ -18,25 +17,21 @@ _SECONDS_PER_TASK = 0.5  # then a worker hands in what it has, so that a kill lo
 
 
 class Parcel(NamedTuple):
-    """A pickled setting, after the plugin files that unpickling it needs."""
+    """A setting, pickled apart so that a worker that cannot load it can say why."""
 
     version: str
-    files: list[PluginFile]
     payload: bytes
 
     @classmethod
     def of(cls, setting: Setting) -> "Parcel":
         if setting.own_problem is not None:
             raise NoisyIOHError(f"the problem {setting.cell.problem} exists in this process only")
-        files = [recipe.origin.file for recipe in setting.recipes.values() if recipe.origin.file]
         with blamed(f"{setting.cell.algorithm} cannot be sent to another process"):
-            return cls(__version__, files, cloudpickle.dumps(setting))
+            return cls(__version__, cloudpickle.dumps(setting))
 
     def unpack(self) -> Setting:
         if self.version != __version__:
             raise NoisyIOHError(f"a worker has noisy_ioh {__version__}, not {self.version}")
-        for file in self.files:
-            file.module()
         with blamed("a worker lacks something that a plugin needs"):
             setting: Setting = pickle.loads(self.payload)
         return setting

@@ -32,7 +32,10 @@ class PluginFile:
 
     def module(self) -> ModuleType:
         """Import the text under a name that is the same in every process."""
-        name = "noisy_ioh_plugin_" + hashlib.sha256(repr(self).encode()).hexdigest()[:16]
+        name = (
+            "noisy_ioh_plugin_"
+            + hashlib.sha256(f"{self.path}{self.text}".encode()).hexdigest()[:16]
+        )
         with _IMPORTING:
             if name not in sys.modules:
                 module = sys.modules[name] = ModuleType(name)
@@ -44,3 +47,13 @@ class PluginFile:
                     del sys.modules[name]
                     raise
             return sys.modules[name]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Unpickling imports the plugin, so that what follows in the pickle finds its module."""
+        return _imported, (self.path, self.text)
+
+
+def _imported(path: Path, text: str) -> PluginFile:
+    file = PluginFile(path, text)
+    file.module()
+    return file

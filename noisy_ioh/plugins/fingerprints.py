@@ -52,6 +52,8 @@ def _describe(item: object, home: str | None, path: list[int]) -> str:
         return describe([item.func, item.args, item.keywords])
     if isinstance(item, PosteriorNoise):
         return describe(item.function)
+    if hasattr(item, "__wrapped__") and not inspect.isfunction(item):  # cached or jitted
+        return describe(item.__wrapped__)
     if inspect.ismethod(item):
         return describe([item.__func__, item.__self__])
     if inspect.isfunction(item) and item.__module__ == home:

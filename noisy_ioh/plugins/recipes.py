@@ -38,7 +38,7 @@ _FORMS = {
 class Recipe:
     kind: str
     spec: Spec
-    origin: Origin
+    origin: Origin  # before `code`: unpickling a plugin file makes its functions importable
     code: Any  # the factory, or the operator itself if the origin is OBJECT
     parameters: dict[str, Parameter] = field(default_factory=dict)
 

@@ -1,5 +1,7 @@
+import pickle
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -17,6 +19,15 @@ def test_a_flip_counts_plugin_runs_compiled_in_spawned_workers():
     runs = noisy_ioh.read_runs("logs/run")
     assert set(runs.engine) == {"compiled"}
     assert (runs.final_stored == 2 - runs.final_true).all()
+
+
+def test_an_ea_with_a_file_plugin_can_be_sent_to_a_spawned_process():
+    noisy_ioh.load_plugin(ROOT / "plugins/block_mutation.py")
+    ea = noisy_ioh.OnePlusOneEA("block", seed=0)
+    Path("ea.pickle").write_bytes(pickle.dumps(ea))
+    code = "import ioh, pickle; ea = pickle.load(open('ea.pickle', 'rb')); "
+    code += "print(ea(ioh.get_problem(2, 1, 8, ioh.ProblemClass.PBO)))"
+    assert shell(sys.executable, "-c", code).strip() == repr(ea(pbo()))
 
 
 def test_plugins_are_not_taken_from_the_current_folder():
