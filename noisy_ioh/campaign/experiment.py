@@ -91,6 +91,8 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
     except RecursionError:
         raise NoisyIOHError(f"{path} is nested too deeply") from None
     except ValueError as error:
+        if "\u00a0" in text:  # no-break spaces come along with text copied from a web page
+            return _parse_toml(text.replace("\u00a0", " "), path)
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.strip().split("\n")[-1]
         raise NoisyIOHError(

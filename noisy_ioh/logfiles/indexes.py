@@ -28,7 +28,7 @@ def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
             check_format(attributes[FORMAT_KEY], name)
         if not isinstance(index["maximization"], bool):
             raise TypeError("maximization is neither true nor false")
-        return [
+        scenarios = [
             Scenario(
                 algorithm=str(index["algorithm"]["name"]),
                 problem=str(index["function_name"]),
@@ -42,12 +42,24 @@ def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
             )
             for scenario in index["scenarios"]
         ]
+        for scenario in scenarios if FORMAT_KEY in attributes else ():
+            _check_ours(scenario)
+        return scenarios
     except NoisyIOHError:
         raise
     except KeyError as error:
         raise NoisyIOHError(f"the index {name} lacks the key {error}") from None
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise NoisyIOHError(f"the index {name} is cut or damaged: {error}") from None
+
+
+def _check_ours(scenario: Scenario) -> None:
+    for key in ("seed", "max_iterations", "max_evaluations"):
+        int(scenario.attributes[key])
+    if "stop" not in scenario.attributes:
+        raise KeyError("stop")
+    if not all({"run", "success"} <= run.attributes.keys() for run in scenario.runs):
+        raise ValueError("a run lacks its number or its success")
 
 
 def _load_json(text: str) -> Any:

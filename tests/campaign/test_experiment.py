@@ -10,7 +10,7 @@ CLEAN = 'n = [4, 6]\nnoise = "one-bit(q=1/n^2)"\nmax-iterations = "100*n^2"\nrun
 TYPED = """N = "4, 6"
 Noise = [" One_Bit( Q = 1 / n**2 ) "]
 MAX_ITERATIONS = "100n^2"
-runs = "3"
+runs =\u00a0"3"
 jobs = 1"""
 
 

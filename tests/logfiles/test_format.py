@@ -22,6 +22,7 @@ from tests.helpers import campaign, pbo, write
 
 ATTRIBUTES = {
     FORMAT_KEY: "1",
+    "stop": "parent",
     "seed": str(2**63 - 1),
     "max_iterations": "1",
     "max_evaluations": "1",

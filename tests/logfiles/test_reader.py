@@ -147,6 +147,14 @@ def test_a_cut_index_is_named():
         read_runs("logs")
 
 
+@pytest.mark.parametrize("key", ["success", "seed", "evals", "maximization"])
+def test_an_index_that_lacks_a_key_is_named(key):
+    index = only(ours(), "*.json")
+    index.write_text(index.read_text().replace(f'"{key}":', '"other":'))
+    with pytest.raises(NoisyIOHError, match=f"{index.name}.*{key}"):
+        read_runs("logs")
+
+
 def test_rows_and_files_that_no_index_lists_are_said():
     folder = theirs()
     with only(folder, "*.dat").open("a") as data:
