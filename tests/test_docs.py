@@ -1,0 +1,58 @@
+"""The code in the README and the manual runs, and their links lead somewhere.
+
+Blocks marked `sh` or `python` are run, and those with a title are saved under that name.
+"""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+import noisy_ioh
+from tests.helpers import ROOT, shell, write
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def code_of(page, language):
+    return "\n".join(code for kind, code in BLOCK.findall(text_of(page)) if kind == language)
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", text_of(page)), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if code_of(p, "sh") or code_of(p, "python")], ids=lambda p: p.name
+)
+def test_examples_run(page):
+    for kind, code in BLOCK.findall(text_of(page)):
+        if title := re.search(r'title="(.*)"', kind):
+            write(title[1], code)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    shell("bash", "-ec", code_of(page, "sh"), PATH=path)
+    shell(sys.executable, write("example.py", code_of(page, "python")))
+    assert list(Path().rglob("IOHprofiler*.json"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = page.parent / path if path else page
+        assert target.exists()
+        assert not anchor or anchor in anchors_of(target)
+
+
+def test_each_public_name_is_documented():
+    for module, page in [(noisy_ioh, "python.md"), (noisy_ioh.theory, "theory.md")]:
+        text = text_of(ROOT / "docs" / page)
+        for name in set(module.__all__) - {"__version__", "theory"}:
+            assert re.search(rf"`{name}\b", text), name
