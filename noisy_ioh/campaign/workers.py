@@ -13,6 +13,10 @@ from ..errors import NoisyIOHError, warn
 from .setting import Setting
 from .tasks import Batch, Parcel, perform
 
+# Costs in compiled evaluations. Starting workers takes a second or two.
+_BRIEF_EVALUATIONS = 4e7
+_EVALUATIONS_PER_LOGGED_RUN = 5000
+
 
 @dataclass(frozen=True)
 class Workers:
@@ -22,7 +26,7 @@ class Workers:
 
 @contextmanager
 def local_workers(settings: list[Setting], jobs: int | None) -> Iterator[Workers]:
-    if jobs != 1:
+    if jobs != 1 and not (jobs is None and _is_brief(settings)):
         try:
             parcels = parcels_of(settings)
         except NoisyIOHError as error:
@@ -32,6 +36,18 @@ def local_workers(settings: list[Setting], jobs: int | None) -> Iterator[Workers
                 yield workers
             return
     yield Workers(_perform_now, lambda: 1)
+
+
+def _is_brief(settings: list[Setting]) -> bool:
+    """Whether the runs, even if they use their whole budget, end before workers could start."""
+    evaluations = 0
+    for setting in settings:
+        if setting.cell.engine != "compiled":
+            return False
+        rules, samples = setting.rules, setting.data["reevaluation"].samples
+        budget = min(rules.max_evaluations, 2 * samples * rules.max_iterations)
+        evaluations += setting.cell.runs * (budget + setting.cell.n + _EVALUATIONS_PER_LOGGED_RUN)
+    return evaluations < _BRIEF_EVALUATIONS
 
 
 def parcels_of(settings: list[Setting]) -> dict[object, Parcel]:
@@ -53,7 +69,7 @@ def _processes(parcels: dict[object, Parcel], jobs: int | None) -> Iterator[Work
     pool = loky.ProcessPoolExecutor(
         count, initializer=_follow_parent, initargs=(os.getpid(),), env={"OMP_NUM_THREADS": "1"}
     )
-    started = False
+    threads_before, started = set(threading.enumerate()), False
 
     def submit(setting: Setting, runs: list[int]) -> "Future[Batch]":
         nonlocal started
@@ -73,6 +89,10 @@ def _processes(parcels: dict[object, Parcel], jobs: int | None) -> Iterator[Work
         ) from None
     finally:
         pool.shutdown(kill_workers=True)
+        # loky leaves this daemon to free its semaphores, and warns of a leak if we exit first.
+        for thread in set(threading.enumerate()) - threads_before:
+            if thread.name == "QueueFeederThread":
+                thread.join(timeout=0.2)
 
 
 @contextmanager

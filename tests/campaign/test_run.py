@@ -1,3 +1,4 @@
+import os
 import sys
 
 import ioh
@@ -133,3 +134,19 @@ def test_a_plugin_that_raises_is_named_and_finished_runs_are_kept(jobs):
     with pytest.warns(NoisyIOHWarning, match="partial"):
         kept = len(read_runs("logs/run"))
     assert kept == 8 if jobs == 1 else 0 < kept <= 8
+
+
+@pytest.mark.parametrize(
+    ("options", "starts_workers"),
+    [
+        ({}, False),
+        ({"jobs": 2}, True),
+        ({"max_iterations": "inf"}, True),
+        ({"engine": "python"}, True),
+    ],
+    ids=str,
+)
+def test_only_a_tiny_compiled_grid_goes_without_workers(options, starts_workers):
+    before = os.times().children_user
+    campaign(**({"n": 8, "runs": 4, "jobs": None} | options))
+    assert (os.times().children_user > before) == starts_workers
