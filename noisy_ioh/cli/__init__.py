@@ -1,5 +1,6 @@
 """The command line. Each command imports its machinery when it runs, to keep `--help` quick."""
 
+import gc
 import signal
 import sys
 import warnings
@@ -38,6 +39,7 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="noisy-ioh")
 def main() -> None:
     """Study evolutionary algorithms under noise."""
+    gc.set_threshold(10_000)  # imports and figures make many objects, and little garbage
 
 
 for command in (run.run, run.reproduce, logs.report, logs.export, logs.trace):

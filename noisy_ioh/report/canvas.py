@@ -102,6 +102,11 @@ def panels(
     return figure, axes
 
 
+def size_title(axes: Axes, n: int) -> None:
+    # A fixed y spares matplotlib measuring every tick label to find room.
+    axes.set_title(f"n = {n}", fontsize=10, pad=3, y=1)
+
+
 def size_axis(axes: Axes, sizes: Iterable[int]) -> None:
     ticks = sorted(set(sizes))
     axes.set_xscale("log", base=2)

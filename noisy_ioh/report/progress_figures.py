@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .canvas import Style, log_axis
+from .canvas import Style, log_axis, size_title
 from .groups import Group, ert
 from .scaling_figures import describe_rule
 from .tables import spread_targets
@@ -23,7 +23,7 @@ def shown_sizes(view: View) -> list[int]:
 
 def _panels(view: View, axes: list[Axes]) -> Iterator[tuple[Axes, list[Group]]]:
     for panel, n in zip(axes, shown_sizes(view), strict=True):
-        panel.set_title(f"n = {n}", fontsize=10, pad=3)
+        size_title(panel, n)
         yield panel, [group for group in view.groups if group.n == n]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..errors import NoisyIOHError, unknown
+from ..errors import NoisyIOHError, unknown, warn
 from ..logfiles.format import safe_name
 from ..logfiles.reader import PathLike, Paths, as_paths, read_logs
 from ..validation import choice
@@ -112,6 +112,7 @@ class Report:
             sections.append(
                 page.Section(problem, figures=figures, folded=_details(frames, problem))
             )
+        _warn_of_stale(folder / "figures", sections)
         runs, settings = frames["summary"]["runs"].sum(), frames["summary"]["algorithm"].nunique()
         sizes = ", ".join(map(str, sorted({group.n for group in self._groups})))
         overview = f"{runs:,} runs of {settings} setting{'s' * (settings > 1)}, at n = {sizes}."
@@ -130,6 +131,14 @@ class Report:
             if name != "success" or any(map(noise_rate, view.groups)):
                 paths.append(save_both(_FIGURES[name](view), folder, prefix + name))
         return paths
+
+
+def _warn_of_stale(folder: Path, sections: list[page.Section]) -> None:
+    """File names change when a study gains a problem. The old files may be a user's by now."""
+    found = {path for name in _FIGURES for path in folder.glob(f"*{name}.png")}
+    if stale := found.difference(*(section.figures for section in sections)):
+        names = ", ".join(sorted(path.stem for path in stale))
+        warn(f"{folder} holds earlier figures that were not redrawn, and may be outdated: {names}")
 
 
 def _details(frames: dict[str, pd.DataFrame], problem: str) -> list[TextTable]:

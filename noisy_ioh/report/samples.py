@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,15 +71,20 @@ def ratio_interval(values: Floats, counted: NDArray[np.bool_]) -> tuple[float, f
     size = len(values)
     if size < 2 or not counted.any():
         return math.nan, math.nan
-    rng, ratios = np.random.default_rng(0), []
-    batch = max(1, min(RESAMPLES, 2**20 // size))
-    for start in range(0, RESAMPLES, batch):
-        picks = rng.integers(size, size=(min(batch, RESAMPLES - start), size))
-        with np.errstate(divide="ignore"):
-            ratios.append(values[picks].sum(axis=1) / counted[picks].sum(axis=1))
+    totals, counts = (np.einsum("ij,j", _resamples(size), v) for v in (values, 1.0 * counted))
     levels = (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
-    low, high = np.quantile(np.concatenate(ratios), levels, method="inverted_cdf")
+    with np.errstate(divide="ignore"):
+        low, high = np.quantile(totals / counts, levels, method="inverted_cdf")
     return float(low), float(high)
+
+
+@lru_cache(maxsize=2)
+def _resamples(size: int) -> NDArray[np.uint8]:
+    """How often each resample draws each run."""
+    rng, draws = np.random.default_rng(0), np.empty((RESAMPLES, size), np.uint8)
+    for row in draws:
+        row[:] = np.bincount(rng.integers(size, size=size), minlength=size)
+    return draws
 
 
 def success_interval(successes: int, runs: int) -> tuple[float, float]:

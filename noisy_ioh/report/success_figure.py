@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from ..errors import NoisyIOHError
 from ..labels import shorten
-from .canvas import literal, log_axis, never_first, panels, style
+from .canvas import literal, log_axis, never_first, panels, size_title, style
 from .noise_rate import noise_rate
 from .progress_figures import shown_sizes
 from .samples import success_interval
@@ -42,7 +42,7 @@ def success(view: View) -> Figure:
             panel.plot([p[0] for p in points], [p[1] / p[2] for p in points], **look)
             for rate, successes, runs in points:
                 panel.plot([rate] * 2, success_interval(successes, runs), color=look["color"], lw=1)
-        panel.set_title(f"n = {n}", fontsize=10, pad=3)
+        size_title(panel, n)
         panel.set_ylim(-0.04, 1.04)
         low, high = panel.xaxis.get_data_interval()
         if high > 20 * low:

@@ -132,3 +132,10 @@ def test_sixteen_series_differ_in_more_than_colour():
     report = Report(campaign(n=4, runs=2, noise=[f"one-bit(q={q}/20)" for q in range(16)]))
     lines = report.figure("fitness").axes[0].lines
     assert len({(line.get_marker(), line.get_linestyle()) for line in lines}) == len(lines) == 16
+
+
+def test_figures_left_from_an_earlier_report_are_named_and_kept():
+    earlier = write("logs-report/figures/1-OneMax-ecdf.png", "earlier")
+    with pytest.warns(noisy_ioh.NoisyIOHWarning, match="may be outdated: 1-OneMax-ecdf$"):
+        Report(campaign(n=4, runs=2)).write()
+    assert earlier.read_text() == "earlier"
