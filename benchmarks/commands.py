@@ -5,6 +5,8 @@ import signal
 import subprocess
 import time
 
+from noisy_ioh.theory import expected_iterations
+
 from .measuring import COMMAND, PAPER_GRID, cost_of
 
 
@@ -50,7 +52,11 @@ def latency() -> None:
 
 
 def theory() -> None:
+    expected_iterations(8)  # loads numba
     for mutation in ("standard", "one-bit"):
         for n in (512, 4096):
             cost = cost_of("theory", "--n", n, "--mutation", mutation, "--noise=bitwise(q=1)")
-            print(f"exact mean at n={n}, {mutation}, bitwise(q=1): {cost}", flush=True)
+            started = time.perf_counter()
+            expected_iterations(n, mutation, "bitwise(q=1)")
+            call = time.perf_counter() - started
+            print(f"exact mean at n={n}, {mutation}: the call {call:.2f} s; the command {cost}")

@@ -1,5 +1,6 @@
 """The engines against the baselines, on one core."""
 
+import statistics
 import time
 from collections.abc import Callable
 from functools import partial
@@ -19,15 +20,17 @@ N = 512
 SLOW_ITERATIONS = 20_000
 
 
-def nanoseconds(work: Callable[[], int]) -> float:
-    """CPU time per iteration: the median of three rounds of at least 0.3 s."""
-    rounds = []
-    for _ in range(3):
-        started, iterations = time.process_time(), 0
-        while time.process_time() < started + 0.3:
-            iterations += work()
-        rounds.append((time.process_time() - started) / iterations * 1e9)
-    return sorted(rounds)[1]
+def nanoseconds(*rivals: Callable[[], int]) -> list[float]:
+    """CPU time per iteration: the median of five rounds, in turns, as a machine's speed drifts."""
+    rounds = [[_one_round(work) for work in rivals] for _ in range(5)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
+def _one_round(work: Callable[[], int]) -> float:
+    started, iterations = time.process_time(), 0
+    while time.process_time() < started + 0.2:
+        iterations += work()
+    return (time.process_time() - started) / iterations * 1e9
 
 
 def python_engine(name: str, noise: str, policy: str) -> Callable[[], int]:
@@ -51,16 +54,11 @@ def per_iteration() -> None:
     for name, q in settings:
         for policy in ("never", "always"):
             setting = name, f"bitwise(q={q})", policy
-            user, python, plain, compiled = map(
-                nanoseconds,
-                [
-                    partial(
-                        users_loop, name, N, evaluate(q, N), policy == "always", SLOW_ITERATIONS
-                    ),
-                    python_engine(*setting),
-                    compiled_engine(*setting, skip=False),
-                    compiled_engine(*setting, skip=True),
-                ],
+            user, python, plain, compiled = nanoseconds(
+                partial(users_loop, name, N, evaluate(q, N), policy == "always", SLOW_ITERATIONS),
+                python_engine(*setting),
+                compiled_engine(*setting, skip=False),
+                compiled_engine(*setting, skip=True),
             )
             print(
                 f"{name} | {q} | {policy} | {user:,.0f} | {python:,.0f} ({python / user:.2f}x) | "
@@ -68,7 +66,7 @@ def per_iteration() -> None:
                 flush=True,
             )
     for name in ("LeadingOnes", "OneMax"):
-        peer = nanoseconds(partial(deap_without_noise, name, N, 2000))
+        (peer,) = nanoseconds(partial(deap_without_noise, name, N, 2000))
         print(f"DEAP's (1+1) EA on {name}, without noise: {peer:,.0f}")
 
 
@@ -79,7 +77,7 @@ def whole_grid() -> None:
     users = sum(
         1e-9
         * total
-        * nanoseconds(partial(users_loop, "LeadingOnes", n, 1 / n, policy == "always", 2000))
+        * nanoseconds(partial(users_loop, "LeadingOnes", n, 1 / n, policy == "always", 2000))[0]
         for (n, policy), total in totals.items()
     )
     print(f"{totals.sum():,} iterations; the user's loop would take {users / 3600:.1f} hours")

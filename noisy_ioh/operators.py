@@ -60,6 +60,10 @@ class FlipCounts:
 
 def flipped(x: Bits, count: int, rng: Rng) -> Bits:
     y, n = x.copy(), len(x)
+    if count == 1:
+        position = int(rng.random() * n)
+        y[position] = 0 if x.item(position) else 1
+        return y
     if count > 8 or count > n:
         positions = rng.choice(n, count, replace=False)
         y[positions] = x[positions] == 0

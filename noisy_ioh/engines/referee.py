@@ -31,7 +31,8 @@ class Referee:
         self._improved_at: list[int] = []
         self._improved_to: list[float] = []
         # The engine's strings are bits already, so they may skip NoisyProblem's input check.
-        self._call = problem._evaluate_bits if type(problem) is NoisyProblem else problem
+        self._ours = problem if type(problem) is NoisyProblem else None
+        self._call = problem if self._ours is None else self._ours._evaluate_bits
 
     def evaluate(self, x: Bits) -> float:
         if self.evaluations >= self.rules.max_evaluations:
@@ -40,8 +41,11 @@ class Referee:
 
     def note(self, x: Bits, noisy: float) -> float:
         """Account for the evaluation that the problem has just made."""
-        info = self.problem.log_info
-        self.true, self.raw = info.y, info.raw_y
+        if self._ours is None:
+            info = self.problem.log_info
+            self.true, self.raw = info.y, info.raw_y
+        else:
+            self.true, self.raw = self._ours._true, self._ours._raw
         if math.isnan(self.true):
             raise NoisyIOHError(f"the problem {self.landscape.name} returned NaN for {x}")
         self.evaluations += 1

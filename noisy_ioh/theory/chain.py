@@ -27,14 +27,20 @@ def _log_mutation(
 
     `ones[c]` is the log of the ways to choose c of the prefix's ones.
     """
-    total = -math.inf
+    high, multiple = -math.inf, 1.0  # the sum is multiple * exp(high)
     for repaired in range(max(0, j - target), j + 1):
         created = target - j + repaired
         if repaired + created + extra > most:
             break
         ways = factorials[j] - factorials[repaired] - factorials[j - repaired] + ones[created]
-        total = _log_add(total, ways + pattern[repaired + created + extra])
-    return total
+        term = ways + pattern[repaired + created + extra]
+        if term > high:
+            high, multiple = term, 1 + multiple * math.exp(high - term)
+        elif term > high - 40:
+            multiple += math.exp(term - high)
+        elif high > -math.inf:
+            break  # the terms are log-concave, so the rest are smaller still
+    return high + math.log(multiple)
 
 
 @inlined
@@ -110,16 +116,20 @@ def solve_level(
             if state == 0 or state % 2:
                 logs[state, :], log_exits[state], costs[state] = -np.inf, 0.0, 0.0
 
-    rates = log_exits.copy()
+    rates, shares, weights = np.empty(size), np.zeros_like(logs), np.zeros_like(logs)
     for state in range(size):
+        high = max(log_exits[state], logs[state].max())
         for column in range(2 * band + 1):
-            rates[state] = _log_add(rates[state], logs[state, column])
-    shares, weights = np.zeros_like(logs), np.zeros_like(logs)
+            if logs[state, column] > -np.inf:
+                shares[state, column] = math.exp(logs[state, column] - high)
+        total = math.exp(log_exits[state] - high) + shares[state].sum()
+        rates[state] = high + math.log(total)
+        for column in range(2 * band + 1):
+            shares[state, column] /= total
     for state in range(size):
         for other in range(max(0, state - band), min(size, state + band + 1)):
             log = logs[state, other - state + band]
             if log > -np.inf:
-                shares[state, other - state + band] = math.exp(log - rates[state])
                 weights[state, other - state + band] = math.exp(log - rates[other])
     _eliminate(shares, weights, np.exp(log_exits - rates), costs, band)
 
