@@ -25,6 +25,12 @@ def inlined(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def specialised(function: Function, *examples: object) -> Function:
+    """A kernel for arguments of exactly these types, which it then does not check."""
+    dispatcher: Any = function
+    return cast(Function, dispatcher.compile(tuple(map(numba.typeof, examples))))
+
+
 def kernel(function: Function) -> Function:
     """An entry point, called from Python."""
     # numba notices edits to the function's own file only. Naming the cache after the whole

@@ -17,11 +17,13 @@ SMALL = [
 
 @pytest.mark.parametrize(("engine", "n", "mutation", "noise", "policy", "exact"), SMALL)
 def test_mean_is_exact_to_half_an_iteration(engine, n, mutation, noise, policy, exact):
-    """Half an iteration is 3.5 standard errors, so a count that is off by one fails."""
-    run, iterations = runner(engine, n, noise, mutation, policy), []
-    while len(iterations) < 2000 or np.std(iterations) / math.sqrt(len(iterations)) > 1 / 7:
-        iterations += [run().result.iterations for _ in range(1000)]
-    assert abs(np.mean(iterations) - exact) < 0.5
+    """Wald's sequential test: run until the odds of exact against off by one are 5000 to 1."""
+    run, iterations, log_odds = runner(engine, n, noise, mutation, policy), [], 0
+    while len(iterations) < 2000 or abs(log_odds) < math.log(5000):
+        iterations += [run().result.iterations for _ in range(500)]
+        error = abs(np.mean(iterations) - exact)
+        log_odds = len(iterations) * (0.5 - error) / np.var(iterations)
+    assert error < 0.5
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,12 @@
 """Choosing a kernel, loading its memory and reading the result."""
 
 import math
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ...jit import specialised
 from ...landscape import Landscape
 from ...operators import (
     ALWAYS,
@@ -41,7 +42,8 @@ class CompiledEngine:
         skip: bool = True,
     ) -> None:
         self._landscape = landscape
-        self._blank = np.zeros(1, RUN)
+        self._blank, self._runs = np.zeros(1, RUN), np.zeros(1, RUN)
+        self._advance: Callable[..., None] | None = None
         self._set(
             n=landscape.n,
             leading_ones=landscape.name == "LeadingOnes",
@@ -95,18 +97,22 @@ class CompiledEngine:
             )
 
     def run(self, rng: Rng, changes: Changes | None = None) -> Record:
-        runs, memory = self._blank.copy(), self._memory
-        runs["tracing"] = changes is not None
-        advance = partial(plain.advance, runs, memory, self._steps, rng)
+        runs, memory = self._runs, self._memory
+        runs.view(np.uint8)[:] = self._blank.view(np.uint8)  # far faster than field by field
+        run = runs[0]
+        run["tracing"] = changes is not None
+        arguments = [runs, memory, self._steps, rng]
         if self.skips:
-            trace_rng = rng if changes is None else rng.spawn(1)[0]
-            advance = partial(skipping.advance, runs, memory, self._steps, rng, trace_rng)
-        while not runs["over"][0]:
-            advance()
+            arguments.append(rng if changes is None else rng.spawn(1)[0])
+        if self._advance is None:  # finding the arguments' types takes as long as a short run
+            kernel = skipping.advance if self.skips else plain.advance
+            self._advance = specialised(kernel, *arguments)
+        while not run["over"]:
+            self._advance(*arguments)
             if changes is not None:
-                changes.extend(memory.changes[: runs["changes"][0]].ravel().tolist())
-                runs["changes"] = 0
-        return self._record(dict(zip(RUN.names or (), runs[0].item(), strict=True)))
+                changes.extend(memory.changes[: run["changes"]].ravel().tolist())
+                run["changes"] = 0
+        return self._record(dict(zip(RUN.names or (), run.item(), strict=True)))
 
     def _record(self, run: dict[str, Any]) -> Record:
         memory = self._memory
