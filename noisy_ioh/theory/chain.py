@@ -118,11 +118,14 @@ def solve_level(
 
     rates, shares, weights = np.empty(size), np.zeros_like(logs), np.zeros_like(logs)
     for state in range(size):
-        high = max(log_exits[state], logs[state].max())
+        high = log_exits[state]
+        for log in logs[state]:
+            high = max(high, log)
+        total = math.exp(log_exits[state] - high)
         for column in range(2 * band + 1):
             if logs[state, column] > -np.inf:
                 shares[state, column] = math.exp(logs[state, column] - high)
-        total = math.exp(log_exits[state] - high) + shares[state].sum()
+                total += shares[state, column]
         rates[state] = high + math.log(total)
         for column in range(2 * band + 1):
             shares[state, column] /= total

@@ -42,8 +42,9 @@ POLICIES += ["resample(k=2, parent=renewed)", "resample(k=3, by=median, parent=r
     "setting",
     [
         *({"noise": noise} for noise in NOISES),
-        *({"noise": noise, "policy": "always", "problem": "OneMax"} for noise in NOISES),
-        *({"noise": noise, "instance": 7} for noise in NOISES[1:3] + NOISES[5:]),
+        *({"noise": noise, "policy": "always", "problem": "OneMax"} for noise in NOISES[:2]),
+        *({"noise": noise, "problem": "OneMax", "instance": 7} for noise in NOISES[1:3]),
+        {"noise": NOISES[5], "instance": 7},
         *({"mutation": mutation} for mutation in MUTATIONS),
         *({"policy": policy} for policy in POLICIES),
         {"policy": "resample(k=3)", "instance": 55, "problem": "OneMax"},

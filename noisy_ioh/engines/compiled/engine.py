@@ -101,7 +101,7 @@ class CompiledEngine:
         runs.view(np.uint8)[:] = self._blank.view(np.uint8)  # far faster than field by field
         run = runs[0]
         run["tracing"] = changes is not None
-        arguments = [runs, memory, self._steps, rng]
+        arguments: list[Any] = [runs, memory, self._steps, rng]
         if self.skips:
             arguments.append(rng if changes is None else rng.spawn(1)[0])
         if self._advance is None:  # finding the arguments' types takes as long as a short run
