@@ -25,6 +25,7 @@ def assert_agree(engines, runs, *setting, **options):
 def numbers_of(record):
     return {name: getattr(record.result, name) for name in FIELDS} | {
         "last row": record.last_true,
+        "parent above all noisy values": record.result.final_true > record.result.best_noisy,
         "rows": len(record.improved_at),
         "last improvement": record.improved_at[-1],
         "ones in the best point": record.result.best_x.sum(),
@@ -70,6 +71,7 @@ def test_compiled_matches_python(setting):
         {"n": 6, "noise": "bitwise(q=1)", "stop": "parent", "max_evaluations": 40},
         {"n": 8, "noise": "bitwise(q=2)", "stop": "evaluated", "max_iterations": 500},
         {"n": 10, "noise": "bitwise(q=1)", "mutation": "standard(chi=3)", "max_iterations": 300},
+        {"n": 12, "noise": "bitwise(q=3)", "mutation": "standard(chi=0.1)", "max_iterations": 5},
         {"n": 16, "noise": "none", "max_iterations": 200, "instance": 3},
         {"n": 20, "noise": "bitwise(q=1)", "mutation": "standard(chi=0.3)", "max_iterations": 1500},
         {"n": 24, "noise": "bitwise(q=0.1)", "max_iterations": 1000},

@@ -18,9 +18,13 @@ SMALL = [
 @pytest.mark.parametrize(("engine", "n", "mutation", "noise", "policy", "exact"), SMALL)
 def test_mean_is_exact_to_half_an_iteration(engine, n, mutation, noise, policy, exact):
     """Wald's sequential test: run until the odds of exact against off by one are 5000 to 1."""
-    run, iterations, log_odds = runner(engine, n, noise, mutation, policy), [], 0
+    run = runner(engine, n, noise, mutation, policy, max_iterations=10**5)
+    iterations, log_odds = [], 0
     while len(iterations) < 2000 or abs(log_odds) < math.log(5000):
-        iterations += [run().result.iterations for _ in range(500)]
+        for _ in range(500):
+            result = run().result
+            assert result.success
+            iterations.append(result.iterations)
         error = abs(np.mean(iterations) - exact)
         log_odds = len(iterations) * (0.5 - error) / np.var(iterations)
     assert error < 0.5
