@@ -1,6 +1,5 @@
 """The engines against the baselines, on one core."""
 
-import statistics
 import time
 from collections.abc import Callable
 from functools import partial
@@ -21,9 +20,9 @@ SLOW_ITERATIONS = 20_000
 
 
 def nanoseconds(*rivals: Callable[[], int]) -> list[float]:
-    """CPU time per iteration: the median of five rounds, in turns, as a machine's speed drifts."""
+    """CPU time per iteration: the best of five rounds, in turns, as a machine's speed drifts."""
     rounds = [[_one_round(work) for work in rivals] for _ in range(5)]
-    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def _one_round(work: Callable[[], int]) -> float:

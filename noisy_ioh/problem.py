@@ -12,7 +12,7 @@ from .landscape import Landscape, Problem
 from .operators import Bits, FlipCounts, Floats, Noise, Rng, flipped, is_data, is_posterior
 from .plugins.guards import as_bits
 from .plugins.recipes import resolve
-from .streams import checked_seed, stream
+from .streams import Buffered, checked_seed, stream
 
 
 class NoisyProblem(ioh.problem.IntegerSingleObjective):
@@ -58,6 +58,7 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
 
     def _begin(self, noise: Any, rng: Rng) -> None:
         self._noise, self._rng = noise, rng
+        self._buffered: Any = Buffered(rng)
         self._posterior = is_posterior(noise)
         self.noisy_y = math.nan
 
@@ -75,8 +76,8 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         if self._posterior:
             self.noisy_y = self._noise(self._true, self._rng)
         elif isinstance(self._noise, FlipCounts):  # often flips nothing, which saves an evaluation
-            count = self._noise._draw(self._rng)
-            self.noisy_y = self._twin(flipped(x, count, self._rng)) if count else self._true
+            count = self._noise._draw(self._buffered)
+            self.noisy_y = self._twin(flipped(x, count, self._buffered)) if count else self._true
         else:
             self.noisy_y = self._twin(self._noise(x, self._rng))
         Problem.__call__(self, x)  # calls the next two methods, then updates state and logger

@@ -1,6 +1,7 @@
 """Random streams that depend on a seed and a description, and on nothing else."""
 
 import hashlib
+import itertools
 import json
 import random
 import threading
@@ -25,6 +26,15 @@ def stream(seed: int | None, *description: str | int) -> np.random.Generator:
         return np.random.default_rng()
     digest = hashlib.sha256(json.dumps([seed, *description]).encode()).digest()
     return np.random.Generator(np.random.PCG64(np.frombuffer(digest, "<u4")))
+
+
+class Buffered:
+    """The two methods of a Generator that flips need. Numbers drawn in blocks cost far less."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        blocks = iter(lambda: rng.random(64).tolist(), None)
+        self.random = itertools.chain.from_iterable(blocks).__next__
+        self.choice = rng.choice
 
 
 @contextmanager
