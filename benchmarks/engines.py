@@ -8,12 +8,13 @@ import noisy_ioh
 from noisy_ioh.engines.compiled.engine import CompiledEngine
 from noisy_ioh.expressions import evaluate
 from noisy_ioh.landscape import Landscape, pbo_problem
+from noisy_ioh.paper.comparison import POLICIES, RATES
 from noisy_ioh.plugins.recipes import resolve
 from noisy_ioh.rules import Rules
 from noisy_ioh.streams import stream
 
 from .baselines import deap_without_noise, users_loop
-from .measuring import PAPER_GRID, RATES, cost_of
+from .measuring import PAPER_GRID, cost_of
 
 N = 512
 SLOW_ITERATIONS = 20_000
@@ -51,7 +52,7 @@ def per_iteration() -> None:
     print("problem | q | policy | user's loop | Python engine | plain kernel | compiled engine")
     settings = [("LeadingOnes", q) for q in RATES] + [("OneMax", "1/n"), ("OneMax", "1")]
     for name, q in settings:
-        for policy in ("never", "always"):
+        for policy in POLICIES:
             setting = name, f"bitwise(q={q})", policy
             user, python, plain, compiled = nanoseconds(
                 partial(users_loop, name, N, evaluate(q, N), policy == "always", SLOW_ITERATIONS),

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import psutil
 
+from noisy_ioh.paper.comparison import POLICIES, RATES, SIZES
+
 COMMAND = [sys.executable, "-m", "noisy_ioh"]
-RATES = ("1/n^2", "ln(n)/n^2", "1/n", "1")
 PAPER_GRID = [
-    *("--n", "8,16,32,64,128,256,512", "--reevaluation", "never", "--reevaluation", "always"),
+    *(f"--n={n}" for n in SIZES),
+    *(f"--reevaluation={policy}" for policy in POLICIES),
     *(f"--noise=bitwise(q={q})" for q in RATES),
 ]
 

@@ -28,14 +28,11 @@ class PluginFile:
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(self.text.encode()).hexdigest()[:16]
+        return _digest(self.text)
 
     def module(self) -> ModuleType:
         """Import the text under a name that is the same in every process."""
-        name = (
-            "noisy_ioh_plugin_"
-            + hashlib.sha256(f"{self.path}{self.text}".encode()).hexdigest()[:16]
-        )
+        name = "noisy_ioh_plugin_" + _digest(f"{self.path}{self.text}")
         with _IMPORTING:
             if name not in sys.modules:
                 module = sys.modules[name] = ModuleType(name)
@@ -51,6 +48,10 @@ class PluginFile:
     def __reduce__(self) -> tuple[object, ...]:
         """Unpickling imports the plugin, so that what follows in the pickle finds its module."""
         return _imported, (self.path, self.text)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def _imported(path: Path, text: str) -> PluginFile:
