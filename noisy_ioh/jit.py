@@ -2,14 +2,19 @@
 
 import hashlib
 import inspect
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+INTERPRETED = bool(numba.config.DISABLE_JIT)  # by NUMBA_DISABLE_JIT=1, as people do to debug
+_CACHE_FAULTS = (OSError, EOFError, pickle.UnpicklingError)
 
 
 def inlined(function: Function) -> Function:
@@ -27,12 +32,29 @@ def inlined(function: Function) -> Function:
 
 def specialised(function: Function, *examples: object) -> Function:
     """A kernel for arguments of exactly these types, which it then does not check."""
+    if INTERPRETED:
+        return function
     dispatcher: Any = function
     return cast(Function, dispatcher.compile(tuple(map(numba.typeof, examples))))
 
 
+class _OptionalCache(FunctionCache):  # type: ignore[misc]
+    """A full disk or a torn cache file costs a compilation, and no more."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        with suppress(*_CACHE_FAULTS):
+            return super().load_overload(*arguments)
+        return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(*_CACHE_FAULTS):
+            super().save_overload(*arguments)
+
+
 def kernel(function: Function) -> Function:
     """An entry point, called from Python."""
+    if INTERPRETED:
+        return np.errstate(all="ignore")(function)
     # numba notices edits to the function's own file only. Naming the cache after the whole
     # folder keeps an edited helper from running stale code.
     sources = [Path(__file__), *sorted(Path(inspect.getfile(function)).parent.glob("*.py"))]
@@ -40,5 +62,5 @@ def kernel(function: Function) -> Function:
     function.__qualname__ += "_" + digest.hexdigest()[:12]
     compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
     with suppress(RuntimeError):  # neither the install folder nor the user's cache is writable
-        compiled.enable_caching()
+        compiled._cache = _OptionalCache(function)
     return cast(Function, compiled)

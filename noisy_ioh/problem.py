@@ -35,13 +35,16 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
             landscape.instance,
             not landscape.maximize,
             problem.bounds,
-            [],
+            [problem.constraints[i] for i in range(problem.constraints.n())],
             problem.optimum,
         )
         self.set_name(landscape.name)
         self.set_id(landscape.id)
         self.set_final_target(problem.meta_data.final_target)
+        # Loggers read the optimum from here, and ioh's own problems leave theirs unknown in it.
+        self.log_info = problem.log_info
         self._base = problem
+        self._base_as_wrapped = _definition(problem)
         self._run = 0
         self._begin(self._recipe.build(landscape.n), self._stream())
         # Disturbed strings must not reach a logger on the wrapped problem. Only a PBO problem
@@ -60,7 +63,7 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         self._noise, self._rng = noise, rng
         self._buffered: Any = Buffered(rng)
         self._posterior = is_posterior(noise)
-        self.noisy_y = math.nan
+        self.noisy_y, self._starting = math.nan, True
 
     def __call__(self, x: Any) -> Any:
         """Evaluate one bit string, or each row of a batch."""
@@ -71,8 +74,11 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         return self._evaluate_bits(as_bits(x, self._landscape.n))
 
     def _evaluate_bits(self, x: Bits) -> float:
+        if self._starting:
+            self._check_base()
         self._true = self._base(x)
-        self._raw = self._base.log_info.raw_y
+        info = self._base.log_info
+        self._raw, self._unconstrained = info.raw_y, info.transformed_y
         if self._posterior:
             self.noisy_y = self._noise(self._true, self._rng)
         elif isinstance(self._noise, FlipCounts):  # often flips nothing, which saves an evaluation
@@ -83,11 +89,19 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         Problem.__call__(self, x)  # calls the next two methods, then updates state and logger
         return self.noisy_y
 
+    def _check_base(self) -> None:
+        if _definition(self._base) != self._base_as_wrapped:
+            raise NoisyIOHError(
+                "the instance, direction or constraints of the wrapped problem have changed; "
+                "wrap it anew"
+            )
+        self._starting = False
+
     def evaluate(self, x: Sequence[int]) -> float:
         return self._raw
 
     def transform_objectives(self, y: float) -> float:
-        return self._true
+        return self._unconstrained
 
     def reset(self) -> None:
         """End the run. The next one has a noise stream of its own."""
@@ -103,14 +117,29 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
     def add_constraint(self, constraint: object, /) -> NoReturn:
         raise NoisyIOHError("add constraints to the problem before wrapping it in noise")
 
+    def remove_constraint(self, constraint: object, /) -> NoReturn:
+        raise NoisyIOHError("remove constraints from the problem before wrapping it in noise")
+
+    def set_instance(self, new_instance: Any) -> None:
+        if new_instance != self._landscape.instance:
+            raise NoisyIOHError("set the instance of the problem before wrapping it in noise")
+
     def __repr__(self) -> str:
         return f"<NoisyProblem {self._recipe.label} on {self._base!r}>"
 
 
+def _definition(problem: Problem) -> object:
+    meta = problem.meta_data
+    return meta.instance, meta.optimization_type, problem.constraints.n()
+
+
 def _is_batch(x: Any) -> bool:
     if isinstance(x, np.ndarray):
-        return x.ndim == 2
-    return isinstance(x, Sequence) and len(x) > 0 and np.ndim(x[0]) > 0
+        if x.dtype != object or x.ndim != 1:
+            return x.ndim == 2
+    elif not isinstance(x, Sequence):
+        return False
+    return len(x) > 0 and hasattr(x[0], "__len__") and np.ndim(x[0]) > 0
 
 
 def landscape_of(problem: Problem) -> Landscape:

@@ -33,3 +33,5 @@ class Record:
     improved_at: list[int]
     improved_to: list[float]
     last_true: float
+    best_raw: float | None = None  # ioh's raw_y of the best point, where that is not its fitness
+    timed_out: bool = False  # only a replay has a deadline

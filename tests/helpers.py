@@ -26,6 +26,16 @@ def pbo(name="LeadingOnes", n=8, instance=1):
     return ioh.get_problem(name, instance, n, ioh.ProblemClass.PBO)
 
 
+def own(function, name, n, optimum=None, **options):
+    """A user's function, to be maximised."""
+    if optimum is not None:
+        options["calculate_objective"] = lambda instance, n: ([1] * n, optimum)
+    return ioh.wrap_problem(
+        lambda x: float(function(x)), name, ioh.ProblemClass.INTEGER, n, lb=0, ub=1,
+        optimization_type=ioh.OptimizationType.MAX, **options,
+    )  # fmt: skip
+
+
 def exact_rows():
     lines = (ROOT / "tests/exact-runtimes.csv").read_text().splitlines()
     rows = list(csv.reader(line for line in lines if not line.startswith("#")))[1:]

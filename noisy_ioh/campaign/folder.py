@@ -10,7 +10,7 @@ from pathlib import Path
 import filelock
 
 from ..errors import NoisyIOHError, warn
-from ..logfiles.appender import Appender
+from ..logfiles.appender import Appender, logged_attributes
 from ..logfiles.atomic import PENDING, replacing
 from ..logfiles.format import UPLOAD_TRAPS, index_path
 from ..logfiles.plan import PLAN_FILE, Cell, Plan, parse_plan
@@ -29,17 +29,27 @@ class LogFolder:
         self._appenders: dict[object, Appender] = {}
         self._unsaved: dict[object, tuple[list[str], list[str]]] = {}
         self._next_save = 0.0
-        old = self._old_plan()
-        plan = provenance.merged(path, old, settings, self._has_runs)
+        self._old = self._old_plan()
+        self._plan = provenance.merged(path, self._old, settings, self._has_runs)
         for setting in settings:
             if setting.cell.scenario not in self._appenders:
                 self._appenders[setting.cell.scenario] = self._open(setting)
-        # Nothing is refused from here on, so writing may begin.
-        (path / PENDING).unlink(missing_ok=True)
+
+    @property
+    def started_cells(self) -> list[Cell]:
+        return list(filter(self._has_runs, self._old.cells))
+
+    def changed_sources(self, settings: list[Setting]) -> list[str]:
+        return provenance.changed_sources(self._old, settings)
+
+    def begin(self) -> None:
+        """The first write. Call it once nothing more can be refused."""
+        old, plan = self._old, self._plan
+        (self.path / PENDING).unlink(missing_ok=True)
         for appender in self._appenders.values():
             appender.repair()
         if set(plan.cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
-            with replacing(path / PLAN_FILE) as scratch:
+            with replacing(self.path / PLAN_FILE) as scratch:
                 scratch.write_bytes(plan.text().encode())
 
     def _old_plan(self) -> Plan:
@@ -61,7 +71,7 @@ class LogFolder:
 
     def _open(self, setting: Setting) -> Appender:
         appender = Appender(self.path, setting.head)
-        if (logged := appender.logged_attributes()) is not None:
+        if (logged := logged_attributes(appender.index)) is not None:
             provenance.check_conditions(self.path, setting, logged)
         for entry in appender.scan():
             if tally := self.tallies.get((*setting.cell.scenario, entry["instance"])):

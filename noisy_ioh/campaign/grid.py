@@ -1,26 +1,31 @@
 """Expanding grids into settings. All that can be refused is refused here, before any run."""
 
+import inspect
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from .. import expressions
 from ..engines.compiled.support import obstacle
 from ..engines.python import samples_of
-from ..errors import NoisyIOHError, warn
+from ..errors import NoisyIOHError
 from ..landscape import Landscape, Problem
 from ..limits import MAX_N, MAX_RUNS, MAX_SEED, MAX_SETTINGS
+from ..logfiles.appender import logged_attributes
+from ..logfiles.format import VALUES_KEY, index_path
 from ..logfiles.plan import AXES, Cell
-from ..operators import is_data
+from ..notes import Notes
+from ..operators import PosteriorNoise, is_data
 from ..plugins.fingerprints import fingerprint
-from ..plugins.recipes import Recipe, resolve
+from ..plugins.recipes import Named, Recipe, resolve
 from ..plugins.registry import BUILT_IN, Registry
 from ..rules import UNLIMITED, budget_texts, rules_at, stop_rule
 from ..validation import choice, comma_list, integer
 from .experiment import Grid, as_list, single
-from .problems import problem_fingerprint, problems_of
+from .problems import Subject, examine, problems_of
 from .setting import Setting
 
 _DEFAULT_SPECS = {
@@ -31,22 +36,23 @@ _DEFAULT_SPECS = {
 }
 
 
-def expand(grids: list[Grid], registry: Registry) -> list[Setting]:
-    expansion = _Expansion(registry)
+def expand(
+    grids: list[Grid], registry: Registry, notes: Notes, folder: Path | None = None
+) -> list[Setting]:
+    """Where the `folder` holds runs of a setting, the setting follows them."""
+    expansion = _Expansion(registry, notes, folder)
     settings: dict[object, Setting] = {}
     first_of_scenario: dict[object, Setting] = {}
     for setting in itertools.chain.from_iterable(map(expansion.settings_of, grids)):
         cell = setting.cell
         if first_of_scenario.setdefault(cell.scenario, setting).head != setting.head:
             raise NoisyIOHError(
-                f"the experiment holds {cell.algorithm} on {cell.problem} at n={cell.n} twice, "
-                "with another seed, budget, stop rule, engine or function"
+                f"the experiment holds {setting.description} twice, with another seed, budget, "
+                "stop rule, engine or function"
             )
         if cell.key not in settings or settings[cell.key].cell.runs < cell.runs:
             settings[cell.key] = setting
         _check_size(len(settings))
-    for note in expansion.notes:
-        warn(note)
     return list(settings.values())
 
 
@@ -55,8 +61,19 @@ def _check_size(settings: int) -> None:
         raise NoisyIOHError(f"the grid has {settings:,} settings; the limit is {MAX_SETTINGS:,}")
 
 
+def _values_of(axis: str, given: Any) -> list[Any]:
+    if axis not in _DEFAULT_SPECS:
+        return as_list(given)
+    if isinstance(given, Named):
+        return [given]
+    parts = (
+        [*map(Named._make, v.items())] if isinstance(v, Mapping) else [v] for v in as_list(given)
+    )
+    return list(itertools.chain.from_iterable(parts))
+
+
 def _axes_of(grid: Grid) -> dict[str, list[Any]]:
-    axes = {axis: as_list(grid[axis]) for axis in AXES if axis in grid}
+    axes = {axis: _values_of(axis, grid[axis]) for axis in AXES if axis in grid}
     for axis in axes.keys() & {"n", "instance", "problem"}:
         axes[axis] = comma_list(axes[axis])
     for axis, values in axes.items():
@@ -69,27 +86,54 @@ def _axes_of(grid: Grid) -> dict[str, list[Any]]:
     return axes
 
 
+def _is_same_object(a: object, b: object) -> bool:
+    """Code is never compared by what it looks like: equal digests do not make two objects one."""
+    if is_data(a) and is_data(b):
+        return repr(a) == repr(b)
+    if isinstance(a, PosteriorNoise) and isinstance(b, PosteriorNoise):
+        return _is_same_object(a.function, b.function)
+    return a is b or (inspect.ismethod(a) and a == b)
+
+
 class _Expansion:
-    def __init__(self, registry: Registry) -> None:
-        self.registry = registry
-        self.notes: dict[str, None] = {}  # a set that keeps its order
+    def __init__(self, registry: Registry, notes: Notes, folder: Path | None) -> None:
+        self.registry, self.notes, self.folder = registry, notes, folder
         self.recipes: dict[tuple[str, str], Recipe] = {}
         self.sources: dict[tuple[str, str], str | None] = {}
+        self.subjects: dict[tuple[str, int, int], tuple[object, Subject]] = {}
         self.build: Callable[[str, str, int], Any] = cache(self._build)
 
     def recipe(self, kind: str, given: object) -> Recipe:
-        if not (isinstance(given, str) or callable(given) or is_data(given)):
+        if not (isinstance(given, str | Named) or callable(given) or is_data(given)):
             raise NoisyIOHError(
                 f"{kind} must be a spec such as {_DEFAULT_SPECS[kind]!r}: {given!r}"
             )
         recipe = resolve(kind, given, self.registry)
-        key, source = (kind, recipe.label), fingerprint(recipe.code, recipe.origin)
-        if self.sources.setdefault(key, source) != source:
+        key = kind, recipe.label
+        if not _is_same_object(self.recipes.setdefault(key, recipe).code, recipe.code):
             raise NoisyIOHError(
-                f"two {kind} objects would both be logged as {recipe.label!r}; rename one, or "
-                "register a factory with a parameter"
+                f"two {kind} objects would both be logged as {recipe.label!r}. Name them with a "
+                f"dict, as in {kind}={{'weak': a, 'strong': b}}, or register a factory with a "
+                "parameter"
             )
-        return self.recipes.setdefault(key, recipe)
+        if key not in self.sources:
+            self.sources[key] = fingerprint(recipe.code, recipe.origin)
+        return self.recipes[key]
+
+    def subject(self, given: object, problem: Problem) -> Subject:
+        meta = problem.meta_data
+        key = meta.name, meta.n_variables, meta.instance
+        if key not in self.subjects:
+            self.subjects[key] = given, examine(problem)
+        first_given, subject = self.subjects[key]
+        by_name = not isinstance(given, Problem) and not isinstance(first_given, Problem)
+        both_stock = subject.landscape.is_pbo and Landscape(problem).is_pbo
+        if not (by_name or both_stock or given is first_given):
+            raise NoisyIOHError(
+                f"two problem objects would both be logged as {meta.name} at n={meta.n_variables}; "
+                "give each a name of its own, with problem.set_name(...)"
+            )
+        return subject
 
     def _build(self, kind: str, label: str, n: int) -> Any:
         return self.recipes[kind, label].build(n)
@@ -101,30 +145,17 @@ class _Expansion:
             for kind, default in _DEFAULT_SPECS.items()
         ]
         problems = [
-            self._described(problem)
+            self.subject(given, problem)
             for given in axes.get("problem", ["LeadingOnes"])
             for problem in problems_of(given, axes.get("instance"), axes.get("n"))
         ]
         for recipes in itertools.product(*choices):
             by_kind = {recipe.kind: recipe for recipe in recipes}
-            for landscape, own_problem, digest in problems:
-                yield self._setting(grid, by_kind, landscape, own_problem, digest)
+            for subject in problems:
+                yield self._setting(grid, by_kind, subject)
 
-    @staticmethod
-    def _described(problem: Problem) -> tuple[Landscape, Problem | None, str | None]:
-        landscape = Landscape(problem)
-        if landscape.is_pbo:
-            return landscape, None, None
-        return landscape, problem, problem_fingerprint(problem, landscape)
-
-    def _setting(
-        self,
-        grid: Grid,
-        recipes: dict[str, Recipe],
-        landscape: Landscape,
-        own_problem: Problem | None,
-        problem_digest: str | None,
-    ) -> Setting:
+    def _setting(self, grid: Grid, recipes: dict[str, Recipe], subject: Subject) -> Setting:
+        landscape = subject.landscape
         n, optimizer = landscape.n, recipes["optimizer"]
         operators = {
             kind: self.build(kind, recipe.label, n)
@@ -137,10 +168,16 @@ class _Expansion:
         else:
             stop, budgets = self._external_rules(grid, optimizer, budgets)
             used = {"optimizer", "noise", *optimizer.wants}
+            for kind in sorted(grid.keys() & recipes.keys() - used):
+                self.notes.add(
+                    f"unused {kind}",
+                    f"--{kind} does not apply to {optimizer.label}, which runs as one setting "
+                    "whatever its values",
+                )
             recipes = {kind: recipe for kind, recipe in recipes.items() if kind in used}
             operators = {kind: operators.get(kind) for kind in recipes}
         rules = rules_at(n, stop, budgets, samples_of(operators.get("reevaluation")))
-        self._check_ending(landscape, budgets)
+        self._check_ending(subject, budgets)
         cell = Cell(
             problem=landscape.name,
             instance=landscape.instance,
@@ -158,13 +195,28 @@ class _Expansion:
             for kind, recipe in recipes.items()
             if (source := self.sources[kind, recipe.label])
         }
-        if problem_digest:
-            sources[f"problem {landscape.name} n={n} instance={cell.instance}"] = problem_digest
+        if subject.digest:
+            sources[f"problem {landscape.name} n={n} instance={cell.instance}"] = subject.digest
         data = {kind: operator for kind, operator in operators.items() if is_data(operator)}
-        setting = Setting(cell, landscape, rules, recipes, data, sources, own_problem)
+        target, logged = subject.target, self._logged(cell)
+        if logged is not None and VALUES_KEY not in logged:
+            landscape, target = landscape.as_first_release(), None
+            if subject.own_problem is not None:
+                self.notes.add(
+                    "first release",
+                    f"the runs of {cell.algorithm} on {cell.problem} at n={n} follow version "
+                    "0.1.0, which began them: it logs raw_y and no optimum, and takes ioh's "
+                    "optimum as stated. A new folder logs the final values and the optimum",
+                )
+        setting = Setting(
+            cell, landscape, rules, recipes, data, sources, subject.own_problem, target
+        )
         if optimizer.origin.name != BUILT_IN:
             setting.external_optimizer(run=1)  # its factory may refuse its parameters
         return setting
+
+    def _logged(self, cell: Cell) -> dict[str, str] | None:
+        return logged_attributes(self.folder / index_path(*cell.scenario)) if self.folder else None
 
     def _external_rules(
         self, grid: Grid, optimizer: Recipe, budgets: tuple[str, str]
@@ -177,17 +229,35 @@ class _Expansion:
         iterations, evaluations = budgets
         if evaluations == UNLIMITED and iterations != UNLIMITED:
             evaluations = expressions.canonical(f"{iterations}+1")
-            note = f"{optimizer.label} has no iterations that we can count; its budget is "
-            self.notes[f"{note}{evaluations} evaluations. Set max-evaluations to choose"] = None
+            self.notes.add(
+                "no iterations",
+                f"{optimizer.label} has no iterations that we can count; its budget is "
+                f"{evaluations} evaluations. Set max-evaluations to choose",
+            )
+        elif iterations != UNLIMITED:
+            self.notes.add(
+                "no iterations",
+                f"max-iterations does not apply to {optimizer.label}, which has no iterations "
+                "that we can count; max-evaluations does",
+            )
         return "evaluated", (UNLIMITED, evaluations)
 
-    def _check_ending(self, landscape: Landscape, budgets: tuple[str, str]) -> None:
+    def _check_ending(self, subject: Subject, budgets: tuple[str, str]) -> None:
+        landscape = subject.landscape
         if landscape.optimum is not None:
+            if subject.own_problem is not None and subject.target is None:
+                self.notes.add(
+                    "infeasible optimum",
+                    f"the constraints of {landscape.name} at n={landscape.n} may rule out its "
+                    "stated optimum, so that is the report's target only if a run reaches it",
+                )
             return
         cause = f"the optimum of {landscape.name} at n={landscape.n} is unknown"
         if budgets == (UNLIMITED, UNLIMITED):
             raise NoisyIOHError(f"{cause}, so a run without a budget would never end")
-        self.notes[f"{cause}: every run uses its whole budget, and none is a success"] = None
+        self.notes.add(
+            "no optimum", f"{cause}: every run uses its whole budget, and none is a success"
+        )
 
     def _engine(
         self,
@@ -202,5 +272,5 @@ class _Expansion:
         if reason and wish == "compiled":
             raise NoisyIOHError(f"the compiled engine cannot run this: {reason}")
         if reason and wish == "auto":
-            self.notes[f"using the slower Python engine: {reason}"] = None
+            self.notes.add("engine", f"using the slower Python engine: {reason}")
         return "python" if reason or wish == "python" else "compiled"

@@ -3,10 +3,14 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
+
+import ioh
+import numpy as np
 
 from ..errors import NoisyIOHError, unknown
 from ..landscape import PBO_NAMES, Landscape, Problem, pbo_problem
+from ..levels import same_level
 from ..plugins.blame import blamed
 from ..problem import NoisyProblem
 from ..streams import stream
@@ -49,12 +53,44 @@ def problem_name(given: object) -> str:
     raise NoisyIOHError(unknown("problem", text, PBO_NAMES.values()) + " Their ids are 1 to 25.")
 
 
-def problem_fingerprint(problem: Problem, landscape: Landscape) -> str:
-    """A user's function is known by its values at a few fixed points."""
-    points = stream(0, "fingerprint").integers(0, 2, (8, landscape.n))
+class Subject(NamedTuple):
+    """A problem of the grid. All but `landscape` is for a user's own, which no name stands for."""
+
+    landscape: Landscape
+    own_problem: Problem | None = None
+    digest: str | None = None
+    target: float | None = None  # its stated optimum, unless that may be infeasible
+
+
+def examine(problem: Problem) -> Subject:
+    landscape = Landscape(problem)
+    if landscape.is_pbo:
+        return Subject(landscape)
     problem.detach_logger()
     with blamed(f"the problem {landscape.name}"):
-        values = [f"{problem(point):.12g}" for point in points]
+        digest, target = _fingerprint(problem, landscape), _target(problem, landscape)
     problem.reset()
-    described = repr([values, landscape.maximize, landscape.optimum])
+    return Subject(landscape, problem, digest, target)
+
+
+def _fingerprint(problem: Problem, landscape: Landscape) -> str:
+    """A user's function is known by its values at a few fixed points."""
+    points = stream(0, "fingerprint").integers(0, 2, (8, landscape.n))
+    values = [f"{problem(point):.12g}" for point in points]
+    described = repr([values, landscape.maximize, landscape.stated_optimum])
     return hashlib.sha256(described.encode()).hexdigest()[:16]
+
+
+def _target(problem: Problem, landscape: Landscape) -> float | None:
+    """ioh keeps stating an optimum after a constraint has ruled it out."""
+    if landscape.optimum is None or not landscape.constrained:
+        return landscape.optimum
+    point = np.array(problem.optimum.x)
+    # ioh's own problems state the optimum that they had without constraints. Users state their
+    # own, often with a placeholder for the point.
+    trusted = not isinstance(problem, ioh.problem.PBO | ioh.problem.AbstractWModel)
+    if point.shape == (landscape.n,) and np.isin(point, (0, 1)).all():
+        if same_level(landscape.unscaled(problem(point)), landscape.optimum):
+            return landscape.optimum
+        trusted &= not problem.constraints.violation()
+    return landscape.optimum if trusted else None

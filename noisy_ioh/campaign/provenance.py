@@ -9,7 +9,6 @@ from pathlib import Path
 
 from ..errors import NoisyIOHError
 from ..logfiles.plan import Cell, Plan
-from ..specs import parse_spec
 from ..version import __version__
 from .setting import Setting
 
@@ -24,16 +23,19 @@ def conflict(folder: Path, subject: str, differences: list[str]) -> NoisyIOHErro
 
 
 def check_conditions(folder: Path, setting: Setting, logged: dict[str, str]) -> None:
-    wanted, cell = setting.head.attributes, setting.cell
+    wanted = setting.head.attributes
     differences = [
         f"{key.replace('_', '-')} is {_shown(logged.get(key))} there, {_shown(wanted[key])} here"
         for key in _CONDITIONS
         if logged.get(key) != wanted[key]
     ]
     if logged.get("plugin_source") != wanted.get("plugin_source"):
-        differences.append(f"the plugin source of {' or '.join(setting.sources)} has changed")
+        code = " or ".join(setting.sources) or "an operator"
+        differences.append(f"the plugin source of {code} has changed")
+    if ("optimum" in logged) != ("optimum" in wanted):
+        differences.append("one of the two problems is ioh's own, and the other is not")
     if differences:
-        raise conflict(folder, f"{cell.algorithm} on {cell.problem} at n={cell.n}", differences)
+        raise conflict(folder, setting.description, differences)
 
 
 def _shown(value: str | None) -> str:
@@ -41,22 +43,30 @@ def _shown(value: str | None) -> str:
 
 
 def changed_sources(plan: Plan, settings: list[Setting]) -> list[str]:
-    sources = {key: source for setting in settings for key, source in setting.sources.items()}
+    """Of the code that both the plan and the settings use. Only built-in code has no digest."""
+    planned = {key for cell in plan.cells for key in source_keys(cell)} | plan.plugins.keys()
+    sources = {
+        key: setting.sources.get(key) for setting in settings for key in source_keys(setting.cell)
+    }
     return [
         key
-        for key, source in sources.items()
-        if plan.plugins.get(key, {}).get("source", source) != source
+        for key in sorted(planned & sources.keys())
+        if plan.plugins.get(key, {}).get("source") != sources[key]
     ]
 
 
 def merged(
     folder: Path, old: Plan, settings: list[Setting], has_runs: Callable[[Cell], bool]
 ) -> Plan:
-    for key in changed_sources(old, settings):
-        if any(key in _source_keys(cell) and has_runs(cell) for cell in old.cells):
-            source = old.plugins[key].get("file") or old.plugins[key].get("package")
-            place = f" ({source})" if source else ""
-            raise conflict(folder, f"the {key}", [f"its source{place} has changed"])
+    changed = changed_sources(old, settings)
+    for key in changed:
+        if any(key in source_keys(cell) and has_runs(cell) for cell in old.cells):
+            recorded = old.plugins.get(key, {})
+            source = recorded.get("file") or recorded.get("package")
+            fault = f"its source{f' ({source})' if source else ''} has changed"
+            if "source" not in recorded:
+                fault = "they were made with a built-in of that name, or its digest is lost"
+            raise conflict(folder, f"the {key}", [fault])
     # Cells that share files share their conditions. Where they differ here, no run is logged yet.
     conditions = {
         setting.cell.scenario: {key: getattr(setting.cell, key) for key in _CONDITIONS}
@@ -66,7 +76,7 @@ def merged(
     for cell in (setting.cell for setting in settings):
         started = cell.key in cells and has_runs(cell)
         cells[cell.key] = replace(cell, runs=max(cell.runs, cells[cell.key].runs if started else 0))
-    plugins = old.plugins | {
+    plugins = {key: plugin for key, plugin in old.plugins.items() if key not in changed} | {
         key: plugin for setting in settings for key, plugin in _plugins_of(setting, folder).items()
     }
     versions = {"noisy_ioh": __version__, "python": platform.python_version()}
@@ -76,9 +86,9 @@ def merged(
     )
 
 
-def _source_keys(cell: Cell) -> set[str]:
+def source_keys(cell: Cell) -> set[str]:
     kinds = ("optimizer", "mutation", "noise", "reevaluation")
-    keys = {f"{kind} {parse_spec(spec).name}" for kind in kinds if (spec := getattr(cell, kind))}
+    keys = {f"{kind} {spec.partition('(')[0]}" for kind in kinds if (spec := getattr(cell, kind))}
     return keys | {f"problem {cell.problem} n={cell.n} instance={cell.instance}"}
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..errors import warn
+from ..notes import Notes
 from ..plugins.registry import default_registry
 from ..rules import Budget
 from .cluster import cluster_workers
@@ -16,6 +16,7 @@ from .experiment import Experiment, load_experiment
 from .folder import open_folder
 from .grid import expand
 from .provenance import changed_sources
+from .reuse import check_reuse
 from .tally import Tally
 from .workers import local_workers
 
@@ -52,21 +53,30 @@ def run_experiment(
 
     The arguments are the flags of `noisy-ioh run`, and override the experiment `file`.
     Those from `problem` to `optimizer`, and `plugin`, take a value or a list.
+    Operator objects can also come in a dict, whose keys name them in the logs.
     """
     given = dict(locals())
     return run_campaign(load_experiment(given.pop("file"), given)).folder
 
 
 def run_campaign(experiment: Experiment) -> Campaign:
-    settings = expand(experiment.grids, default_registry().extended(experiment.plugins))
+    registry, notes = default_registry().extended(experiment.plugins), Notes()
+    settings = expand(experiment.grids, registry, notes, experiment.out)
     if experiment.recorded:
         for key in changed_sources(experiment.recorded, settings):
-            warn(f"the source of the {key} is not the one that the experiment file records")
+            notes.add(
+                "source", f"the source of the {key} is not the one that the experiment file records"
+            )
+    if experiment.scheduler is not None and experiment.jobs is not None:
+        notes.add("jobs", "jobs does not apply with a scheduler, whose workers do the runs")
+    notes.warn()
     if experiment.scheduler is None:
         opened_workers = local_workers(settings, experiment.jobs)
     else:
         opened_workers = cluster_workers(settings, experiment.scheduler)
     with opened_workers as workers, open_folder(experiment.out, settings) as folder:
+        check_reuse(folder, settings, registry)
+        folder.begin()
         total, missing = sum(setting.cell.runs for setting in settings), folder.missing()
         with tqdm(
             total=total, initial=total - missing, unit="run", disable=None, leave=False

@@ -8,7 +8,7 @@ from typing import Any
 from ..engines import external, python
 from ..engines.states import Changes
 from ..landscape import Landscape, Problem
-from ..logfiles.format import FORMAT, FORMAT_KEY, Head, short_digest
+from ..logfiles.format import FORMAT, FORMAT_KEY, VALUES_KEY, Head, short_digest
 from ..logfiles.plan import Cell
 from ..operators import FlipCounts, Rng
 from ..plugins.recipes import OBJECT, Recipe
@@ -17,7 +17,7 @@ from ..result import Record
 from ..rules import Rules
 from ..streams import seeded_globals, stream
 
-Runner = Callable[[int, Changes | None], Record]
+Runner = Callable[[int, Changes | None, float | None], Record]  # run, trace, deadline
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,11 @@ class Setting:
     data: dict[str, Any]  # the operators that are plain data, built once
     sources: dict[str, str]  # digests of all code that is not built in
     own_problem: Problem | None  # a user's function, which cannot leave this process
+    target: float | None  # the optimum of that function, to be logged with each run
+
+    @property
+    def description(self) -> str:
+        return f"{self.cell.algorithm} on {self.cell.problem} at n={self.cell.n}"
 
     @cached_property
     def head(self) -> Head:
@@ -36,6 +41,7 @@ class Setting:
         plugins = sorted(item for item in self.sources.items() if not item[0].startswith("problem"))
         attributes = {
             FORMAT_KEY: FORMAT,
+            VALUES_KEY: None if landscape.first_release else "fitness",
             **{kind: recipe.label for kind, recipe in self.recipes.items()},
             "seed": cell.seed,
             "stop": cell.stop,
@@ -55,24 +61,27 @@ class Setting:
 
         noise, mutation, policy = (self.data[k] for k in ("noise", "mutation", "reevaluation"))
         engine = CompiledEngine(self.landscape, noise, mutation, policy, self.rules)
-        return lambda run, changes: engine.run(self._stream(run, "compiled"), changes)
+        return lambda run, *watching: engine.run(self._stream(run, "compiled"), *watching)
 
     def _python_runner(self) -> Runner:
         is_external = self.cell.reevaluation is None
         base = self.landscape.twin() if self.own_problem is None else self.own_problem
 
-        def run_once(run: int, changes: Changes | None) -> Record:
+        def run_once(run: int, changes: Changes | None, deadline: float | None) -> Record:
             kind = external.RefereedProblem if is_external else NoisyProblem
             base.reset()
             problem = kind(base, FlipCounts({0: 1}))
+            problem._landscape = self.landscape
             with seeded_globals(self._stream(run, "globals")):
                 problem._begin(self._fresh("noise"), self._stream(run, "noise"))
                 if isinstance(problem, external.RefereedProblem):
                     culprit = self.recipes["optimizer"].culprit
-                    return external.run(problem, self.external_optimizer(run), self.rules, culprit)
+                    return external.run(
+                        problem, self.external_optimizer(run), self.rules, culprit, deadline
+                    )
                 mutate, policy = self._fresh("mutation"), self._fresh("reevaluation")
                 rng = self._stream(run, "optimizer")
-                return python.run(problem, mutate, policy, self.rules, rng, changes)
+                return python.run(problem, mutate, policy, self.rules, rng, changes, deadline)
 
         return run_once
 

@@ -12,9 +12,11 @@ class Tally:
         self._done = bytearray(cell.runs + 1)
         self.runs = self.successes = self.iterations = self.evaluations = 0
         self.best_true = 0.0
+        self.logged = 0  # also counts runs beyond those that this command asks for
 
     def add(self, outcome: Outcome) -> None:
-        if outcome.run > self.cell.runs:  # the folder holds more runs than this command asks for
+        self.logged += 1
+        if outcome.run > self.cell.runs:
             return
         self._done[outcome.run] = True
         self.runs += 1

@@ -62,9 +62,9 @@ def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
         cell, runner = setting.cell, setting.runner()
         deadline = time.monotonic() + _SECONDS_PER_TASK
         for run in runs:
-            where = f"run {run} of {cell.algorithm} on {cell.problem} at n={cell.n}"
-            record = runner(run, None)
-            entry, block = record_texts(record, cell.instance, run)
+            where = f"run {run} of {setting.description}"
+            record = runner(run, None, None)
+            entry, block = record_texts(record, cell.instance, run, setting.target)
             result = record.result
             batch.outcomes.append(
                 Outcome(

@@ -1,6 +1,6 @@
 """`noisy-ioh trace` as a Python call: replaying one run of a log folder."""
 
-import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,19 +11,21 @@ import pandas as pd
 from ..engines.python import samples_of
 from ..engines.states import Changes
 from ..errors import NoisyIOHError
-from ..logfiles.appender import Appender
-from ..logfiles.format import record_texts, short_digest
+from ..landscape import Problem
+from ..logfiles.format import short_digest
 from ..logfiles.plan import PLAN_FILE, Cell, Plan, parse_plan
 from ..logfiles.reader import PathLike
-from ..plugins.recipes import resolve
+from ..notes import Notes
+from ..plugins.recipes import Named, resolve
 from ..plugins.registry import Registry, default_registry
 from ..result import Result
 from ..rules import Budget, budget_texts, rules_at
 from ..specs import parse_spec
-from .experiment import as_list
+from .experiment import as_list, single
 from .grid import expand
 from .problems import problem_name
 from .provenance import changed_sources
+from .replay import LoggedRun, difference, logged_runs
 from .setting import Setting
 
 if TYPE_CHECKING:
@@ -49,7 +51,7 @@ def trace(
     *,
     run: int | None = None,
     n: int | None = None,
-    problem: str | int | None = None,
+    problem: Any = None,
     instance: int | None = None,
     noise: Any = None,
     mutation: Any = None,
@@ -66,22 +68,35 @@ def trace(
     plan = _plan_of(path)
     operators = {"noise": noise, "mutation": mutation, "reevaluation": reevaluation}
     objects = {kind: given for kind, given in operators.items() if given is not None}
-    wanted = {"n": n, "instance": instance, "problem": problem and problem_name(problem)}
+    for kind, given in objects.items():
+        if isinstance(given, Mapping):
+            objects[kind] = Named(*single({kind: list(given.items())}, kind))
+    wanted: dict[str, Any] = {"n": n, "instance": instance}
     wanted |= {kind: resolve(kind, given, registry).label for kind, given in objects.items()}
+    if isinstance(problem, Problem):
+        meta, objects["problem"] = problem.meta_data, problem
+        own = {"problem": meta.name, "n": meta.n_variables, "instance": meta.instance}
+        wanted |= {key: value for key, value in own.items() if wanted.get(key) is None}
+    elif problem is not None:
+        wanted["problem"] = problem_name(problem)
     cell = _single_cell(plan, {key: value for key, value in wanted.items() if value is not None})
-    setting = _setting_of(cell, objects, plan, registry)
-    entry = _logged_entry(path, setting, run)
-    _check_replay(setting, entry)
+    setting = _setting_of(cell, objects, plan, registry, path)
+    logged = _logged_run(path, setting, run)
+    if fault := difference(logged, setting.runner()(logged.number, None, None)):
+        raise NoisyIOHError(
+            f"the replay of run {logged.number} differs from its log: {fault}. Use the package "
+            f"versions in the folder's {PLAN_FILE}, and operators that draw from their rng alone"
+        )
     if max_iterations is not None or max_evaluations is not None:
         samples = samples_of(setting.data.get("reevaluation"))
         budgets = budget_texts(max_iterations, max_evaluations)
         setting = replace(setting, rules=rules_at(cell.n, cell.stop, budgets, samples))
     changes = Changes()
-    result = setting.runner()(entry["run"], changes).result
+    result = setting.runner()(logged.number, changes, None).result
     iteration, true, stored = np.array(changes.rows).reshape(-1, 3).T
     state = np.where(true == stored, "S=", np.where(true > stored, "S>", "S<"))
     columns = {"iteration": iteration.astype(np.int64), "true": true, "stored": stored}
-    title = f"Run {entry['run']} of {cell.algorithm} on {cell.problem} at n={cell.n}"
+    title = f"Run {logged.number} of {setting.description}"
     return Trace(title, result, pd.DataFrame(columns | {"state": pd.Categorical(state)}))
 
 
@@ -114,7 +129,9 @@ def _single_cell(plan: Plan, wanted: dict[str, Any]) -> Cell:
     return cells[0]
 
 
-def _setting_of(cell: Cell, objects: dict[str, Any], plan: Plan, registry: Registry) -> Setting:
+def _setting_of(
+    cell: Cell, objects: dict[str, Any], plan: Plan, registry: Registry, folder: Path
+) -> Setting:
     for kind in {"noise", "mutation", "reevaluation"} - objects.keys():
         name = parse_spec(getattr(cell, kind)).name
         file = plan.plugins.get(f"{kind} {name}", {}).get("file")
@@ -123,35 +140,21 @@ def _setting_of(cell: Cell, objects: dict[str, Any], plan: Plan, registry: Regis
                 f"the {kind} {name} came from {file} (as seen from the log folder). Code that a "
                 "folder names is never run unasked: pass it with --plugin"
             )
-    (setting,) = expand([asdict(cell) | objects], registry)
+    (setting,) = expand([asdict(cell) | objects], registry, Notes(), folder)
     for key in changed_sources(plan, [setting]):
         raise NoisyIOHError(f"the source of the {key} has changed since these runs")
     return setting
 
 
-def _logged_entry(folder: Path, setting: Setting, run: int | None) -> dict[str, Any]:
-    entries = (
-        entry
-        for entry in Appender(folder, setting.head).scan()
-        if entry["instance"] == setting.cell.instance and run in (None, entry["run"])
-    )
-    entry = max(entries, key=lambda entry: (entry["evals"], -entry["run"]), default=None)
-    if entry is None:
+def _logged_run(folder: Path, setting: Setting, run: int | None) -> LoggedRun:
+    runs = (logged for logged in logged_runs(folder, setting) if run in (None, logged.number))
+    longest = max(runs, key=lambda logged: (logged.entry["evals"], -logged.number), default=None)
+    if longest is None:
         raise NoisyIOHError(
             f"{folder} holds no run {run or ''} of this setting; its runs are numbered from 1 "
             f"to {setting.cell.runs}"
         )
-    return entry
-
-
-def _check_replay(setting: Setting, entry: dict[str, Any]) -> None:
-    record = setting.runner()(entry["run"], None)
-    replayed = json.loads(record_texts(record, entry["instance"], entry["run"])[0])
-    if any(replayed.get(key) != value for key, value in entry.items()):
-        raise NoisyIOHError(
-            f"the replay of run {entry['run']} differs from its log. Use the package versions in "
-            f"the folder's {PLAN_FILE}, and operators that draw from their rng alone"
-        )
+    return longest
 
 
 def save_figure(traced: Trace, folder: Path, out: str | None) -> Path:

@@ -1,19 +1,33 @@
 """The command line. Each command imports its machinery when it runs, to keep `--help` quick."""
 
 import gc
+import io
 import signal
 import sys
 import warnings
+from collections import Counter
 from typing import Any
 
 import click
 
-from ..errors import NoisyIOHError, NoisyIOHWarning
+from ..errors import NoisyIOHError, NoisyIOHWarning, warn
 from ..version import __version__
 from . import logs, plugins, run, theory
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        for console in (sys.stdout, sys.stderr):  # a name need not fit the console's code page
+            if isinstance(console, io.TextIOWrapper):
+                console.reconfigure(errors="backslashreplace")
+        return super().main(*arguments, **options)
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None:
+            _note_repeats(command, rest)
+        return name, command, rest
+
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("default", NoisyIOHWarning)
@@ -33,6 +47,15 @@ class _Commands(click.Group):
                     "\nInterrupted. The same command picks up where this one stopped.", err=True
                 )
                 sys.exit(130)
+
+
+def _note_repeats(command: click.Command, arguments: list[str]) -> None:
+    """Of a flag that takes one value, click keeps the last without a word."""
+    counts = Counter(argument.partition("=")[0] for argument in arguments)
+    for option in command.params:
+        single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+        if single and counts[flag := option.opts[0]] > 1:
+            warn(f"{flag} takes one value; of the {counts[flag]} given, the last one counts")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

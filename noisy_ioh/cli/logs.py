@@ -7,28 +7,32 @@ import click
 
 from .run import plugin_option
 
+_skip_option = click.option(
+    "--skip-unreadable", is_flag=True, help="Leave out files that cannot be read, and list them."
+)
+
 
 @click.command()
 @click.argument("paths", metavar="DIR_OR_ZIP...", nargs=-1, required=True)
 @click.option("--out", metavar="DIR", help="Where to write. [DIR-report, beside the logs]")
 @click.option("--target", metavar="EXPR", help="The value for ERT. [the optimum, or the best seen]")
-def report(paths: tuple[str, ...], out: str | None, target: str | None) -> None:
+@_skip_option
+def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
     """Write an HTML page, figures and tables from IOH logs."""
     from ..report.report import Report
 
-    click.echo(
-        f"Wrote {Report(*paths, target=target).write(out)}, with figures and tables beside it"
-    )
+    click.echo(f"Wrote {Report(*paths, **options).write(out)}, with figures and tables beside it")
 
 
 @click.command()
 @click.argument("path", metavar="DIR")
 @click.option("--out", metavar="FILE.zip", help="Where to write. [DIR.zip]")
-def export(path: str, out: str | None) -> None:
+@_skip_option
+def export(path: str, out: str | None, skip_unreadable: bool) -> None:
     """Write the archive to upload to IOHanalyzer."""
     from ..logfiles import archive
 
-    written = archive.export(path, out)
+    written = archive.export(path, out, skip_unreadable=skip_unreadable)
     click.echo(f"Wrote {written} ({written.stat().st_size / 2**20:.1f} MiB).")
     click.echo(f"Upload it at {archive.UPLOAD_SITE}, under 'Upload Data'.")
 

@@ -19,8 +19,9 @@ class RefereedProblem(NoisyProblem):
 
     def _evaluate_bits(self, x: Bits) -> float:
         referee = self.referee
-        if referee.first_hit is not None or referee.evaluations >= referee.rules.max_evaluations:
+        if referee.first_hit is not None:
             raise RunOver
+        referee.admit()
         return referee.note(x, super()._evaluate_bits(x))
 
     def reset(self) -> None:
@@ -31,9 +32,13 @@ class RefereedProblem(NoisyProblem):
 
 
 def run(
-    problem: RefereedProblem, optimizer: Callable[..., object], rules: Rules, culprit: str
+    problem: RefereedProblem,
+    optimizer: Callable[..., object],
+    rules: Rules,
+    culprit: str,
+    deadline: float | None = None,
 ) -> Record:
-    problem.referee = referee = Referee(problem, rules)
+    problem.referee = referee = Referee(problem, rules, deadline)
     try:
         with blamed(culprit), suppress(RunOver):
             optimizer(problem)

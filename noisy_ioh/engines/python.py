@@ -4,7 +4,8 @@ import statistics
 from contextlib import suppress
 from functools import partial
 
-from ..landscape import Problem
+from ..landscape import Landscape, Problem
+from ..levels import same_level
 from ..operators import BitOperator, Bits, Parent, Policy, Reevaluation, Rng
 from ..problem import noise_of
 from ..result import Record
@@ -20,19 +21,21 @@ def run(
     rules: Rules,
     rng: Rng,
     changes: Changes | None = None,
+    deadline: float | None = None,
 ) -> Record:
-    referee = Referee(problem, rules)
+    referee = Referee(problem, rules, deadline)
     landscape, sign = referee.landscape, referee.sign
     watch = ParentWatch(landscape, has_states(landscape, noise_of(problem), policy), changes)
     averaging = samples_of(policy) > 1
+    rounding_ties = averaging or not landscape.first_release
     measure = partial(_aggregate, referee, policy) if averaging else referee.evaluate
 
     x = rng.integers(0, 2, landscape.n)
     stored = measure(x)
-    true, raw = referee.true, referee.raw
+    true, raw = referee.true, referee.logged
     t = born = 0
     with suppress(RunOver):  # the evaluations cannot pay for another iteration
-        while t < rules.max_iterations and not referee.is_done(true, raw, stored):
+        while t < rules.max_iterations and not referee.is_done(true, stored):
             watch.see(t, x, raw, stored)
             if not isinstance(policy, Reevaluation):
                 renewed = policy(Parent(stored, t + 1, t - born, partial(measure, x)), rng)
@@ -41,16 +44,20 @@ def run(
             y = mutate(x, rng)
             value = measure(y)
             t, stored = t + 1, renewed
-            if sign * value >= sign * stored or (averaging and landscape.same_value(value, stored)):
-                x, stored, true, raw, born = y, value, referee.true, referee.raw, t
+            if sign * value >= sign * stored or (rounding_ties and _tie(landscape, value, stored)):
+                x, stored, true, raw, born = y, value, referee.true, referee.logged, t
     watch.see(t, x, raw, stored)
     return referee.record(
-        referee.is_done(true, raw, stored),
+        referee.is_done(true, stored),
         iterations=t,
         final_true=raw,
-        final_stored=landscape.to_raw(stored),
+        final_stored=landscape.unscaled(stored),
         **watch.totals(t),
     )
+
+
+def _tie(landscape: Landscape, a: float, b: float) -> bool:
+    return same_level(a, b) or abs(a - b) <= 1e-13 * abs(landscape.offset)
 
 
 def samples_of(policy: object) -> int:

@@ -1,16 +1,20 @@
 """The referee sees the true values that the optimizer does not, and keeps the run's record."""
 
 import math
+import time
 from typing import Any
 
 import numpy as np
 
 from ..errors import NoisyIOHError
 from ..landscape import Problem
+from ..levels import is_above, same_level
 from ..operators import Bits
 from ..problem import NoisyProblem, landscape_of
 from ..result import Record, Result
 from ..rules import Rules
+
+_CANCELLATION = 1e-15  # what is left of a sum that should be 0, relative to a typical value
 
 
 class RunOver(BaseException):
@@ -18,77 +22,94 @@ class RunOver(BaseException):
 
 
 class Referee:
-    def __init__(self, problem: Problem, rules: Rules) -> None:
-        self.problem, self.rules = problem, rules
+    def __init__(self, problem: Problem, rules: Rules, deadline: float | None = None) -> None:
+        self.problem, self.rules, self._deadline = problem, rules, deadline
         self.landscape = landscape_of(problem)
-        self.sign = 1.0 if self.landscape.maximize else -1.0
+        self.sign = self.landscape.sign
         self.evaluations = 0
         self.first_hit: int | None = None
-        self.true = self.raw = math.nan  # of the last evaluation
+        self.true = self.logged = math.nan  # the last evaluation's fitness, and its row's value
+        self._logs_raw = self.landscape.first_release
         self._best_true = self._best_noisy = -math.inf
+        self._best_raw = self._zero = math.nan
         self._best_x = np.zeros(0, np.uint8)
-        self._beaten = False
+        self._beaten = self._timed_out = False
         self._improved_at: list[int] = []
         self._improved_to: list[float] = []
         # The engine's strings are bits already, so they may skip NoisyProblem's input check.
         self._ours = problem if type(problem) is NoisyProblem else None
         self._call = problem if self._ours is None else self._ours._evaluate_bits
 
-    def evaluate(self, x: Bits) -> float:
-        if self.evaluations >= self.rules.max_evaluations:
+    def admit(self) -> None:
+        """Raise RunOver unless there may be another evaluation."""
+        if self._deadline is not None and self.evaluations:
+            self._timed_out = time.monotonic() > self._deadline
+        if self._timed_out or self.evaluations >= self.rules.max_evaluations:
             raise RunOver
+
+    def evaluate(self, x: Bits) -> float:
+        self.admit()
         return self.note(x, self._call(x))
 
     def note(self, x: Bits, noisy: float) -> float:
         """Account for the evaluation that the problem has just made."""
         if self._ours is None:
             info = self.problem.log_info
-            self.true, self.raw = info.y, info.raw_y
+            y, raw = info.y, info.raw_y
         else:
-            self.true, self.raw = self._ours._true, self._ours._raw
-        if math.isnan(self.true):
+            y, raw = self._ours._true, self._ours._raw
+        if math.isnan(y):
             raise NoisyIOHError(f"the problem {self.landscape.name} returned NaN for {x}")
+        true = self.landscape.fitness(y, raw)
         self.evaluations += 1
+        if self.evaluations == 1 and self.landscape.optimum == 0 and math.isfinite(true):
+            self._zero = _CANCELLATION * abs(true)
+        self.true = 0.0 if abs(true) <= self._zero and true % 1 else true
+        self.logged = raw if self._logs_raw else self.true
         if self.sign * noisy > self._best_noisy:
             self._best_noisy = self.sign * noisy
-        if self.sign * self.true > self._best_true or self.evaluations == 1:
-            self._note_improvement(x)
+        score = self.sign * (y if self._logs_raw else self.true)
+        if score > self._best_true or self.evaluations == 1:
+            self._note_improvement(x, score, raw)
         return noisy
 
-    def _note_improvement(self, x: Bits) -> None:
-        self._best_true, self._best_x = self.sign * self.true, x.astype(np.uint8)
-        self._improved_at.append(self.evaluations)
-        self._improved_to.append(self.raw)
+    def _note_improvement(self, x: Bits, score: float, raw: float) -> None:
         optimum = self.landscape.optimum
-        value = self.raw if self.landscape.is_pbo else self.true
-        if self.is_optimal(self.true, self.raw):
+        if self._improved_at and not self._logs_raw and same_level(score, self._best_true):
+            return
+        self._best_true, self._best_raw, self._best_x = score, raw, x.astype(np.uint8)
+        self._improved_at.append(self.evaluations)
+        self._improved_to.append(self.logged)
+        if self.is_optimal(self.true):
             self.first_hit = self.first_hit or self.evaluations
-        elif optimum is not None and self.sign * value > self.sign * optimum:
+        elif optimum is not None and is_above(self.sign * self.true, self.sign * optimum):
             self._beaten, self.first_hit = True, None
 
-    def is_optimal(self, true: float, raw: float) -> bool:
+    def is_optimal(self, true: float) -> bool:
         optimum = self.landscape.optimum
-        if optimum is None or self._beaten:
-            return False
-        return self.landscape.same_value(raw if self.landscape.is_pbo else true, optimum)
+        return optimum is not None and not self._beaten and same_level(true, optimum)
 
-    def is_done(self, true: float, raw: float, stored: float) -> bool:
-        """Whether a parent with these values meets the stop rule."""
+    def is_done(self, true: float, stored: float) -> bool:
+        """Whether a parent with this fitness and this stored value meets the stop rule."""
         if self.first_hit is None:
             return False
         if self.rules.stop == "evaluated":
             return True
-        stored_right = self.rules.stop == "parent" or self.landscape.same_value(stored, true)
-        return stored_right and self.is_optimal(true, raw)
+        stored = self.landscape.unscaled(stored)
+        stored_right = same_level(stored, true) or abs(stored - true) <= self._zero
+        return (stored_right or self.rules.stop == "parent") and self.is_optimal(true)
 
     def record(self, success: bool, **parent_fields: Any) -> Record:
+        best = self._improved_to[-1]
         result = Result(
             success=success,
             evaluations=self.evaluations,
             first_hit=self.first_hit,
-            best_true=self._improved_to[-1],
-            best_noisy=self.landscape.to_raw(self.sign * self._best_noisy),
+            best_true=best,
+            best_noisy=self.landscape.unscaled(self.sign * self._best_noisy),
             best_x=self._best_x,
             **parent_fields,
         )
-        return Record(result, self._improved_at, self._improved_to, self.raw)
+        best_raw = None if best == self._best_raw else self._best_raw
+        rows = self._improved_at, self._improved_to, self.logged
+        return Record(result, *rows, best_raw, self._timed_out)

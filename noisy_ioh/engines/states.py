@@ -43,7 +43,7 @@ class ParentWatch:
     def see(self, t: int, x: Bits, raw: float, stored: float) -> None:
         if raw != self._raw or stored != self._stored:
             self._raw, self._stored = raw, stored
-            stored = self._landscape.to_raw(stored)
+            stored = self._landscape.unscaled(stored)
             self._times[self._state] += t - self._since
             self._state, self._since = (raw > stored) + 2 * (raw < stored), t
             if self._changes is not None:
@@ -51,7 +51,7 @@ class ParentWatch:
         if self._counting and self._state == 2 and x is not self._x:
             self._x = x
             order, mask = self._landscape.disguise
-            length = int(self._landscape.to_raw(self._stored))
+            length = int(self._landscape.unscaled(self._stored))
             zeros = int(np.count_nonzero(x[order[:length]] == mask[:length]))
             self._max_zeros = max(self._max_zeros, zeros)
 

@@ -4,6 +4,7 @@ A run exists once the index lists it. Its rows reach the data file first, and th
 replaced in one step, so a kill can only leave surplus rows, which `repair` cuts off.
 """
 
+import itertools
 import json
 import os
 import re
@@ -18,21 +19,29 @@ from .atomic import PENDING, replacing
 from .format import INDEX_END, Head
 
 
+def logged_attributes(index: Path) -> dict[str, str] | None:
+    if not index.is_file():
+        return None
+    try:
+        with index.open(encoding="utf-8-sig") as file:
+            pairs = json.loads(file.readline() + INDEX_END)["experiment_attributes"]
+        return {key: value for pair in pairs for key, value in pair.items()}
+    except (ValueError, KeyError):
+        raise _damaged(index, index) from None
+
+
+def _damaged(index: Path, path: Path) -> NoisyIOHError:
+    return NoisyIOHError(
+        f"{path} is missing, cut or edited, so no runs can be added to it. Restore it, or "
+        f"delete {index.name} beside it to compute those runs again"
+    )
+
+
 class Appender:
     def __init__(self, folder: Path, head: Head) -> None:
         self.head = head
         self.index, self.data = folder / head.index_path, folder / head.data_path
         self._committed_bytes = 0
-
-    def logged_attributes(self) -> dict[str, str] | None:
-        if not self.index.exists():
-            return None
-        try:
-            with self.index.open(encoding="utf-8-sig") as file:
-                pairs = json.loads(file.readline() + INDEX_END)["experiment_attributes"]
-            return {key: value for pair in pairs for key, value in pair.items()}
-        except (ValueError, KeyError):
-            raise self._damaged(self.index) from None
 
     def scan(self) -> Iterator[dict[str, Any]]:
         """Yield the logged runs one by one, and check that the data file holds them all."""
@@ -51,8 +60,21 @@ class Appender:
                 count, last_evaluation = count + 1, entry["evals"]
                 yield entry
         if not closed:
-            raise self._damaged(self.index)
+            raise _damaged(self.index, self.index)
         self._committed_bytes = self._end_of_run(count, last_evaluation)
+
+    def logged_runs(self) -> Iterator[tuple[dict[str, Any], str]]:
+        """Each run's entry in the index, and its rows."""
+        if not self.index.exists():
+            return
+        entries = self.scan()
+        with suppress(FileNotFoundError), self.data.open("rb") as file:
+            blocks = itertools.groupby(file, key=lambda line: b"evaluations" in line)
+            texts = (b"".join(rows) for is_header, rows in blocks if not is_header)
+            for text, entry in zip(texts, entries, strict=False):
+                yield entry, text.decode(errors="replace")
+        for _ in entries:  # the scan ends with its check that no rows are missing
+            pass
 
     def _end_of_run(self, number: int, last_evaluation: int) -> int:
         last_row, headers, size = b"%d " % last_evaluation, 0, 0
@@ -61,13 +83,7 @@ class Appender:
                 headers, size = headers + (b"evaluations" in line), size + len(line)
                 if headers == number and line.startswith(last_row) and line.endswith(b"\n"):
                     return size
-        raise self._damaged(self.data)
-
-    def _damaged(self, path: Path) -> NoisyIOHError:
-        return NoisyIOHError(
-            f"{path} is missing, cut or edited, so no runs can be added to it. Restore it, or "
-            f"delete {self.index.name} beside it to compute those runs again"
-        )
+        raise _damaged(self.index, self.data)
 
     def repair(self) -> None:
         """Remove what a kill left behind. Call `scan` first."""
@@ -102,7 +118,7 @@ class Appender:
             start = file.seek(-64, os.SEEK_END)
             old_end = re.search(rb"\s*\]\}\]\}\s*\Z", file.read())
             if not old_end:
-                raise self._damaged(self.index)
+                raise _damaged(self.index, self.index)
             file.seek(start + old_end.start())
             file.write(b",\n" + ending)
             file.truncate()

@@ -10,13 +10,12 @@ import zipfile
 from collections import defaultdict
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import NoisyIOHError, warn
 from .atomic import replacing
 from .format import COLUMNS, FORMAT_KEY, INDEX_END, Head, block_text, entry_text, value_text
 from .model import Run, Scenario
 from .plan import PLAN_FILE
+from .ranking import comparable
 from .reader import PathLike, as_paths, read_logs
 
 UPLOAD_SITE = "https://iohanalyzer.liacs.nl"
@@ -24,13 +23,15 @@ UPLOAD_LIMIT = 500 * 2**20
 _MARK = b"exported by noisy_ioh"
 
 
-def export(path: PathLike, out: PathLike | None = None) -> Path:
+def export(path: PathLike, out: PathLike | None = None, *, skip_unreadable: bool = False) -> Path:
     """Write the logs in `path` as one zip for IOHanalyzer, by default beside them."""
     (source,) = as_paths([path])
     source = Path(os.path.abspath(source))
     target = Path(out).expanduser() if out else source.with_name(f"{source.name}.zip")
     _check_target(target, source)
-    logs = read_logs([source], keep_text=True)
+    logs = read_logs([source], keep_text=True, skip_unreadable=skip_unreadable)
+    whole = logs.scenarios
+    logs.scenarios = comparable(whole)
     if len({scenario.maximize for scenario in logs.scenarios}) > 1:
         warn("IOHanalyzer cannot show maximised and minimised problems together")
     groups: dict[object, list[Scenario]] = defaultdict(list)
@@ -45,7 +46,8 @@ def export(path: PathLike, out: PathLike | None = None) -> Path:
         zipped.comment = _MARK
         for scenarios in groups.values():
             _write(zipped, scenarios, ids[scenarios[0].problem])
-        if len(logs.plans) == 1 and all(s.series == s.algorithm for s in logs.scenarios):
+        unchanged = not logs.skipped and list(map(id, whole)) == list(map(id, logs.scenarios))
+        if len(logs.plans) == 1 and unchanged and all(s.series == s.algorithm for s in whole):
             zipped.writestr(PLAN_FILE, logs.plans[0])
     if (size := target.stat().st_size) > UPLOAD_LIMIT:
         warn(
@@ -72,11 +74,13 @@ def _check_target(target: Path, source: Path) -> None:
 def _distinct_ids(scenarios: list[Scenario]) -> dict[str, int]:
     """IOHanalyzer knows a problem by its id, and ioh gives users' functions the first free one."""
     ids: dict[str, int] = {}
-    spare = max(scenario.problem_id for scenario in scenarios)
+    spare = max(scenario.problem_id or 0 for scenario in scenarios)
     for scenario in scenarios:
         if scenario.problem not in ids:
-            taken = scenario.problem_id in ids.values()
-            ids[scenario.problem] = (spare := spare + 1) if taken else scenario.problem_id
+            if scenario.problem_id is None or scenario.problem_id in ids.values():
+                ids[scenario.problem] = spare = spare + 1
+            else:
+                ids[scenario.problem] = scenario.problem_id
     return ids
 
 
@@ -106,7 +110,7 @@ def _write(zipped: zipfile.ZipFile, scenarios: list[Scenario], problem_id: int) 
         entry_text(
             run.instance,
             run.evaluations,
-            int(run.at[np.nanargmax(first.sign * run.raw_y)]),
+            int(run.at[run.best_row or 0]),
             run.best_true,
             run.best_x,
             run.attributes,
@@ -119,10 +123,10 @@ def _write(zipped: zipfile.ZipFile, scenarios: list[Scenario], problem_id: int) 
 
 
 def _rows(run: Run, verbatim: bool) -> list[str]:
+    rows = [f"{at} {value_text(y)}" for at, y in zip(run.at, run.raw_y.tolist(), strict=True)]
     if verbatim and run.rows:
-        rows = run.rows.split("\n")
-    else:
-        rows = [f"{at} {value_text(y)}" for at, y in zip(run.at, run.raw_y.tolist(), strict=True)]
+        further = (row.split(" ")[2:] for row in run.rows.split("\n"))
+        rows = [" ".join([row, *more]) for row, more in zip(rows, further, strict=True)]
     if run.at[-1] < run.evaluations:  # older logs end at the last improvement
         rows.append(f"{run.evaluations} {rows[-1].partition(' ')[2]}")
     return rows

@@ -1,11 +1,14 @@
 """Replacing a file so that a kill at any moment leaves the old one or the new one."""
 
+import errno
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 PENDING = ".pending"  # a name that no reader of IOH logs takes for data
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.5, 1, 1, 2)  # in seconds
 
 
 @contextmanager
@@ -16,6 +19,19 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("r+b") as file:
             os.fsync(file.fileno())
-        scratch.replace(path)
+        _replace(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def _replace(scratch: Path, path: Path) -> None:
+    """Windows refuses while a reader or a virus scanner has the file open."""
+    for pause in _PAUSES:
+        try:
+            scratch.replace(path)
+            return
+        except OSError as error:
+            if error.errno not in (errno.EACCES, errno.EPERM, errno.EBUSY, None):
+                raise
+        time.sleep(pause)
+    scratch.replace(path)

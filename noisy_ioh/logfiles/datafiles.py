@@ -1,7 +1,10 @@
 """Parsing a data file, and holding it against what its index says."""
 
+import itertools
 import math
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
@@ -38,14 +41,16 @@ def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool) -> int:
             run.rows = "\n".join(" ".join(row) for row in map(str.split, block.split("\n")) if row)
     if scenario.maximize is None:
         scenario.maximize = _direction(scenario, columns[value_column], name)
-    for number, run in enumerate(scenario.runs, 1):
-        if fault := _reconcile(run, scenario):
+    for number, (run, block) in enumerate(zip(scenario.runs, blocks, strict=False), 1):
+        if fault := _reconcile(run, scenario, columns, block):
             raise _damaged(name, number, fault)
     return len(blocks) - len(scenario.runs)
 
 
 def _damaged(name: str, number: int, fault: str) -> NoisyIOHError:
-    return NoisyIOHError(f"the data file {name} is cut or damaged: its run {number} {fault}")
+    return NoisyIOHError(
+        f"the data file {name} is cut, damaged or of other runs: its run {number} {fault}"
+    )
 
 
 def _value_column(columns: list[str], name: str) -> int:
@@ -80,22 +85,45 @@ def _direction(scenario: Scenario, column: str, name: str) -> bool:
     return bool(moves.pop())
 
 
-def _reconcile(run: Run, scenario: Scenario) -> str | None:
-    """Settle the run's length and best value, or say how its rows contradict the index."""
+def _reconcile(run: Run, scenario: Scenario, columns: list[str], block: str) -> str | None:
+    """Settle the run's length and its best row, or say how its rows contradict the index."""
     if not len(run.at) or np.isnan(run.raw_y).all():
         return "has no values"
     if np.any(run.at[1:] < run.at[:-1]):
         return "has evaluations out of order"
-    last, best = int(run.at[-1]), float(scenario.sign * np.nanmax(scenario.sign * run.raw_y))
-    # Rows have ten decimals, and the old format rounds to six digits.
-    tolerance = 1e-12 if scenario.version else 1e-5
-    agrees = math.isclose(best, run.best_true, rel_tol=tolerance, abs_tol=1e-10)
-    if not agrees and scenario.sign * best < scenario.sign * run.best_true:
-        return f"reaches {best:g}, but the index says {run.best_true:g}"
+    last = int(run.at[-1])
+    fault = _find_best_row(run, scenario) if scenario.version else _old_best(run, columns, block)
     ends_early = last < run.evaluations and scenario.version >= _WRITES_LAST_ROW_SINCE
-    if (scenario.version and last > run.evaluations) or ends_early:
+    if not fault and ((scenario.version and last > run.evaluations) or ends_early):
         return f"ends at evaluation {last}, but the index says {run.evaluations}"
-    if not scenario.ours and not (agrees and scenario.version):
-        run.best_true = best
     run.evaluations = max(run.evaluations, last)
-    return None
+    return fault
+
+
+def _find_best_row(run: Run, scenario: Scenario) -> str | None:
+    def holds_best(row: int) -> bool:  # rows have ten decimals
+        return math.isclose(run.raw_y[row], run.best_true, rel_tol=1e-12, abs_tol=1e-10)
+
+    rows: Iterable[int] = np.flatnonzero(run.at == run.best_at).tolist()
+    if run.best_at is None or scenario.ours:  # the exports of 0.1.0 could name another row
+        rows = itertools.chain(rows, range(len(run.at)))
+    run.best_row = next(filter(holds_best, rows), None)
+    if run.best_row is not None:
+        return None
+    when = "" if run.best_at is None else f" at evaluation {run.best_at}"
+    return f"contradicts its index: no row holds the best value {run.best_true:g}{when}"
+
+
+def _old_best(run: Run, columns: list[str], block: str) -> str | None:
+    """An old index holds the best value to six digits, raw or as the instance rescales it."""
+    stated, candidates = run.best_true, run.raw_y
+    if "best-so-far f(x)" in columns:
+        run.best_row = int(np.argmax(run.raw_y == run.raw_y[-1]))
+        run.best_true, candidates = float(run.raw_y[-1]), run.raw_y[-1:]
+    if "best af(x)+b" in columns:
+        last_row = block.strip().rpartition("\n")[2].split()
+        with suppress(ValueError, IndexError):
+            candidates = np.append(candidates, float(last_row[columns.index("best af(x)+b")]))
+    if np.isclose(candidates, stated, rtol=1e-5, atol=1e-10).any():
+        return None
+    return f"contradicts its index: it ends at {run.raw_y[-1]:g}, but the index says {stated:g}"

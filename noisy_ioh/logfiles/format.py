@@ -14,6 +14,7 @@ from ..result import Record
 
 FORMAT = 1
 FORMAT_KEY = "noisy_ioh_format"
+VALUES_KEY = "noisy_ioh_values"  # marks rows that hold fitness; without it they hold raw_y
 IOH_VERSION = "0.4.2"
 COLUMNS = ("evaluations", "raw_y")
 RUN_ATTRIBUTES = (
@@ -125,8 +126,13 @@ def block_text(columns: Sequence[str], rows: Iterable[str]) -> str:
     return "\n".join([" ".join(columns), *rows, ""])
 
 
-def record_texts(record: Record, instance: int, run: int) -> tuple[str, str]:
-    """A run's line in the index and its block in the data file."""
+def record_texts(
+    record: Record, instance: int, run: int, optimum: float | None = None
+) -> tuple[str, str]:
+    """A run's line in the index and its block in the data file.
+
+    `optimum` is for a user's own problem, where it may differ between the instances of an index.
+    """
     result = record.result
     rows = [
         f"{at} {value_text(value)}"
@@ -136,6 +142,7 @@ def record_texts(record: Record, instance: int, run: int) -> tuple[str, str]:
         rows.append(f"{result.evaluations} {value_text(record.last_true)}")
     best_x = "[" + ",".join((result.best_x + ord("0")).tobytes().decode()) + "]"
     attributes = {"run": run} | {name: getattr(result, name) for name in RUN_ATTRIBUTES[1:]}
+    attributes |= {"optimum": optimum, "best_raw": record.best_raw}
     entry = entry_text(
         instance, result.evaluations, record.improved_at[-1], result.best_true, best_x, attributes
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..limits import MAX_BUDGET
 from .format import RUN_ATTRIBUTES
@@ -42,11 +43,11 @@ _COLUMNS = {
 }
 
 
-def read_runs(*paths: Paths) -> pd.DataFrame:
+def read_runs(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
     """One row for each run in these folders and zips. What a log cannot tell is missing."""
     rows = [
         _row(scenario, run)
-        for scenario in read_logs(as_paths(paths)).scenarios
+        for scenario in read_logs(as_paths(paths), skip_unreadable=skip_unreadable).scenarios
         for run in scenario.runs
     ]
     others = dict.fromkeys(key for row in rows for key in row if key not in _COLUMNS)
@@ -80,14 +81,14 @@ def _row(scenario: Scenario, run: Run) -> dict[str, Any]:
     return row | {key: budget for key, budget in budgets.items() if budget < MAX_BUDGET}
 
 
-def read_trajectories(*paths: Paths) -> pd.DataFrame:
+def read_trajectories(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
     """One row for each logged evaluation, with the true value `raw_y` and the best so far.
 
     `run_id` is the run's row in `read_runs` of the same paths.
     """
     pairs = [
         (scenario, run)
-        for scenario in read_logs(as_paths(paths)).scenarios
+        for scenario in read_logs(as_paths(paths), skip_unreadable=skip_unreadable).scenarios
         for run in scenario.runs
     ]
     runs = pd.DataFrame(
@@ -98,7 +99,12 @@ def read_trajectories(*paths: Paths) -> pd.DataFrame:
     return rows.reset_index(names="run_id").assign(
         evaluations=np.concatenate([run.at for _, run in pairs]),
         raw_y=np.concatenate([run.raw_y for _, run in pairs]),
-        best_true=np.concatenate(
-            [s.sign * np.fmax.accumulate(s.sign * run.raw_y) for s, run in pairs]
-        ),
+        best_true=np.concatenate([_best_so_far(scenario, run) for scenario, run in pairs]),
     )
+
+
+def _best_so_far(scenario: Scenario, run: Run) -> NDArray[np.float64]:
+    if scenario.ranked:
+        return np.asarray(scenario.sign * np.fmax.accumulate(scenario.sign * run.raw_y))
+    before_best = run.raw_y if scenario.ours else np.nan  # our rows are all improvements
+    return np.where(np.arange(len(run.at)) < (run.best_row or 0), before_best, run.best_true)

@@ -10,6 +10,7 @@ from .model import Run, Scenario
 
 _OLD_PAIR = re.compile(r"""(\w+)\s*=\s*(?:'(.*?)'|"(.*?)"|([^,]*?))\s*(?=,\s*\w+\s*=|,?\s*$)""")
 _OLD_RUN = re.compile(r"(\d+):(\d+)\|([^;]+)(?:;(.*))?")
+_DIRECTION_OF_SUITE = {"PBO": True, "moptipy": False}
 
 
 def looks_like_index(text: str) -> bool:
@@ -26,13 +27,14 @@ def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
         }
         if FORMAT_KEY in attributes:
             check_format(attributes[FORMAT_KEY], name)
+        _refuse_several_objectives(index, name)
         if not isinstance(index["maximization"], bool):
             raise TypeError("maximization is neither true nor false")
         scenarios = [
             Scenario(
                 algorithm=str(index["algorithm"]["name"]),
                 problem=str(index["function_name"]),
-                problem_id=int(index["function_id"]),
+                problem_id=_numeric_id(index["function_id"]),
                 n=int(scenario["dimension"]),
                 maximize=index["maximization"],
                 data_path=str(scenario["path"]),
@@ -51,6 +53,24 @@ def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
         raise NoisyIOHError(f"the index {name} lacks the key {error}") from None
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise NoisyIOHError(f"the index {name} is cut or damaged: {error}") from None
+
+
+def _numeric_id(given: object) -> int | None:
+    return int(float(text)) if re.fullmatch(r"-?\d+(\.0*)?", text := str(given).strip()) else None
+
+
+def _refuse_several_objectives(index: dict[str, Any], name: str) -> None:
+    """Such logs have the first objective in raw_y, and the others in columns from F2 on."""
+    columns = {str(column).lower() for column in index.get("attributes") or []}
+    further = any(
+        f"{stem}2" in columns and not columns & {f"{stem}0", f"{stem}1"}
+        for stem in ("f", "y", "raw_y", "raw_y_")
+    )
+    runs = (run for scenario in index["scenarios"] for run in scenario["runs"])
+    if further or any(isinstance(run["best"]["y"], list) for run in runs):
+        raise NoisyIOHError(
+            f"{name} has several objectives; multi-objective logs are not supported"
+        )
 
 
 def _check_ours(scenario: Scenario) -> None:
@@ -82,6 +102,8 @@ def _json_run(run: dict[str, Any], keep_text: bool) -> Run:
         if key not in ("instance", "evals") and isinstance(value, int | float)
     }
     parsed = Run(int(run["instance"]), int(run["evals"]), float(run["best"]["y"]), attributes)
+    if "evals" in run["best"]:
+        parsed.best_at = int(run["best"]["evals"])
     if keep_text:
         parsed.best_x = json.dumps(run["best"].get("x", []), separators=(",", ":"))
     return parsed
@@ -115,12 +137,15 @@ def _old_scenario(header: str, listing: str) -> Scenario:
             runs.append(Run(int(match[1]), int(match[2]), float(match[3]), attributes))
     direction = pairs.get("maximization", pairs.get("Maximization"))
     maximize = direction.upper().startswith("T") if direction else None
+    if maximize is None:
+        maximize = _DIRECTION_OF_SUITE.get(pairs.get("suite", ""))
+    number = _numeric_id(pairs["funcId"])
     return Scenario(
         algorithm=pairs["algId"],
-        problem=pairs.get("funcName") or f"f{pairs['funcId']}",
-        problem_id=int(pairs["funcId"]),
+        problem=pairs.get("funcName") or (pairs["funcId"] if number is None else f"f{number}"),
+        problem_id=number,
         n=int(pairs["DIM"]),
-        maximize=True if maximize is None and pairs.get("suite") == "PBO" else maximize,
+        maximize=maximize,
         data_path=data_path,
         runs=runs,
         attributes={

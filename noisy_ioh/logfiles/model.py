@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..labels import SEPARATOR
-from .format import COLUMNS, FORMAT_KEY
+from ..notes import Notes
+from .format import COLUMNS, FORMAT_KEY, VALUES_KEY
 
 # Runs that differ in one of these are different experiments, even under one algorithm name.
 _DEFINING = ("noise", "mutation", "reevaluation", "stop", "plugin_source", FORMAT_KEY)
@@ -20,6 +21,8 @@ class Run:
     best_true: float
     attributes: dict[str, float] = field(default_factory=dict)
     number: int = 0
+    best_at: int | None = None  # the evaluation that the index calls best
+    best_row: int | None = None
     at: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     raw_y: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
     # Kept only for an export, which writes them back.
@@ -33,9 +36,9 @@ class Scenario:
 
     algorithm: str
     problem: str
-    problem_id: int
+    problem_id: int | None  # None where the log's id is text
     n: int
-    maximize: bool | None  # None until the data tells, for an old index that does not say
+    maximize: bool | None  # the direction of the rows; None until they tell, in some old indexes
     data_path: str
     runs: list[Run]
     attributes: dict[str, str] = field(default_factory=dict)
@@ -43,10 +46,22 @@ class Scenario:
     columns: tuple[str, ...] = COLUMNS
     source: str = ""
     series: str = ""  # the algorithm's name, extended where that alone is ambiguous
+    variant: str | None = None  # set where other code made other runs of the same setting
+    ranked: bool = True  # whether the rows can tell which point is better
 
     @property
     def ours(self) -> bool:
         return FORMAT_KEY in self.attributes
+
+    @property
+    def is_stock(self) -> bool:
+        """Whether we ran a problem known by name, whose optimum is the same at each instance."""
+        return self.ours and "optimum" in self.attributes
+
+    @property
+    def holds_fitness(self) -> bool:
+        """Whether the rows are known to follow the stated direction."""
+        return self.is_stock or VALUES_KEY in self.attributes
 
     @property
     def sign(self) -> int:
@@ -54,14 +69,15 @@ class Scenario:
 
     @property
     def definition(self) -> tuple[str | None, ...]:
-        return tuple(self.attributes.get(key) for key in _DEFINING)
+        return *(self.attributes.get(key) for key in _DEFINING), self.variant
 
 
 @dataclass
 class Logs:
-    scenarios: list[Scenario]
-    notes: list[str]
-    plans: list[bytes]  # each experiment.toml that was met
+    scenarios: list[Scenario] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
+    plans: list[bytes] = field(default_factory=list)  # each experiment.toml that was met
+    skipped: list[str] = field(default_factory=list)  # for each file left out, its fault
 
 
 def name_series(scenarios: list[Scenario]) -> None:
@@ -71,6 +87,7 @@ def name_series(scenarios: list[Scenario]) -> None:
         scenario.series = scenario.algorithm
         if counts[scenario.algorithm] > 1:
             rivals = [other for name, other in variants if name == scenario.algorithm]
-            for place, (key, value) in enumerate(zip(_DEFINING, scenario.definition, strict=True)):
+            named = zip((*_DEFINING, "folder"), scenario.definition, strict=True)
+            for place, (key, value) in enumerate(named):
                 if any(rival[place] != value for rival in rivals):
                     scenario.series += f"{SEPARATOR}{key}: {value or 'not logged'}"

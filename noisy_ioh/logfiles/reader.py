@@ -1,18 +1,22 @@
 """Reading logs from folders and zips, so that no run is dropped or counted twice in silence."""
 
-import hashlib
 import os
 import posixpath
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from ..errors import NoisyIOHError, warn
+from ..errors import NoisyIOHError
+from ..levels import is_above
 from ..text import decode
+from .copies import drop_copies
 from .datafiles import fill_runs
 from .indexes import looks_like_index, parse_json_index, parse_old_index
 from .model import Logs, Run, Scenario, name_series
 from .plan import PLAN_FILE, parse_plan
+from .ranking import merge_levels, settle_directions
 from .sources import Source, open_source
 
 PathLike = str | os.PathLike[str]
@@ -27,50 +31,73 @@ def as_paths(given: Iterable[Paths]) -> list[Path]:
     return paths
 
 
-def read_logs(paths: list[Path], keep_text: bool = False) -> Logs:
-    logs = Logs([], [], [])
+def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool = False) -> Logs:
+    logs = Logs()
     for path in paths:
         with open_source(path) as source:
-            _read_source(source, logs, keep_text)
-    _drop_copies(logs)
+            _read_source(source, logs, keep_text, skip_unreadable)
+    settle_directions(logs.scenarios, logs.notes)
+    merge_levels(logs.scenarios)
+    drop_copies(logs)
     _doubt_beaten_optima(logs)
     _number_runs(logs.scenarios)
     name_series(logs.scenarios)
-    for note in logs.notes:
-        warn(note)
+    logs.notes.warn()
     return logs
 
 
-def _read_source(source: Source, logs: Logs, keep_text: bool) -> None:
+@contextmanager
+def _one_file(logs: Logs, skip_unreadable: bool) -> Iterator[None]:
+    try:
+        yield
+    except NoisyIOHError as error:
+        if not skip_unreadable:
+            raise NoisyIOHError(
+                f"{error}. To go on without such files, give --skip-unreadable "
+                "(skip_unreadable=True in Python)"
+            ) from None
+        logs.skipped.append(str(error))
+        logs.notes.add("skipped", f"skipped a file: {error}")
+
+
+def _read_source(source: Source, logs: Logs, keep_text: bool, skip_unreadable: bool) -> None:
     found: dict[str, list[Scenario]] = {}
     listed = set()
     for file in source.files:
-        for scenario in _scenarios_in(source, file, keep_text):
-            data_file = _data_file(source, file, scenario.data_path)
-            listed.add(posixpath.splitext(data_file)[0])
-            name = source.name_of(data_file)
-            if surplus := fill_runs(
-                scenario, decode(source.read(data_file), name), name, keep_text
-            ):
-                logs.notes.append(
-                    f"{name} ends in {surplus} run(s) that its index does not list, left out "
-                    "here: the logger was killed, is still running, or was not closed"
-                )
-            scenario.source = source.name_of(file)
-            if scenario.runs:
-                found.setdefault(file, []).append(scenario)
-    notes_before = len(logs.notes)
+        scenarios = []
+        with _one_file(logs, skip_unreadable):
+            scenarios = list(_scenarios_in(source, file, keep_text))
+        for scenario in scenarios:
+            with _one_file(logs, skip_unreadable):
+                data_file = _data_file(source, file, scenario.data_path)
+                listed.add(posixpath.splitext(data_file)[0])
+                _read_rows(scenario, source, data_file, logs, keep_text)
+                scenario.source = source.name_of(file)
+                if scenario.runs:
+                    found.setdefault(file, []).append(scenario)
     for file in source.files:
+        name = source.name_of(file)
         if posixpath.basename(file) == PLAN_FILE:
-            _check_plan(source, file, found, logs)
+            with _one_file(logs, skip_unreadable):
+                _check_plan(source, file, found, logs)
         elif file.endswith(".dat") and "IOHprofiler" in file and file[:-4] not in listed:
-            logs.notes.append(f"no index lists {source.name_of(file)}, so its runs are left out")
+            logs.notes.add("no index", f"no index lists {name}, so its runs are left out")
         elif file.lower().endswith(".zip") and b"IOHprofiler" in _zip_listing(source, file):
-            logs.notes.append(f"{source.name_of(file)} is not read; name a zip itself to read it")
+            logs.notes.add("inner zip", f"{name} is not read; name a zip itself to read it")
     if not found:
-        reasons = "".join(f"; {note}" for note in logs.notes[notes_before:])
+        reasons = "".join(f"; {note}" for note in logs.notes.lines())
         raise NoisyIOHError(f"{source.path} holds no finished runs in an IOH format{reasons}")
     logs.scenarios += [scenario for scenarios in found.values() for scenario in scenarios]
+
+
+def _read_rows(scenario: Scenario, source: Source, file: str, logs: Logs, keep_text: bool) -> None:
+    name = source.name_of(file)
+    if surplus := fill_runs(scenario, decode(source.read(file), name), name, keep_text):
+        logs.notes.add(
+            "surplus",
+            f"{name} ends in {surplus} run(s) that its index does not list, left out here: the "
+            "logger was killed, is still running, or was not closed",
+        )
 
 
 def _zip_listing(source: Source, file: str) -> bytes:
@@ -131,74 +158,36 @@ def _check_plan(source: Source, file: str, found: dict[str, list[Scenario]], log
         for run in scenario.runs
     )
     if missing := sum(max(0, cell.runs - held[cell.key]) for cell in plan.cells):
-        logs.notes.append(
+        logs.notes.add(
+            "partial",
             f"{source.name_of(folder)} is partial: it lacks {missing:,} of its "
             f"{sum(cell.runs for cell in plan.cells):,} runs. Short runs finish first, so the "
-            f"rest may be biased. `noisy-ioh run` on its {PLAN_FILE} finishes it"
+            f"rest may be biased. `noisy-ioh run` on its {PLAN_FILE} finishes it",
         )
-
-
-def _drop_copies(logs: Logs) -> None:
-    """Our runs are known by seed and number; others' by a scenario's whole content."""
-    owners: dict[object, tuple[Scenario, Run]] = {}
-    copies: Counter[tuple[str, str]] = Counter()
-    for scenario in logs.scenarios:
-        setting = scenario.algorithm, scenario.problem, scenario.n, scenario.definition
-        origin: object = scenario.attributes.get("seed"), scenario.attributes.get("engine")
-        if not scenario.ours:
-            origin = _content_digest(scenario)
-        for place, run in enumerate(scenario.runs):
-            number = run.attributes.get("run") if scenario.ours else place
-            key = setting, origin, run.instance, number
-            if key in owners:
-                copies[scenario.source, owners[key][0].source] += 1
-            # Under a larger budget the same run went further.
-            if key not in owners or run.evaluations > owners[key][1].evaluations:
-                owners[key] = scenario, run
-    kept = {id(run) for _, run in owners.values()}
-    for scenario in logs.scenarios:
-        scenario.runs = [run for run in scenario.runs if id(run) in kept]
-    logs.scenarios = [scenario for scenario in logs.scenarios if scenario.runs]
-    if copies:
-        copy, original = next(iter(copies))
-        logs.notes.append(
-            f"{copies.total():,} runs were met twice and are counted once "
-            f"(such as those of {original}, again in {copy})"
-        )
-
-
-def _content_digest(scenario: Scenario) -> bytes:
-    digest = hashlib.sha256()
-    for run in scenario.runs:
-        before_end = run.at < run.evaluations  # an export may have added a last row
-        digest.update(run.at[before_end].tobytes() + run.raw_y[before_end].tobytes())
-        digest.update(
-            repr([run.evaluations, run.best_true, sorted(run.attributes.items())]).encode()
-        )
-    return digest.digest()
 
 
 def _doubt_beaten_optima(logs: Logs) -> None:
     """A run cannot know that another one beat the optimum at which it stopped."""
-    groups: dict[tuple[str, int, int], list[tuple[float, Run]]] = defaultdict(list)
+    groups: dict[tuple[Any, ...], list[tuple[float, Run]]] = defaultdict(list)
     for scenario in logs.scenarios:
-        for run in scenario.runs if scenario.ours else ():
-            key = scenario.problem, scenario.n, run.instance
+        for run in scenario.runs if scenario.ours and scenario.ranked else ():
+            # Two functions may share a name, but then hardly all of this.
+            kind = scenario.maximize, scenario.holds_fitness, scenario.is_stock
+            key = scenario.problem, scenario.n, run.instance, run.attributes.get("optimum"), kind
             groups[key].append((scenario.sign * run.best_true, run))
-    for (problem, n, _), runs in groups.items():
+    for (problem, n, *_), runs in groups.items():
         best = max(value for value, _ in runs)
         beaten = [
-            run
-            for value, run in runs
-            if "first_hit" in run.attributes and best - value > 1e-11 * abs(best)
+            run for value, run in runs if "first_hit" in run.attributes and is_above(best, value)
         ]
         for run in beaten:
             run.attributes["success"] = 0
             del run.attributes["first_hit"]
         if beaten:
-            logs.notes.append(
+            logs.notes.add(
+                "beaten",
                 f"a run beat the stated optimum of {problem} at n={n}, so the {len(beaten)} "
-                "runs that stopped there are no successes"
+                "runs that stopped there are no successes",
             )
 
 

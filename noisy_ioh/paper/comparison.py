@@ -24,7 +24,7 @@ def compare(samples: Samples) -> pd.DataFrame:
     `distance` is ours minus the paper's in combined standard errors. Where `censored` is above 0,
     our mean and sd take the unfinished runs at their limit, so the mean is a lower bound.
     """
-    with files(__package__).joinpath("points.csv").open() as file:
+    with files(__package__).joinpath("points.csv").open(encoding="utf-8") as file:
         points = pd.read_csv(file, comment="#", dtype={"q": str})
     rows = []
     for *key, paper_mean, paper_sd in points.itertuples(index=False):

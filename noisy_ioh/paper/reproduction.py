@@ -12,6 +12,7 @@ from ..campaign.run import run_campaign
 from ..campaign.setting import Setting
 from ..errors import NoisyIOHError
 from ..logfiles.reader import PathLike
+from ..notes import Notes
 from ..plugins.registry import default_registry
 from ..report.canvas import save_both
 from ..report.destination import prepare_folder
@@ -75,7 +76,7 @@ def run_reproduction(max_n: int, out: PathLike, jobs: int | str | None) -> Repro
 def _samples(experiment: Experiment, groups: list[Group]) -> tuple[Samples, pd.DataFrame]:
     by_scenario = {(group.series, group.problem, group.n): group for group in groups}
     samples, reruns = {}, []
-    for setting in expand(experiment.grids, default_registry()):
+    for setting in expand(experiment.grids, default_registry(), Notes(), experiment.out):
         cell = setting.cell
         q, policy, n = setting.recipes["noise"].spec.arguments["q"], str(cell.reevaluation), cell.n
         # The folder may have grown beyond the paper's runs.
@@ -84,7 +85,7 @@ def _samples(experiment: Experiment, groups: list[Group]) -> tuple[Samples, pd.D
         finished = np.array([bool(run.attributes["success"]) for run in runs])
         for place in np.flatnonzero(~finished) if policy == "never" else ():
             number = runs[place].number
-            result = _with_larger_limit(setting).runner()(number, None).result
+            result = _with_larger_limit(setting).runner()(number, None, None).result
             iterations[place], finished[place] = result.iterations, result.success
             reruns.append(
                 (q, n, number, result.iterations, result.success, result.max_prefix_zeros)

@@ -1,10 +1,15 @@
-"""Digests of code, to notice that a plugin changed between two commands."""
+"""Digests of code, to notice that a plugin changed between two commands.
+
+They miss much, such as values inside library objects, and cannot be changed without disowning
+older folders. Replaying logged runs covers the rest.
+"""
 
 import hashlib
 import inspect
 from functools import partial
 from numbers import Number
-from types import CodeType
+from tokenize import TokenError
+from types import CellType, CodeType
 
 import numpy as np
 
@@ -59,7 +64,7 @@ def _describe(item: object, home: str | None, path: list[int]) -> str:
     if inspect.isfunction(item) and item.__module__ == home:
         names = _global_names(item.__code__) & item.__globals__.keys()
         used = {name: item.__globals__[name] for name in sorted(names)}
-        cells = [cell.cell_contents for cell in item.__closure__ or ()]
+        cells = [_contents(cell) for cell in item.__closure__ or ()]
         return describe([_source(item.__code__), item.__defaults__, cells, used])
     if inspect.isclass(item) and item.__module__ == home:
         members = {key: value for key, value in vars(item).items() if not key.startswith("_")}
@@ -70,6 +75,13 @@ def _describe(item: object, home: str | None, path: list[int]) -> str:
     return str(getattr(item, "__name__", type(item).__name__))
 
 
+def _contents(cell: CellType) -> object:
+    try:
+        return cell.cell_contents
+    except ValueError:  # a variable that is assigned later
+        return None
+
+
 def _global_names(code: CodeType) -> set[str]:
     inner = (_global_names(const) for const in code.co_consts if isinstance(const, CodeType))
     return set(code.co_names).union(*inner)
@@ -78,6 +90,6 @@ def _global_names(code: CodeType) -> set[str]:
 def _source(code: CodeType) -> object:
     try:
         return inspect.getsource(code)
-    except OSError:  # typed at a prompt
+    except (OSError, SyntaxError, IndexError, TokenError):  # typed at a prompt, or since edited
         constants = [_source(c) if isinstance(c, CodeType) else c for c in code.co_consts]
         return [code.co_code, code.co_names, constants]

@@ -14,7 +14,12 @@ from .blame import blame
 
 def as_bits(value: object, n: int) -> Bits:
     """A new array with the n bits in `value`."""
-    array = np.asarray(value)
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise NoisyIOHError(
+            f"wrong length: expected {n} bits, got rows of unequal length"
+        ) from None
     if array.shape != (n,):
         found = f"shape {array.shape}" if array.ndim else repr(value)
         raise NoisyIOHError(f"wrong length: expected {n} bits, got {found}")
@@ -22,7 +27,7 @@ def as_bits(value: object, n: int) -> Bits:
         bits = array.astype(np.int64)
         if not np.count_nonzero(bits >> 1):
             return bits
-    elif array.dtype.kind == "f" and np.all((array == 0) | (array == 1)):
+    elif array.dtype.kind in "fO" and np.all((array == 0) | (array == 1)):
         return array.astype(np.int64)
     stray = next((item for item in array.tolist() if item not in (0, 1)), array.dtype)
     raise NoisyIOHError(f"non-bits: expected only 0 and 1, got {stray!r}")

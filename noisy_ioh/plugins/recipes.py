@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 
@@ -26,12 +26,20 @@ from .parameters import SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_
 from .registry import BUILT_IN, Origin, Registry, default_registry
 
 OBJECT = Origin("a Python object")
+_OBJECT_SUFFIX = "-object"  # keeps a function called `bitwise` from passing for the built-in
 _FORMS = {
     "noise": "FlipCounts, ValueNoise, PosteriorNoise or a callable (x, rng)",
     "mutation": "FlipCounts or a callable (x, rng)",
     "reevaluation": "Reevaluation or a callable (parent, rng)",
     "optimizer": "a callable (problem)",
 }
+
+
+class Named(NamedTuple):
+    """An operator object under a name that the user chose."""
+
+    name: str
+    operator: object
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,14 @@ class Recipe:
     @property
     def label(self) -> str:
         return str(self.spec)
+
+    @property
+    def given(self) -> object:
+        """What `resolve` takes to make this recipe again."""
+        if self.origin != OBJECT:
+            return self.label
+        named = self.label != str(_name_object(self.code))
+        return Named(self.label.removesuffix(_OBJECT_SUFFIX), self.code) if named else self.code
 
     @property
     def culprit(self) -> str:
@@ -87,6 +103,15 @@ class Recipe:
 
 
 def resolve(kind: str, given: object, registry: Registry | None = None) -> Recipe:
+    if isinstance(given, Named):
+        if isinstance(given.operator, str) or not re.fullmatch(r"[\w .+-]+", str(given.name)):
+            raise NoisyIOHError(
+                f"a dict of {kind}s maps names of letters, digits and . + - _ to objects, "
+                f"but holds {given.name!r}: {given.operator!r}"
+            )
+        return Recipe(
+            kind, Spec(normal_name(str(given.name)) + _OBJECT_SUFFIX), OBJECT, given.operator
+        )
     if not isinstance(given, str):
         return Recipe(kind, _name_object(given), OBJECT, given)
     spec = parse_spec(given)
@@ -122,5 +147,4 @@ def _name_object(operator: object) -> Spec:
         return Spec(name, {key: str(value).lower() for key, value in vars(operator).items()})
     inner = innermost(operator)
     name = getattr(inner, "__name__", type(inner).__name__)
-    # The suffix keeps a function called `bitwise` from passing for the built-in.
-    return Spec(normal_name(re.sub(r"\W", "", name)) + "-object")
+    return Spec(normal_name(re.sub(r"\W", "", name)) + _OBJECT_SUFFIX)

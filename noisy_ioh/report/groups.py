@@ -1,14 +1,17 @@
 """The runs of one setting on one problem at one size, pooled over instances as in IOHanalyzer."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from .. import expressions
 from ..errors import NoisyIOHError
+from ..levels import ROUNDING, is_above
 from ..logfiles.model import Run, Scenario
+from ..logfiles.ranking import comparable
 from ..operators import Floats
 from .samples import Sample
 
@@ -53,17 +56,23 @@ class Group:
                 iterations = np.array([run.attributes["iterations"] for run in self.runs], float)
                 samples["iterations"] = Sample(iterations, success, "iterations", stop)
             samples["evaluations"] = Sample(self.evaluations, success, "evaluations", stop)
+        event = f"{BEST_SEEN if self.target_kind == BEST_SEEN else 'target'} evaluated"
         (hits,) = self.hitting_times(np.array([self.target]))
         times = np.minimum(hits, self.evaluations)
-        samples["first_hit"] = Sample(times, np.isfinite(hits), "evaluations", "target evaluated")
+        samples["first_hit"] = Sample(times, np.isfinite(hits), "evaluations", event)
         return samples
+
+    @property
+    def success_sample(self) -> Sample:
+        """To the stop rule, or to the target in a foreign log, which has no rule."""
+        return next(iter(self.samples.values()))
 
     @property
     def main_sample(self) -> Sample:
         """To the stop rule, unless that could not be met for want of a known optimum."""
         if self.target_kind == BEST_SEEN:
             return self.samples["first_hit"]
-        return next(iter(self.samples.values()))
+        return self.success_sample
 
     @cached_property
     def _progress(self) -> list[Floats]:
@@ -79,6 +88,8 @@ class Group:
     def hitting_times(self, targets: Floats) -> Floats:
         """Targets by runs: the first evaluation at least as good, or infinity."""
         signed: Floats = self.scenario.sign * targets
+        with np.errstate(invalid="ignore"):  # the reader has made all near-whole values whole
+            signed = np.where(signed % 1 > 0, signed - ROUNDING * abs(signed), signed)
         columns = [
             np.append(run.at, np.inf)[np.searchsorted(progress, signed)]
             for run, progress in zip(self.runs, self._progress, strict=True)
@@ -104,7 +115,7 @@ def ert(charged: Floats, hits: Floats) -> Floats:
 
 def group_runs(scenarios: list[Scenario], target: str | float | None) -> list[Group]:
     rivals: dict[tuple[str, int], list[Scenario]] = defaultdict(list)
-    for scenario in scenarios:
+    for scenario in _apart_by_optimum(comparable(scenarios)):
         rivals[scenario.problem, scenario.n].append(scenario)
     groups: dict[object, Group] = {}
     for (problem, n), members in sorted(rivals.items()):
@@ -117,14 +128,37 @@ def group_runs(scenarios: list[Scenario], target: str | float | None) -> list[Gr
     return list(groups.values())
 
 
+def _stated_optimum(scenario: Scenario, run: Run) -> float | None:
+    if scenario.is_stock:
+        return float(scenario.attributes["optimum"])
+    return run.attributes.get("optimum") if scenario.ours else None
+
+
+def _apart_by_optimum(scenarios: list[Scenario]) -> Iterator[Scenario]:
+    """Instances, or functions of one name, that have different optima cannot share a target."""
+    optima: dict[tuple[str, int], set[float | None]] = defaultdict(set)
+    for s in scenarios:
+        if s.holds_fitness:
+            optima[s.problem, s.n] |= {_stated_optimum(s, run) for run in s.runs}
+    for scenario in scenarios:
+        if len(optima[scenario.problem, scenario.n]) < 2:
+            yield scenario
+            continue
+        parts: dict[float | None, list[Run]] = defaultdict(list)
+        for run in scenario.runs:
+            parts[_stated_optimum(scenario, run)].append(run)
+        for optimum, runs in parts.items():
+            remark = "no stated optimum" if optimum is None else f"optimum {optimum:.13g}"
+            yield replace(scenario, problem=f"{scenario.problem} ({remark})", runs=runs)
+
+
 def _aim(scenarios: list[Scenario]) -> tuple[float, str]:
     sign = scenarios[0].sign
     runs = [(scenario, run) for scenario in scenarios for run in scenario.runs]
     best = sign * max(float(np.nanmax(sign * run.raw_y)) for _, run in runs)
-    for scenario in scenarios:
-        if scenario.ours and "optimum" in scenario.attributes:
-            optimum = float(scenario.attributes["optimum"])
-            if sign * optimum >= sign * best:
-                return optimum, OPTIMUM
-    optimal = [run.best_true for s, run in runs if s.ours and "first_hit" in run.attributes]
-    return best, OPTIMUM if best in optimal else BEST_SEEN
+    optima = {_stated_optimum(scenario, run) for scenario, run in runs}
+    optima |= {run.best_true for s, run in runs if s.ours and "first_hit" in run.attributes}
+    unbeaten = [o for o in optima if o is not None and not is_above(sign * best, sign * o)]
+    if not unbeaten:
+        return best, BEST_SEEN
+    return min(unbeaten, key=lambda optimum: len(repr(optimum))), OPTIMUM

@@ -12,6 +12,7 @@ import pandas as pd
 from ..labels import shorten
 from ..version import __version__
 from .formats import DASH, TextTable, cell_text, p_text
+from .groups import BEST_SEEN
 
 
 @dataclass
@@ -44,9 +45,11 @@ def summary_table(summary: pd.DataFrame) -> TextTable:
             labels[row["algorithm"]],
             f"{row['unit']} to '{row['stop']}'",
             str(row["n"]),
-            f"{row['successes']}/{row['runs']}",
+            _success_text(row),
             _mean_text(row),
-            *(cell_text(row[column]) for column in ("median", "best_true", "target", "ert")),
+            *(cell_text(row[column]) for column in ("median", "best_true")),
+            cell_text(row["target"]) + (f" ({BEST_SEEN})" * (row["target_kind"] == BEST_SEEN)),
+            cell_text(row["ert"]),
         ]
         for row in summary.sort_values("n", ascending=False, kind="stable").to_dict("records")
     ]
@@ -69,6 +72,11 @@ def summary_table(summary: pd.DataFrame) -> TextTable:
         "ERT",
     ]
     return TextTable(summary["problem"].iloc[0], caption, header, rows, text_columns=2)
+
+
+def _success_text(row: dict[str, Any]) -> str:
+    share = f"{row['successes']}/{row['runs']}"
+    return f"{share} reach the {BEST_SEEN}" if row["stop"].startswith(BEST_SEEN) else share
 
 
 def _mean_text(row: dict[str, Any]) -> str:

@@ -15,7 +15,7 @@ from . import page, progress_figures, scaling_figures, success_figure, tables
 from .canvas import save_both
 from .destination import prepare_folder
 from .formats import TextTable, write_table
-from .groups import Group, group_runs
+from .groups import BEST_SEEN, Group, group_runs
 from .noise_rate import noise_rate
 from .predictions import Prediction, predict
 from .view import View
@@ -46,14 +46,24 @@ class Report:
 
     `target`, a number or an expression in n, is the value that ERT and `first_hit` aim at.
     By default it is the optimum, or the best value seen where the logs name none.
+    With `skip_unreadable`, files that cannot be read are left out and listed on the page.
     """
 
-    def __init__(self, *paths: Paths, target: str | float | None = None) -> None:
+    def __init__(
+        self, *paths: Paths, target: str | float | None = None, skip_unreadable: bool = False
+    ) -> None:
         self._paths = as_paths(paths)
-        logs = read_logs(self._paths)
-        self._notes = logs.notes
+        logs = read_logs(self._paths, skip_unreadable=skip_unreadable)
+        self._notes, self._skipped = logs.notes, logs.skipped
         self._groups = group_runs(logs.scenarios, target)
         self._problems = list(dict.fromkeys(group.problem for group in self._groups))
+        for group in self._groups:
+            if group.target_kind == BEST_SEEN:
+                self._notes.add(
+                    "best seen",
+                    f"the logs state no optimum of {group.problem} at n={group.n}, so its target "
+                    f"is the best value seen, {group.target:.6g}. Reaching it need not solve it",
+                )
         self._predictions: dict[int, Prediction] = {}
 
     def _predict(self, group: Group) -> Prediction:
@@ -117,7 +127,15 @@ class Report:
         sizes = ", ".join(map(str, sorted({group.n for group in self._groups})))
         overview = f"{runs:,} runs of {settings} setting{'s' * (settings > 1)}, at n = {sizes}."
         title = "Report on " + ", ".join(Path(os.path.abspath(path)).name for path in self._paths)
-        notes = self._notes + [p.note for p in self._predictions.values() if p.note]
+        for note in filter(None, (prediction.note for prediction in self._predictions.values())):
+            self._notes.add("theory", note)
+        if self._skipped:
+            rows = [[fault] for fault in self._skipped]
+            table = TextTable(
+                f"{len(rows):,} left out", "Their runs are in no figure or table.", ["fault"], rows
+            )
+            sections.append(page.Section("Skipped files", tables=[table]))
+        notes = self._notes.lines()
         path = folder / "index.html"
         path.write_text(page.render(title, overview, notes, sections), "utf-8", errors="replace")
         return path

@@ -68,7 +68,7 @@ def evaluations(view: View) -> Figure:
 
 
 def describe_rule(stop: str, group: Group) -> str:
-    if stop == "target evaluated":
+    if stop.endswith(" evaluated"):
         return f"until the target ({group.target_kind}) is evaluated"
     return f"to the stop rule '{stop}'"
 

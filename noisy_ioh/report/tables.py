@@ -45,7 +45,7 @@ def _censoring(sample: Sample) -> dict[str, Any]:
 def summary(groups: list[Group]) -> pd.DataFrame:
     rows = []
     for group in groups:
-        sample, (hits,) = group.main_sample, group.hitting_times(np.array([group.target]))
+        sample, (hits,) = group.success_sample, group.hitting_times(np.array([group.target]))
         rows.append(
             _key(group)
             | _success(sample)
@@ -53,6 +53,7 @@ def summary(groups: list[Group]) -> pd.DataFrame:
             | {"best_true": group.best_true.mean}
             | {"target": group.target, "target_kind": group.target_kind}
             | {"ert": float(ert(group.charged(hits), hits))}
+            | {"reached_target": int(np.isfinite(hits).sum())}
         )
     return pd.DataFrame(rows)
 

@@ -16,7 +16,7 @@ from ..operators import Floats
 @inlined
 def _log_add(a: float, b: float) -> float:
     high, low = max(a, b), min(a, b)
-    return high if low < high - 40 or low == -math.inf else high + math.log1p(math.exp(low - high))
+    return high if low < high - 40 or low == -math.inf else high + math.log1p(np.exp(low - high))
 
 
 @inlined
@@ -35,9 +35,9 @@ def _log_mutation(
         ways = factorials[j] - factorials[repaired] - factorials[j - repaired] + ones[created]
         term = ways + pattern[repaired + created + extra]
         if term > high:
-            high, multiple = term, 1 + multiple * math.exp(high - term)
+            high, multiple = term, 1 + multiple * np.exp(high - term)
         elif term > high - 40:
-            multiple += math.exp(term - high)
+            multiple += np.exp(term - high)
         elif high > -math.inf:
             break  # the terms are log-concave, so the rest are smaller still
     return high + math.log(multiple)
@@ -96,7 +96,7 @@ def solve_level(
     log_exits, costs, ones = np.full(size, -np.inf), np.ones(size), np.zeros(reach + 1)
     for j in range(zeros + 1):
         for c in range(1, reach + 1):
-            ones[c] = ones[c - 1] + math.log(max(0, level - j - c + 1) / c)
+            ones[c] = ones[c - 1] + np.log(max(0, level - j - c + 1) / c)
         for target in range(max(0, j - reach), min(zeros, j + reach) + 1):
             for flipped in range(1 if top else 2):
                 mutated = _log_mutation(j, target, flipped, most_flips, ones, factorials, mutation)
@@ -110,7 +110,7 @@ def solve_level(
                         logs[state, 2 * target + next_bit - state + band] = stays
                     if not top and raised <= cutoff:
                         log_exits[state] = _log_add(log_exits[state], mutated + noise[raised])
-                        costs[state] += math.exp(mutated) * above[raised]
+                        costs[state] += np.exp(mutated) * above[raised]
     if top:  # there is no next bit, and no zeros means done: these states cost nothing
         for state in range(size):
             if state == 0 or state % 2:
@@ -121,25 +121,25 @@ def solve_level(
         high = log_exits[state]
         for log in logs[state]:
             high = max(high, log)
-        total = math.exp(log_exits[state] - high)
+        total = np.exp(log_exits[state] - high)
         for column in range(2 * band + 1):
             if logs[state, column] > -np.inf:
-                shares[state, column] = math.exp(logs[state, column] - high)
+                shares[state, column] = np.exp(logs[state, column] - high)
                 total += shares[state, column]
-        rates[state] = high + math.log(total)
+        rates[state] = high + np.log(total)
         for column in range(2 * band + 1):
             shares[state, column] /= total
     for state in range(size):
         for other in range(max(0, state - band), min(size, state + band + 1)):
             log = logs[state, other - state + band]
             if log > -np.inf:
-                weights[state, other - state + band] = math.exp(log - rates[other])
+                weights[state, other - state + band] = np.exp(log - rates[other])
     _eliminate(shares, weights, np.exp(log_exits - rates), costs, band)
 
     entering = np.zeros_like(above)
     for k in range(zeros + 1):
-        entering[k] = math.exp(noise[k] - rates[2 * k]) * costs[2 * k]
+        entering[k] = np.exp(noise[k] - rates[2 * k]) * costs[2 * k]
         if not top:  # the next bit is uniform: it shows as 0 and the level is this one, or as 1
-            entering[k] += math.exp(noise[k + 1] - rates[2 * k + 1]) * costs[2 * k + 1]
+            entering[k] += np.exp(noise[k + 1] - rates[2 * k + 1]) * costs[2 * k + 1]
             entering[k] = (entering[k] + above[k] + above[k + 1]) / 2
     return entering

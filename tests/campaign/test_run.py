@@ -150,3 +150,19 @@ def test_only_a_tiny_compiled_grid_goes_without_workers(options, starts_workers)
     before = os.times().children_user
     campaign(**({"n": 8, "runs": 4, "jobs": None} | options))
     assert (os.times().children_user > before) == starts_workers
+
+
+@pytest.mark.parametrize(
+    ("flags", "note"),
+    [
+        (["--reevaluation", "always"], "--reevaluation does not apply to mine"),
+        (["--mutation", "one-bit"], "--mutation does not apply to mine"),
+        (["--max-iterations", 5], "max-iterations does not apply to mine"),
+        (["--seed", 1, "--seed=2"], "--seed takes one value; of the 2 given, the last"),
+    ],
+)
+def test_no_option_is_dropped_in_silence(flags, note):
+    plugin = write_plugin("factory = lambda n: lambda p: p([0] * n)", "register_optimizers")
+    always = ["run", "--plugin", plugin, "--optimizer", "mine", "--max-evaluations", 9, "--jobs", 1]
+    assert note in cli(*always, *flags)
+    assert note not in cli(*always, "--out", "without")

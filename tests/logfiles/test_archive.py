@@ -83,7 +83,9 @@ def iohanalyzer_erts(path):
 
 def assert_equal_erts(theirs, logs):
     ours = noisy_ioh.Report(logs).ert(sorted(set(theirs.target)))
-    both = theirs.merge(ours, on=["algorithm", "n", "target"], suffixes=("_r", ""), validate="1:1")
+    both = theirs.merge(
+        ours, on=["problem", "algorithm", "n", "target"], suffixes=("_r", ""), validate="1:1"
+    )
     assert len(both) == len(theirs)
     assert both.runs_r.tolist() == both.runs.tolist()
     assert both.ert_r.tolist() == pytest.approx(both.ert.tolist(), rel=1e-12)
@@ -107,4 +109,11 @@ def test_the_real_iohanalyzer_takes_the_exported_reproduction():
 def test_the_real_iohanalyzer_takes_a_folder_zipped_by_hand():
     theirs = iohanalyzer_erts(lambda: shutil.make_archive("by-hand", "zip", ".", awkward_logs()))
     assert (theirs.algorithm.nunique(), set(theirs.runs)) == (2, {12})
+    assert_equal_erts(theirs, "logs")
+
+
+def test_the_real_iohanalyzer_agrees_on_all_pbo_problems():
+    options = {"problem": list(range(1, 26)), "n": 25, "instance": [1, 2], "max_iterations": 300}
+    theirs = iohanalyzer_erts(lambda: noisy_ioh.export(campaign(runs=15, **options)))
+    assert theirs.problem.nunique() == 25
     assert_equal_erts(theirs, "logs")

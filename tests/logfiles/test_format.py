@@ -80,9 +80,14 @@ def test_iohinspector_loads_our_logs(engine):
     assert sorted(ends.drop(columns="data_id").values.tolist()) == ours
 
 
+# Of any size, but no two within rounding of each other, as the reader would merge those.
+LEVELS = [-np.inf, -1e300, -1 / 3, 0, 5e-324, 1e-11, 0.1, np.pi, 2**53 - 1, 2**53, 1e19, np.inf]
+LEVELS = [float(level) for level in LEVELS]
+
+
 @st.composite
 def records(draw):
-    values = sorted(draw(st.sets(st.floats(allow_nan=False), min_size=1, max_size=4)))
+    values = sorted(draw(st.sets(st.sampled_from(LEVELS), min_size=1, max_size=4)))
     later = draw(st.sets(st.integers(2, 10**18), min_size=len(values), max_size=len(values)))
     *at, end = 1, *sorted(later)
     result = Result(
@@ -90,7 +95,7 @@ def records(draw):
         evaluations=draw(st.sampled_from([at[-1], end])),
         first_hit=None,
         best_true=values[-1],
-        best_noisy=draw(st.floats(allow_nan=False)),
+        best_noisy=draw(st.sampled_from(LEVELS) | st.floats(-1e6, -2e3)),
         best_x=np.array([0, 1], np.uint8),
         iterations=draw(st.none() | st.integers(0, 10**18)),
     )

@@ -9,8 +9,9 @@ for (folder in unique(dirname(files[grepl("info|csv|txt|json", files)]))) {
 }
 rows <- lapply(clean_DataSetList(sets), function(set) {
   reached <- as.numeric(rownames(set$RT))
-  ert <- get_ERT(set, unique(quantile(reached, c(0.3, 0.6, 0.9, 1), type = 1)))
+  ert <- get_ERT(set, unique(quantile(reached, 1:10 / 10, type = 1)))
   data.frame(
+    problem = attr(set, "funcName"),
     algorithm = attr(set, "algId"), n = attr(set, "DIM"), runs = ncol(set$RT),
     target = as.numeric(ert$target), ert = as.numeric(ert$ERT)
   )

@@ -1,6 +1,7 @@
 """Choosing a kernel, loading its memory and reading the result."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -42,7 +43,7 @@ class CompiledEngine:
         skip: bool = True,
     ) -> None:
         self._landscape = landscape
-        self._blank, self._runs = np.zeros(1, RUN), np.zeros(1, RUN)
+        self._blank, self._runs = np.zeros(1, RUN), np.zeros(1, np.dtype((np.record, RUN)))
         self._advance: Callable[..., None] | None = None
         self._set(
             n=landscape.n,
@@ -96,7 +97,9 @@ class CompiledEngine:
                 noise_offset=offset / scale,
             )
 
-    def run(self, rng: Rng, changes: Changes | None = None) -> Record:
+    def run(
+        self, rng: Rng, changes: Changes | None = None, deadline: float | None = None
+    ) -> Record:
         runs, memory = self._runs, self._memory
         runs.view(np.uint8)[:] = self._blank.view(np.uint8)  # far faster than field by field
         run = runs[0]
@@ -112,6 +115,8 @@ class CompiledEngine:
             if changes is not None:
                 changes.extend(memory.changes[: run["changes"]].ravel().tolist())
                 run["changes"] = 0
+            if deadline is not None and time.monotonic() > deadline:
+                break
         return self._record(dict(zip(RUN.names or (), run.item(), strict=True)))
 
     def _record(self, run: dict[str, Any]) -> Record:
@@ -136,7 +141,9 @@ class CompiledEngine:
         )
         improved_at = memory.improved_at[: run["improvements"]].tolist()
         improved_to = memory.improved_to[: run["improvements"]].astype(float).tolist()
-        return Record(result, improved_at, improved_to, float(run["last_true"]))
+        return Record(
+            result, improved_at, improved_to, float(run["last_true"]), timed_out=not run["over"]
+        )
 
 
 def _mean(probabilities: Floats) -> float:

@@ -1,0 +1,142 @@
+"""Holding users' code to the runs that it is said to have made.
+
+No digest sees all that code depends on. But a run follows from its seed, so code that still makes
+the logged runs is the same code, as far as those runs go.
+"""
+
+import itertools
+import json
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..logfiles.appender import Appender
+from ..logfiles.format import record_texts
+from ..notes import Notes
+from ..plugins.blame import blamed
+from ..result import Record
+from .provenance import conflict
+from .setting import Runner, Setting
+
+SECONDS = 4.0  # for all replays of one command
+_LEAST_SECONDS_PER_SETTING = 0.02
+_SORTED_AT_A_TIME = 1000
+
+
+class LoggedRun(NamedTuple):
+    entry: dict[str, Any]
+    rows: str
+
+    @property
+    def number(self) -> int:
+        return int(self.entry["run"])
+
+
+def logged_runs(folder: Path, setting: Setting) -> Iterator[LoggedRun]:
+    for entry, rows in Appender(folder, setting.head).logged_runs():
+        if entry["instance"] == setting.cell.instance:
+            yield LoggedRun(entry, rows)
+
+
+def difference(logged: LoggedRun, record: Record) -> str | None:
+    """How a replay departs from the log. One that ran out of time is compared as far as it got."""
+    end = record.result.evaluations
+    cells = [row.split() for row in logged.rows.splitlines() if row.strip()]
+    rows = [(int(at), float(y)) for at, y in cells if int(at) <= min(end, _best_at(logged))]
+    replayed = zip(record.improved_at, record.improved_to, strict=True)
+    for old, new in itertools.zip_longest(rows, replayed):
+        if not (old and new and old[0] == new[0] and _is_same(old[1], new[1])):
+            return f"it improves {_improvement(old)} in the log, but {_improvement(new)} now"
+    if record.timed_out:
+        return None if end <= logged.entry["evals"] else "it now goes on for longer"
+    entry = json.loads(record_texts(record, logged.entry["instance"], logged.number)[0])
+    for key, value in logged.entry.items():
+        if key != "optimum" and not _is_same(value, entry.get(key)):
+            return f"its {key} is {value} in the log, but {entry.get(key)} now"
+    return None
+
+
+def _best_at(logged: LoggedRun) -> int:
+    return int(logged.entry["best"]["evals"])
+
+
+def _improvement(row: tuple[int, float] | None) -> str:
+    return f"to {row[1]:.13g} at evaluation {row[0]}" if row else "no further"
+
+
+def _is_same(a: Any, b: Any) -> bool:
+    if isinstance(a, dict):
+        return bool(a["x"] == b["x"])  # the best point; its value is among the rows
+    if a == b or a is None or b is None:
+        return bool(a == b)
+    return bool((a % 1 or b % 1) and abs(a - b) <= 1e-11 * max(1, abs(a)))
+
+
+def vouch(folder: Path, settings: list[tuple[Setting, int]], notes: Notes) -> None:
+    """Replay the runs of these settings, given with their counts, and refuse any difference."""
+    left, replayed, total = SECONDS, 0, 0
+    for place, (setting, count) in enumerate(settings):
+        done, seconds = 0, max(left / (len(settings) - place), _LEAST_SECONDS_PER_SETTING)
+        if left > 0:
+            done, spent = _replay(folder, setting, seconds)
+            left -= spent
+        if done < 0:
+            notes.add(
+                "unrepeatable",
+                f"cannot vouch for the {count:,} logged runs of {setting.description}: replays "
+                "differ from each other, so its code keeps state or draws randomness that is not "
+                "from rng. If that code has changed, use another folder",
+            )
+        else:
+            replayed, total = replayed + done, total + count
+    if replayed < total:
+        notes.add(
+            "replayed in part",
+            f"{total:,} logged runs depend on code that is not built in. In the {SECONDS:g} s "
+            f"allowed, {replayed:,} were replayed to their end, and no difference showed; the "
+            "others cannot be vouched for. If that code has changed, use another folder",
+        )
+
+
+def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float]:
+    """The runs replayed whole, or -1 if the code is not repeatable; and the seconds spent."""
+    done = 0
+    with blamed(f"replaying the logged runs of {setting.description}"):
+        runner = setting.runner()
+        runner(1, None, time.monotonic())  # compiling is no part of the time allowed
+    started = time.monotonic()
+    for logged in _shortest_first(logged_runs(folder, setting)):
+        with blamed(f"replaying run {logged.number} of {setting.description}"):
+            record = runner(logged.number, None, started + seconds)
+            fault = difference(logged, record)
+            if fault and not _is_repeatable(runner, logged.number, record, seconds):
+                return -1, time.monotonic() - started
+        if fault:
+            code = " or the ".join(setting.sources)
+            cause = f"the {code} has changed, or a library has. In a replay of run {logged.number}"
+            raise conflict(folder, setting.description, [f"{cause}, {fault}"])
+        done += not record.timed_out
+        if time.monotonic() > started + seconds:
+            break
+    return done, time.monotonic() - started
+
+
+def _shortest_first(runs: Iterator[LoggedRun]) -> Iterator[LoggedRun]:
+    """Only a whole replay meets the code that acts near the optimum."""
+    while some := list(itertools.islice(runs, _SORTED_AT_A_TIME)):
+        yield from sorted(some, key=lambda run: run.entry["evals"])
+
+
+def _is_repeatable(runner: Runner, number: int, record: Record, seconds: float) -> bool:
+    entry, block = record_texts(record, 0, number)
+    first = LoggedRun(json.loads(entry), block.partition("\n")[2])
+    for _ in range(2):
+        again = runner(number, None, time.monotonic() + seconds)
+        if record.timed_out:
+            shared = min(len(record.improved_at), len(again.improved_at))
+            if record.improved_at[:shared] != again.improved_at[:shared]:
+                return False
+        elif difference(first, again):
+            return False
+    return True
