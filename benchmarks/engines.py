@@ -5,13 +5,15 @@ from collections.abc import Callable
 from functools import partial
 
 import noisy_ioh
-from noisy_ioh.engines.compiled.engine import CompiledEngine
-from noisy_ioh.expressions import evaluate
-from noisy_ioh.landscape import Landscape, pbo_problem
+from noisy_ioh.core.streams import stream
+from noisy_ioh.engines.compiled.engine import compiled_engine as best_engine
+from noisy_ioh.engines.compiled.special.plain import PlainEngine
+from noisy_ioh.engines.parts import Parts
 from noisy_ioh.paper.comparison import POLICIES, RATES
 from noisy_ioh.plugins.recipes import resolve
+from noisy_ioh.problems.landscape import Landscape, pbo_problem
 from noisy_ioh.rules import Rules
-from noisy_ioh.streams import stream
+from noisy_ioh.specs.expressions import evaluate
 
 from .baselines import deap_without_noise, users_loop
 from .measuring import PAPER_GRID, cost_of
@@ -40,10 +42,16 @@ def python_engine(name: str, noise: str, policy: str) -> Callable[[], int]:
 
 
 def compiled_engine(name: str, noise: str, policy: str, skip: bool) -> Callable[[], int]:
-    specs = {"noise": noise, "mutation": "standard", "reevaluation": policy}
+    specs = {
+        "optimizer": "one-plus-one",
+        "noise": noise,
+        "mutation": "standard",
+        "reevaluation": policy,
+    }
     operators = [resolve(kind, spec).build(N) for kind, spec in specs.items()]
     landscape, rng = Landscape(pbo_problem(name, 1, N)), stream(0)
-    engine = CompiledEngine(landscape, *operators, Rules("confirmed", 100 * N**2), skip)
+    parts = Parts(landscape, *operators, Rules("confirmed", 100 * N**2))
+    engine = best_engine(parts) if skip else PlainEngine(parts)
     return lambda: engine.run(rng).result.iterations
 
 

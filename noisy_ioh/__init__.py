@@ -12,19 +12,20 @@ if TYPE_CHECKING:
     from . import theory
     from .campaign.run import run_experiment
     from .campaign.tracing import Trace, trace
-    from .ea import OnePlusOneEA
-    from .errors import NoisyIOHError, NoisyIOHWarning
+    from .core.errors import NoisyIOHError, NoisyIOHWarning
+    from .core.result import Result
     from .logfiles.archive import export
     from .logfiles.frames import read_runs, read_trajectories
-    from .operators import FlipCounts, Parent, PosteriorNoise, Reevaluation, ValueNoise
+    from .operators.flips import FlipCounts
+    from .operators.forms import Parent, PosteriorNoise, Reevaluation, ValueNoise
     from .paper.reproduction import reproduce
     from .plugins.catalogue import list_plugins
-    from .plugins.checks import check_operator, check_plugin
     from .plugins.hooks import hookimpl
     from .plugins.registry import load_plugin
-    from .problem import NoisyProblem
     from .report.report import Report
-    from .result import Result
+    from .standalone.checks import check_operator, check_plugin
+    from .standalone.noisy_problem import NoisyProblem
+    from .standalone.optimizers import OnePlusOneEA
 
 __all__ = [
     "FlipCounts",
@@ -58,19 +59,20 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "campaign.run": ["run_experiment"],
     "campaign.tracing": ["Trace", "trace"],
-    "ea": ["OnePlusOneEA"],
-    "errors": ["NoisyIOHError", "NoisyIOHWarning"],
+    "standalone.optimizers": ["OnePlusOneEA"],
+    "core.errors": ["NoisyIOHError", "NoisyIOHWarning"],
     "logfiles.archive": ["export"],
     "logfiles.frames": ["read_runs", "read_trajectories"],
-    "operators": ["FlipCounts", "Parent", "PosteriorNoise", "Reevaluation", "ValueNoise"],
+    "operators.flips": ["FlipCounts"],
+    "operators.forms": ["Parent", "PosteriorNoise", "Reevaluation", "ValueNoise"],
     "paper.reproduction": ["reproduce"],
     "plugins.catalogue": ["list_plugins"],
-    "plugins.checks": ["check_operator", "check_plugin"],
+    "standalone.checks": ["check_operator", "check_plugin"],
     "plugins.hooks": ["hookimpl"],
     "plugins.registry": ["load_plugin"],
-    "problem": ["NoisyProblem"],
+    "standalone.noisy_problem": ["NoisyProblem"],
     "report.report": ["Report"],
-    "result": ["Result"],
+    "core.result": ["Result"],
 }
 
 if not TYPE_CHECKING:

@@ -3,16 +3,20 @@
 import math
 from dataclasses import dataclass
 
-from . import expressions
-from .errors import NoisyIOHError
-from .limits import MAX_BUDGET
-from .operators import ValueNoise, is_posterior
-from .validation import choice
+from .core.errors import NoisyIOHError
+from .core.limits import MAX_BUDGET
+from .core.validation import choice
+from .operators.forms import ValueNoise, is_posterior
+from .specs import expressions
 
 STOP_RULES = ("confirmed", "parent", "evaluated")
 DEFAULT_MAX_ITERATIONS = "100*n^2"
 UNLIMITED = "inf"
 Budget = str | float | None
+
+
+class RunOver(BaseException):
+    """Ends a run from inside an evaluation. An optimizer's `except Exception` lets it pass."""
 
 
 @dataclass(frozen=True)

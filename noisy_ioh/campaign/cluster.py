@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from ..errors import NoisyIOHError, warn
+from ..core.errors import NoisyIOHError, warn
 from .setting import Setting
 from .tasks import Batch, perform
 from .workers import Workers, parcels_of

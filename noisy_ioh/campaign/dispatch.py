@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from .folder import LogFolder
 from .setting import Setting
 from .tasks import Batch

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import NoisyIOHError, unknown
-from ..limits import MAX_EXPERIMENT_FILE_BYTES, MAX_JOBS
+from ..core.errors import NoisyIOHError, unknown
+from ..core.limits import MAX_EXPERIMENT_FILE_BYTES, MAX_JOBS
+from ..core.text import decode
 from ..logfiles.plan import AXES, PLAN_FILE, Plan, parse_provenance
-from ..specs import normal_key
-from ..text import decode
-from ..validation import integer
+from ..specs.numbers import integer
+from ..specs.syntax import normal_key
 
 GRID_KEYS = (*AXES, "runs", "seed", "stop", "max_iterations", "max_evaluations", "engine")
 _OTHER_KEYS = ("jobs", "scheduler", "plugin", "out")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import filelock
 
-from ..errors import NoisyIOHError, warn
+from ..core.errors import NoisyIOHError, warn
 from ..logfiles.appender import Appender, logged_attributes
 from ..logfiles.atomic import PENDING, replacing
 from ..logfiles.format import UPLOAD_TRAPS, index_path

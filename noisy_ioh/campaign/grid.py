@@ -8,22 +8,22 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from .. import expressions
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_N, MAX_RUNS, MAX_SEED, MAX_SETTINGS
+from ..core.notes import Notes
+from ..core.validation import choice
 from ..engines.compiled.support import obstacle
-from ..engines.python import samples_of
-from ..errors import NoisyIOHError
-from ..landscape import Landscape, Problem
-from ..limits import MAX_N, MAX_RUNS, MAX_SEED, MAX_SETTINGS
 from ..logfiles.appender import logged_attributes
 from ..logfiles.format import VALUES_KEY, index_path
 from ..logfiles.plan import AXES, Cell
-from ..notes import Notes
-from ..operators import PosteriorNoise, is_data
+from ..operators.forms import PosteriorNoise, is_data, samples_of
 from ..plugins.fingerprints import fingerprint
 from ..plugins.recipes import Named, Recipe, resolve
 from ..plugins.registry import BUILT_IN, Registry
+from ..problems.landscape import Landscape, Problem
 from ..rules import UNLIMITED, budget_texts, rules_at, stop_rule
-from ..validation import choice, comma_list, integer
+from ..specs import expressions
+from ..specs.numbers import comma_list, integer
 from .experiment import Grid, as_list, single
 from .problems import Subject, examine, problems_of
 from .setting import Setting

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import ioh
 import numpy as np
 
-from ..errors import NoisyIOHError, unknown
-from ..landscape import PBO_NAMES, Landscape, Problem, pbo_problem
-from ..levels import same_level
-from ..plugins.blame import blamed
-from ..problem import NoisyProblem
-from ..streams import stream
+from ..core.blame import blamed
+from ..core.errors import NoisyIOHError, unknown
+from ..core.levels import same_level
+from ..core.streams import stream
+from ..problems.landscape import PBO_NAMES, Landscape, Problem, pbo_problem
+from ..standalone.noisy_problem import NoisyProblem
 
 
 def problems_of(

@@ -7,7 +7,7 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from ..logfiles.plan import Cell, Plan
 from ..version import __version__
 from .setting import Setting

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..core.blame import blamed
+from ..core.notes import Notes
+from ..core.result import Record
 from ..logfiles.appender import Appender
 from ..logfiles.format import record_texts
-from ..notes import Notes
-from ..plugins.blame import blamed
-from ..result import Record
 from .provenance import conflict
 from .setting import Runner, Setting
 

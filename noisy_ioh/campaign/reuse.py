@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
+from ..core.notes import Notes
 from ..logfiles.plan import Cell
-from ..notes import Notes
 from ..plugins.recipes import OBJECT
 from ..plugins.registry import Registry
 from .folder import LogFolder

@@ -7,7 +7,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..notes import Notes
+from ..core.notes import Notes
 from ..plugins.registry import default_registry
 from ..rules import Budget
 from .cluster import cluster_workers

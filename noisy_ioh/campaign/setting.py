@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..engines import external, python
+from ..core.arrays import Rng
+from ..core.result import Record
+from ..core.streams import seeded_globals, stream
+from ..engines.parts import Parts
+from ..engines.python.evaluator import Evaluator
+from ..engines.python.referee import Referee
+from ..engines.python.run import perform
 from ..engines.states import Changes
-from ..landscape import Landscape, Problem
 from ..logfiles.format import FORMAT, FORMAT_KEY, VALUES_KEY, Head, short_digest
 from ..logfiles.plan import Cell
-from ..operators import FlipCounts, Rng
 from ..plugins.recipes import OBJECT, Recipe
-from ..problem import NoisyProblem
-from ..result import Record
+from ..problems.landscape import Landscape, Problem
 from ..rules import Rules
-from ..streams import seeded_globals, stream
+from ..standalone.foreign import run_foreign
 
 Runner = Callable[[int, Changes | None, float | None], Record]  # run, trace, deadline
 
@@ -57,31 +60,30 @@ class Setting:
     def runner(self) -> Runner:
         if self.cell.engine == "python":
             return self._python_runner()
-        from ..engines.compiled.engine import CompiledEngine
+        from ..engines.compiled.engine import compiled_engine
 
-        noise, mutation, policy = (self.data[k] for k in ("noise", "mutation", "reevaluation"))
-        engine = CompiledEngine(self.landscape, noise, mutation, policy, self.rules)
+        engine = compiled_engine(self._parts(self.data["noise"]))
         return lambda run, *watching: engine.run(self._stream(run, "compiled"), *watching)
 
+    def _parts(self, noise: Any) -> Parts:
+        algorithm, mutation, policy = map(self._fresh, ("optimizer", "mutation", "reevaluation"))
+        return Parts(self.landscape, algorithm, noise, mutation, policy, self.rules)
+
     def _python_runner(self) -> Runner:
-        is_external = self.cell.reevaluation is None
-        base = self.landscape.twin() if self.own_problem is None else self.own_problem
+        problem = self.landscape.twin() if self.own_problem is None else self.own_problem
+        twin = self.landscape.twin() if self.landscape.is_pbo else problem
 
         def run_once(run: int, changes: Changes | None, deadline: float | None) -> Record:
-            kind = external.RefereedProblem if is_external else NoisyProblem
-            base.reset()
-            problem = kind(base, FlipCounts({0: 1}))
-            problem._landscape = self.landscape
+            problem.reset()
             with seeded_globals(self._stream(run, "globals")):
-                problem._begin(self._fresh("noise"), self._stream(run, "noise"))
-                if isinstance(problem, external.RefereedProblem):
+                noise = self._fresh("noise")
+                evaluator = Evaluator(problem, twin, noise, self._stream(run, "noise"))
+                if self.cell.reevaluation is None:
+                    referee = Referee(self.landscape, self.rules, deadline)
                     culprit = self.recipes["optimizer"].culprit
-                    return external.run(
-                        problem, self.external_optimizer(run), self.rules, culprit, deadline
-                    )
-                mutate, policy = self._fresh("mutation"), self._fresh("reevaluation")
+                    return run_foreign(self.external_optimizer(run), culprit, evaluator, referee)
                 rng = self._stream(run, "optimizer")
-                return python.run(problem, mutate, policy, self.rules, rng, changes, deadline)
+                return perform(self._parts(noise), evaluator, rng, changes, deadline)
 
         return run_once
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import cloudpickle
 
-from ..errors import NoisyIOHError
+from ..core.blame import blame, blamed
+from ..core.errors import NoisyIOHError
 from ..logfiles.format import record_texts
-from ..plugins.blame import blame, blamed
 from ..version import __version__
 from .setting import Setting
 

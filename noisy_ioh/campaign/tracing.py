@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..engines.python import samples_of
+from ..core.errors import NoisyIOHError
+from ..core.notes import Notes
+from ..core.result import Result
 from ..engines.states import Changes
-from ..errors import NoisyIOHError
-from ..landscape import Problem
 from ..logfiles.format import short_digest
 from ..logfiles.plan import PLAN_FILE, Cell, Plan, parse_plan
 from ..logfiles.reader import PathLike
-from ..notes import Notes
+from ..operators.forms import samples_of
 from ..plugins.recipes import Named, resolve
 from ..plugins.registry import Registry, default_registry
-from ..result import Result
+from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at
-from ..specs import parse_spec
+from ..specs.syntax import parse_spec
 from .experiment import as_list, single
 from .grid import expand
 from .problems import problem_name

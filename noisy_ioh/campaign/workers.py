@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from ..errors import NoisyIOHError, warn
+from ..core.errors import NoisyIOHError, warn
 from .setting import Setting
 from .tasks import Batch, Parcel, perform
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from ..errors import NoisyIOHError, NoisyIOHWarning, warn
+from ..core.errors import NoisyIOHError, NoisyIOHWarning, warn
 from ..version import __version__
 from . import logs, plugins, run, theory
 

@@ -11,8 +11,8 @@ from .run import plugin_option
 def plugins(check: bool, plugin: tuple[str, ...]) -> None:
     """List the operators that specs can name."""
     from ..plugins.catalogue import describe
-    from ..plugins.checks import check_entry
     from ..plugins.registry import default_registry
+    from ..standalone.checks import check_entry
 
     registry = default_registry().extended(plugin)
     faults, kind = list(registry.broken), None

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..labels import shorten
+from ..specs.labels import shorten
 from .output import print_table
 
 if TYPE_CHECKING:

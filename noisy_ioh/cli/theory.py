@@ -2,7 +2,7 @@
 
 import click
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from .output import print_table
 
 
@@ -15,10 +15,10 @@ from .output import print_table
 def theory(n: str, mutation: str, noise: str, optimal_chi: bool, max_q: bool) -> None:
     """Exact runtimes and the paper's bounds, on LeadingOnes without re-evaluation."""
     from .. import theory as calls
-    from ..limits import MAX_N
+    from ..core.limits import MAX_N
+    from ..specs.numbers import comma_list, integer
     from ..theory.bounds import paper_bound
     from ..theory.model import model_of
-    from ..validation import comma_list, integer
 
     for size in [integer("n", value, 1, MAX_N) for value in comma_list([n])]:
         model = model_of(size, mutation, noise)

@@ -1,1 +1,1 @@
-"""Engines: each turns operators and random streams into one run."""
+"""Engines: each turns a problem, an algorithm, operators and rules into runs."""

@@ -1,11 +1,10 @@
 """The states of the paper's proofs: the parent's true fitness is =, > or < its stored one."""
 
-import numpy as np
-
-from ..errors import NoisyIOHError
-from ..landscape import Landscape
-from ..limits import MAX_TRACE_CHANGES
-from ..operators import NEVER, Bits, is_posterior
+from ..algorithms.one_plus_one import ONE_PLUS_ONE
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_TRACE_CHANGES
+from ..operators.forms import NEVER, is_posterior
+from .parts import Parts
 
 STATE_FIELDS = ("time_equal", "time_greater", "time_less")
 
@@ -25,39 +24,7 @@ class Changes:
             )
 
 
-def has_states(landscape: Landscape, noise: object, policy: object) -> bool:
-    leading_ones = landscape.is_pbo and landscape.name == "LeadingOnes"
-    return leading_ones and policy == NEVER and not is_posterior(noise)
-
-
-class ParentWatch:
-    """Follows the Python engine's parent, without touching its random stream."""
-
-    def __init__(self, landscape: Landscape, counting: bool, changes: Changes | None) -> None:
-        self._landscape, self._counting, self._changes = landscape, counting, changes
-        self._raw = self._stored = np.nan
-        self._x: Bits | None = None
-        self._times = [0, 0, 0]
-        self._state = self._since = self._max_zeros = 0
-
-    def see(self, t: int, x: Bits, raw: float, stored: float) -> None:
-        if raw != self._raw or stored != self._stored:
-            self._raw, self._stored = raw, stored
-            stored = self._landscape.unscaled(stored)
-            self._times[self._state] += t - self._since
-            self._state, self._since = (raw > stored) + 2 * (raw < stored), t
-            if self._changes is not None:
-                self._changes.extend([t, raw, stored])
-        if self._counting and self._state == 2 and x is not self._x:
-            self._x = x
-            order, mask = self._landscape.disguise
-            length = int(self._landscape.unscaled(self._stored))
-            zeros = int(np.count_nonzero(x[order[:length]] == mask[:length]))
-            self._max_zeros = max(self._max_zeros, zeros)
-
-    def totals(self, t: int) -> dict[str, int]:
-        if not self._counting:
-            return {}
-        totals = dict(zip(STATE_FIELDS, self._times, strict=True))
-        totals[STATE_FIELDS[self._state]] += t - self._since
-        return totals | {"max_prefix_zeros": self._max_zeros}
+def has_states(parts: Parts) -> bool:
+    leading_ones = parts.landscape.is_pbo and parts.landscape.name == "LeadingOnes"
+    as_in_the_paper = parts.algorithm == ONE_PLUS_ONE and parts.policy == NEVER
+    return leading_ones and as_in_the_paper and not is_posterior(parts.noise)

@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from .atomic import PENDING, replacing
 from .format import INDEX_END, Head
 

@@ -10,7 +10,7 @@ import zipfile
 from collections import defaultdict
 from pathlib import Path
 
-from ..errors import NoisyIOHError, warn
+from ..core.errors import NoisyIOHError, warn
 from .atomic import replacing
 from .format import COLUMNS, FORMAT_KEY, INDEX_END, Head, block_text, entry_text, value_text
 from .model import Run, Scenario

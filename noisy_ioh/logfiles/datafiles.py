@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from .model import Run, Scenario
 
 _HEADER = re.compile(r'^[ \t]*(["%A-Za-z].*)', re.MULTILINE)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
-from ..errors import NoisyIOHError
-from ..result import Record
+from ..core.errors import NoisyIOHError
+from ..core.result import Record
 
 FORMAT = 1
 FORMAT_KEY = "noisy_ioh_format"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..limits import MAX_BUDGET
+from ..core.limits import MAX_BUDGET
 from .format import RUN_ATTRIBUTES
 from .model import Run, Scenario
 from .reader import Paths, as_paths, read_logs

@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from .format import FORMAT_KEY, check_format
 from .model import Run, Scenario
 

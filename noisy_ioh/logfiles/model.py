@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..labels import SEPARATOR
-from ..notes import Notes
+from ..core.notes import Notes
+from ..specs.labels import SEPARATOR
 from .format import COLUMNS, FORMAT_KEY, VALUES_KEY
 
 # Runs that differ in one of these are different experiments, even under one algorithm name.

@@ -8,9 +8,9 @@ from typing import Any
 
 import tomli_w
 
-from ..errors import NoisyIOHError
-from ..limits import MAX_SETTINGS
-from ..text import decode
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_SETTINGS
+from ..core.text import decode
 from .format import FORMAT, check_format
 
 PLAN_FILE = "experiment.toml"

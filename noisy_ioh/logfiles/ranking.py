@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import NoisyIOHError
-from ..levels import ROUNDING, same_level
-from ..notes import Notes
+from ..core.errors import NoisyIOHError
+from ..core.levels import ROUNDING, same_level
+from ..core.notes import Notes
 from .model import Run, Scenario
 
 _ROW_RESOLUTION = 2e-10  # ioh writes ten decimals, and ignores gains below 1e-10

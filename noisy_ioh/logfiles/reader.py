@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..errors import NoisyIOHError
-from ..levels import is_above
-from ..text import decode
+from ..core.errors import NoisyIOHError
+from ..core.levels import is_above
+from ..core.text import decode
 from .copies import drop_copies
 from .datafiles import fill_runs
 from .indexes import looks_like_index, parse_json_index, parse_old_index

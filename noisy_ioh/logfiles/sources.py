@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from ..errors import NoisyIOHError
-from ..limits import MAX_UNPACKED_BYTES
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_UNPACKED_BYTES
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,18 @@ from ..campaign.experiment import Experiment, load_experiment
 from ..campaign.grid import expand
 from ..campaign.run import run_campaign
 from ..campaign.setting import Setting
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
+from ..core.notes import Notes
 from ..logfiles.reader import PathLike
-from ..notes import Notes
 from ..plugins.registry import default_registry
+from ..report.analysis import Analysis
 from ..report.canvas import save_both
 from ..report.destination import prepare_folder
 from ..report.formats import TextTable, write_table
 from ..report.groups import Group
 from ..report.page import Section
-from ..report.report import Report
 from ..report.samples import Sample
+from ..report.writing import write_report
 from . import comparison, figures
 from .comparison import FITNESS, POLICIES, RATES, RUNS, RUNTIME, SIZES, Samples
 
@@ -53,8 +54,8 @@ def run_reproduction(max_n: int, out: PathLike, jobs: int | str | None) -> Repro
     grid = {"n": sizes, "noise": [f"bitwise(q={q})" for q in RATES], "reevaluation": POLICIES}
     experiment = load_experiment(None, grid | {"runs": RUNS, "out": out, "jobs": jobs})
     logs = run_campaign(experiment).folder
-    report, folder = Report(logs), prepare_folder([logs], None)
-    samples, reruns = _samples(experiment, report._groups)
+    analysis, folder = Analysis([logs]), prepare_folder([logs], None)
+    samples, reruns = _samples(experiment, analysis.groups)
 
     points = comparison.compare(samples)
     write_table(points, folder / "tables", "paper-comparison")
@@ -70,7 +71,7 @@ def run_reproduction(max_n: int, out: PathLike, jobs: int | str | None) -> Repro
     tables.append(comparison.distance_table(points))
     verdict = comparison.verdict(points)
     section = Section("Comparison with the paper", verdict, drawn, tables)
-    return Reproduction(points, tables, verdict, report._write(folder, [section]))
+    return Reproduction(points, tables, verdict, write_report(analysis, folder, [section]))
 
 
 def _samples(experiment: Experiment, groups: list[Group]) -> tuple[Samples, pd.DataFrame]:

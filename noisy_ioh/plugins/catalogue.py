@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from ..errors import NoisyIOHError
-from ..operators import FlipCounts, is_data
-from ..specs import Spec
-from ..streams import stream
+from ..core.errors import NoisyIOHError
+from ..core.streams import stream
+from ..operators.flips import FlipCounts
+from ..operators.forms import is_data
+from ..specs.syntax import Spec
 from .parameters import complete, parameters_of
 from .recipes import Recipe
 from .registry import BUILT_IN, Entry, default_registry

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from ..errors import NoisyIOHError
-from ..text import decode
-from .blame import blamed
+from ..core.blame import blamed
+from ..core.errors import NoisyIOHError
+from ..core.text import decode
 
 _IMPORTING = threading.RLock()
 

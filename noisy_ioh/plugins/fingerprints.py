@@ -13,7 +13,7 @@ from types import CellType, CodeType
 
 import numpy as np
 
-from ..operators import PosteriorNoise, is_data
+from ..operators.forms import PosteriorNoise, is_data
 from .registry import BUILT_IN, Origin
 
 

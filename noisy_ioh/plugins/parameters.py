@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from .. import expressions
-from ..errors import NoisyIOHError, unknown
-from ..specs import normal_key
-from ..validation import choice
+from ..core.errors import NoisyIOHError, unknown
+from ..core.validation import choice
+from ..specs import expressions
+from ..specs.syntax import normal_key
 from .hooks import Factory
 
 # An optimizer's factory gets these from the campaign if it has a parameter of that name.

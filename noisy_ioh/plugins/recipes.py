@@ -8,20 +8,14 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from ..builtin.optimizers import RunByEngines
-from ..errors import NoisyIOHError
-from ..operators import (
-    FlipCounts,
-    PosteriorNoise,
-    Reevaluation,
-    ValueNoise,
-    is_data,
-    is_posterior,
-)
-from ..specs import Spec, normal_name, parse_spec
-from .blame import blamed
+from ..algorithms.form import Algorithm
+from ..core.blame import blamed
+from ..core.errors import NoisyIOHError
+from ..operators.flips import FlipCounts
+from ..operators.forms import PosteriorNoise, Reevaluation, ValueNoise, is_data, is_posterior
+from ..operators.guards import GuardedBits, GuardedValue
+from ..specs.syntax import Spec, normal_name, parse_spec
 from .fingerprints import innermost
-from .guards import GuardedBits, GuardedValue
 from .parameters import SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_of
 from .registry import BUILT_IN, Origin, Registry, default_registry
 
@@ -126,7 +120,7 @@ def resolve(kind: str, given: object, registry: Registry | None = None) -> Recip
 
 def _check_form(kind: str, operator: object, n: int) -> None:
     if kind == "optimizer":
-        fits = isinstance(operator, RunByEngines) or (callable(operator) and not is_data(operator))
+        fits = isinstance(operator, Algorithm) or (callable(operator) and not is_data(operator))
     elif kind == "reevaluation":
         plain = callable(operator) and not is_data(operator) and not is_posterior(operator)
         fits = plain or isinstance(operator, Reevaluation)

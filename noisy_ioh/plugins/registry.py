@@ -12,11 +12,10 @@ from types import ModuleType, SimpleNamespace
 
 import pluggy
 
-from ..builtin import mutations, noise, optimizers, policies
-from ..errors import NoisyIOHError, unknown, warn
-from ..specs import normal_name
-from . import hooks
-from .blame import blamed
+from ..core.blame import blamed
+from ..core.errors import NoisyIOHError, unknown, warn
+from ..specs.syntax import normal_name
+from . import built_in, hooks
 from .files import PluginFile
 from .hooks import HOOK_OF_KIND, PROJECT, Factory
 
@@ -135,8 +134,7 @@ def collect(plugin: object, origin: Origin) -> list[Entry]:
 @cache
 def default_registry() -> Registry:
     registry = Registry()
-    for module in (noise, mutations, policies, optimizers):
-        registry.add(module, Origin(BUILT_IN))
+    registry.add(built_in, Origin(BUILT_IN))
     for point in sorted(entry_points(group=PROJECT), key=lambda point: point.value):
         package, version = (point.dist.name, point.dist.version) if point.dist else ("?", "?")
         origin = Origin(f"{package}:{point.name}", version=version)

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from ..logfiles.reader import PathLike
 
 

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import expressions
-from ..errors import NoisyIOHError
-from ..levels import ROUNDING, is_above
+from ..core.arrays import Floats
+from ..core.errors import NoisyIOHError
+from ..core.levels import ROUNDING, is_above
 from ..logfiles.model import Run, Scenario
 from ..logfiles.ranking import comparable
-from ..operators import Floats
+from ..specs import expressions
 from .samples import Sample
 
 OPTIMUM, BEST_SEEN, CHOSEN = "optimum", "best seen", "chosen"

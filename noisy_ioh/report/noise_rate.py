@@ -3,9 +3,9 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from .. import expressions
-from ..errors import NoisyIOHError
-from ..specs import Spec, parse_spec
+from ..core.errors import NoisyIOHError
+from ..specs import expressions
+from ..specs.syntax import Spec, parse_spec
 from .groups import Group
 
 

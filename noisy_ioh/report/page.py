@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from ..labels import shorten
+from ..specs.labels import shorten
 from ..version import __version__
 from .formats import DASH, TextTable, cell_text, p_text
 from .groups import BEST_SEEN

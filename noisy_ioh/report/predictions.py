@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from ..theory.bounds import paper_bound
 from ..theory.exact import solve
 from ..theory.model import NotCovered, model_of

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..operators import Floats
+from ..core.arrays import Floats
 
 RESAMPLES = 1000
 CONFIDENCE = 0.95

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import stats
 
-from ..operators import Floats
+from ..core.arrays import Floats
 from .samples import Sample
 
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from matplotlib.figure import Figure
 
-from ..errors import NoisyIOHError
-from ..labels import shorten
+from ..core.errors import NoisyIOHError
+from ..specs.labels import shorten
 from .canvas import literal, log_axis, never_first, panels, size_title, style
 from .noise_rate import noise_rate
 from .progress_figures import shown_sizes

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..operators import Floats
+from ..core.arrays import Floats
 from .groups import Group, ert
 from .predictions import Prediction
 from .samples import Sample, ratio_interval, success_interval
@@ -85,7 +85,7 @@ def spread_targets(groups: list[Group], most: int) -> Floats:
     sign = groups[0].scenario.sign
     values = np.unique(sign * np.concatenate([group.reached_values() for group in groups]))
     places = np.linspace(len(values) - 1, 0, min(most, len(values))).round().astype(int)
-    return sign * np.unique(np.append(values[places], sign * groups[0].target))
+    return np.asarray(sign * np.unique(np.append(values[places], sign * groups[0].target)))
 
 
 def by_size(groups: list[Group]) -> Iterator[list[Group]]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..labels import shorten
+from ..specs.labels import shorten
 from .canvas import Key, Style, never_first, panels, series_styles
 from .groups import Group
 from .noise_rate import noise_rate

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from ..errors import NoisyIOHError
-from ..limits import MAX_N
-from ..validation import non_negative, probability, whole_number
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_N
+from ..core.validation import non_negative, probability, whole_number
 from .model import Model
 
 

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ..jit import inlined, kernel
-from ..operators import Floats
+from ..core.arrays import Floats
+from ..core.jit import inlined, kernel
 
 
 @inlined

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..errors import NoisyIOHError
+from ..core.errors import NoisyIOHError
 from .model import Flips, Model, Operator, model_of
 
 RELATIVE_ERROR = 1e-9

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import expressions
-from ..errors import NoisyIOHError, unknown
-from ..limits import MAX_N
-from ..operators import FlipCounts, Floats, independent_rate
-from ..specs import parse_spec
-from ..validation import probability, whole_number
+from ..core.arrays import Floats
+from ..core.errors import NoisyIOHError, unknown
+from ..core.limits import MAX_N
+from ..core.validation import probability, whole_number
+from ..operators.flips import FlipCounts, independent_rate
+from ..specs import expressions
+from ..specs.syntax import parse_spec
 
 Operator = str | FlipCounts
 # name -> (whether bits flip independently, its parameter, the value if none is given)
@@ -46,8 +47,8 @@ class Flips:
             logs: Floats = k * np.log(self.rate) + (length - k) * np.log1p(-self.rate)
             return logs
         with np.errstate(divide="ignore"):
-            logs = np.log((k == 0) * (1 - self.mean * (length / self.n)) + (k == 1) * self.rate)
-        return logs
+            spared = 1 - self.mean * (length / self.n)
+            return np.asarray(np.log((k == 0) * spared + (k == 1) * self.rate))
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The numba engine for LeadingOnes and OneMax."""
+"""The numba engine."""

@@ -1,7 +1,7 @@
 """Where the compiled engine applies. Asking does not import numba."""
 
-from ...landscape import Landscape
-from ...operators import is_data
+from ...operators.forms import is_data
+from ...problems.landscape import Landscape
 
 
 def obstacle(landscape: Landscape, operators: dict[str, object]) -> str | None:

@@ -1,0 +1,1 @@
+"""One module for each algorithm. Its `FACTORIES` are registered without further ado."""

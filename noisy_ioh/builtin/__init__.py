@@ -1,1 +1,0 @@
-"""The built-in operators. They register through the same hooks as any plugin."""

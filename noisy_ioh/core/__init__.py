@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, checks on values, random streams and numba."""

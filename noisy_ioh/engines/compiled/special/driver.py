@@ -1,0 +1,94 @@
+"""Calling a kernel in slices of work, which lets Ctrl-C through, and reading its result."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....core.arrays import Rng
+from ....core.jit import specialised
+from ....core.result import Record, Result
+from ....operators.flips import FlipCounts
+from ....rules import STOP_RULES
+from ...parts import Parts
+from ...states import STATE_FIELDS, Changes, has_states
+from ..records import Scalars
+
+_WORK_PER_SLICE = 2**19  # in flips and evaluations: some hundredths of a second
+
+
+class Driver:
+    """Runs one setting any number of times."""
+
+    def __init__(
+        self,
+        parts: Parts,
+        kernel: Callable[..., None],
+        record_type: np.dtype[Any],
+        fields: dict[str, float],
+        memory: Any,
+    ) -> None:
+        shared: dict[str, float] = {
+            "n": parts.landscape.n,
+            "stop": STOP_RULES.index(parts.rules.stop),
+            "max_iterations": parts.rules.max_iterations,
+            "max_evaluations": parts.rules.max_evaluations,
+            "counting": has_states(parts),
+        }
+        self.scalars, self.memory = Scalars(record_type, **(shared | fields)), memory
+        self._landscape, self._kernel = parts.landscape, kernel
+        self._advance: Callable[..., None] | None = None
+        work = _work(parts.mutation) + 2 * parts.policy.samples * _work(parts.noise)
+        self._steps = math.ceil(_WORK_PER_SLICE / work)
+
+    def streams(self, rng: Rng, tracing: bool) -> list[Rng]:
+        return [rng]
+
+    def best_string(self, run: dict[str, Any]) -> NDArray[np.uint8]:
+        best: NDArray[np.uint8] = self.memory.best_x
+        return best
+
+    def run(
+        self, rng: Rng, changes: Changes | None = None, deadline: float | None = None
+    ) -> Record:
+        self.scalars.restart()
+        run = self.scalars.array[0]
+        run["tracing"] = tracing = changes is not None
+        arguments = [self.scalars.array, self.memory, self._steps, *self.streams(rng, tracing)]
+        if self._advance is None:  # finding the arguments' types takes as long as a short run
+            self._advance = specialised(self._kernel, *arguments)
+        while not run["over"]:
+            self._advance(*arguments)
+            if changes is not None:
+                changes.extend(self.memory.log.changes[: run["changes"]].ravel().tolist())
+                run["changes"] = 0
+            if deadline is not None and time.monotonic() > deadline:
+                break
+        return self._record(self.scalars.as_dict())
+
+    def _record(self, run: dict[str, Any]) -> Record:
+        states = {name: run[name] for name in STATE_FIELDS} | {"max_prefix_zeros": run["max_zeros"]}
+        result = Result(
+            success=bool(run["success"]),
+            iterations=run["iterations"],
+            evaluations=run["evaluations"],
+            first_hit=run["first_hit"] or None,
+            best_true=float(run["best_true"]),
+            best_noisy=run["best_noisy"],
+            best_x=self._landscape.disguised(self.best_string(run)),
+            final_true=float(run["true"]),
+            final_stored=run["stored"],
+            **(states if run["counting"] else {}),
+        )
+        log, rows = self.memory.log, run["improvements"]
+        improved = log.improved_at[:rows].tolist(), log.improved_to[:rows].astype(float).tolist()
+        return Record(result, *improved, float(run["last_true"]), timed_out=not run["over"])
+
+
+def _work(operator: object) -> float:
+    if not isinstance(operator, FlipCounts):
+        return 1
+    return 1 + float(operator.probabilities @ np.arange(len(operator.probabilities)))

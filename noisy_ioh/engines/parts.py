@@ -1,0 +1,18 @@
+"""What an engine is given."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..algorithms.form import Algorithm
+from ..problems.landscape import Landscape
+from ..rules import Rules
+
+
+@dataclass(frozen=True)
+class Parts:
+    landscape: Landscape
+    algorithm: Algorithm
+    noise: Any
+    mutation: Any
+    policy: Any
+    rules: Rules

@@ -1,0 +1,95 @@
+"""The referee sees the true values that the optimizer does not, and keeps the run's record."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from ...core.errors import NoisyIOHError
+from ...core.levels import is_above, same_level
+from ...core.result import Record, Result
+from ...problems.landscape import Landscape
+from ...rules import Rules, RunOver
+
+_CANCELLATION = 1e-15  # what is left of a sum that should be 0, relative to a typical value
+
+
+class Referee:
+    def __init__(self, landscape: Landscape, rules: Rules, deadline: float | None = None) -> None:
+        self.landscape, self.rules, self._deadline = landscape, rules, deadline
+        self.sign = landscape.sign
+        self.evaluations = 0
+        self.first_hit: int | None = None
+        self.true = self.logged = math.nan  # the last evaluation's fitness, and its row's value
+        self._logs_raw = self.landscape.first_release
+        self._best_true = self._best_noisy = -math.inf
+        self._best_raw = self._zero = math.nan
+        self._best_x = np.zeros(0, np.uint8)
+        self._beaten = self._timed_out = False
+        self._improved_at: list[int] = []
+        self._improved_to: list[float] = []
+
+    def admit(self) -> None:
+        """Raise RunOver unless there may be another evaluation."""
+        if self._deadline is not None and self.evaluations:
+            self._timed_out = time.monotonic() > self._deadline
+        if self._timed_out or self.evaluations >= self.rules.max_evaluations:
+            raise RunOver
+
+    def note(self, x: Any, noisy: float, y: float, raw: float) -> float:
+        """Account for one evaluation of the bits x, and return its noisy value."""
+        if math.isnan(y):
+            raise NoisyIOHError(f"the problem {self.landscape.name} returned NaN for {x}")
+        true = self.landscape.fitness(y, raw)
+        self.evaluations += 1
+        if self.evaluations == 1 and self.landscape.optimum == 0 and math.isfinite(true):
+            self._zero = _CANCELLATION * abs(true)
+        self.true = 0.0 if abs(true) <= self._zero and true % 1 else true
+        self.logged = raw if self._logs_raw else self.true
+        if self.sign * noisy > self._best_noisy:
+            self._best_noisy = self.sign * noisy
+        score = self.sign * (y if self._logs_raw else self.true)
+        if score > self._best_true or self.evaluations == 1:
+            self._note_improvement(x, score, raw)
+        return noisy
+
+    def _note_improvement(self, x: Any, score: float, raw: float) -> None:
+        optimum = self.landscape.optimum
+        if self._improved_at and not self._logs_raw and same_level(score, self._best_true):
+            return
+        self._best_true, self._best_raw, self._best_x = score, raw, np.array(x, np.uint8)
+        self._improved_at.append(self.evaluations)
+        self._improved_to.append(self.logged)
+        if self.is_optimal(self.true):
+            self.first_hit = self.first_hit or self.evaluations
+        elif optimum is not None and is_above(self.sign * self.true, self.sign * optimum):
+            self._beaten, self.first_hit = True, None
+
+    def is_optimal(self, true: float) -> bool:
+        optimum = self.landscape.optimum
+        return optimum is not None and not self._beaten and same_level(true, optimum)
+
+    def is_done(self, true: float, stored: float) -> bool:
+        """Whether a parent with this fitness and this stored value meets the stop rule."""
+        if self.first_hit is None:
+            return False
+        if self.rules.stop == "evaluated":
+            return True
+        stored_right = same_level(stored, true) or abs(stored - true) <= self._zero
+        return (stored_right or self.rules.stop == "parent") and self.is_optimal(true)
+
+    def record(self, success: bool, **parent_fields: Any) -> Record:
+        best = self._improved_to[-1]
+        result = Result(
+            success=success,
+            evaluations=self.evaluations,
+            first_hit=self.first_hit,
+            best_true=best,
+            best_noisy=self.landscape.unscaled(self.sign * self._best_noisy),
+            best_x=self._best_x,
+            **parent_fields,
+        )
+        best_raw = None if best == self._best_raw else self._best_raw
+        rows = self._improved_at, self._improved_to, self.logged
+        return Record(result, *rows, best_raw, self._timed_out)

@@ -1,0 +1,1 @@
+"""Noise, mutation and re-evaluation: their forms, and the built-in ones."""

@@ -1,0 +1,111 @@
+"""The forms that an operator can take. Those that are plain data run on both engines."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, final
+
+from ..core.arrays import Bits, Rng
+from ..core.limits import MAX_SAMPLES
+from ..core.validation import choice, non_negative, probability, whole_number
+from .flips import AsymmetricFlip, FlipCounts
+
+BitOperator = Callable[[Bits, Rng], Bits]
+
+DISTRIBUTIONS = ("gaussian", "cauchy", "uniform")
+
+
+@final
+@dataclass(frozen=True)
+class ValueNoise:
+    """Posterior noise: y + scale*Z, or y*(1 + scale*Z) if multiplicative.
+
+    Z is standard "gaussian", standard "cauchy", or "uniform" on [-1, 1].
+    """
+
+    distribution: str
+    scale: float = 1.0
+    multiplicative: bool = False
+
+    def __post_init__(self) -> None:
+        name = choice("distribution", self.distribution, DISTRIBUTIONS)
+        object.__setattr__(self, "distribution", name)
+        non_negative("the scale of the noise", self.scale)
+
+    def __call__(self, y: float, rng: Rng) -> float:
+        if self.distribution == "gaussian":
+            z = rng.standard_normal()
+        elif self.distribution == "cauchy":
+            z = rng.standard_cauchy()
+        else:
+            z = 2 * rng.random() - 1
+        return y + self.scale * z * (y if self.multiplicative else 1)
+
+
+@final
+@dataclass(frozen=True)
+class PosteriorNoise:
+    """Marks a function `(y, rng) -> noisy y` as noise on the value, not on the bits."""
+
+    function: Callable[[float, Rng], float]
+
+    def __call__(self, y: float, rng: Rng) -> float:
+        return self.function(y, rng)
+
+
+def is_posterior(noise: object) -> bool:
+    return isinstance(noise, ValueNoise | PosteriorNoise)
+
+
+@final
+@dataclass(frozen=True)
+class Reevaluation:
+    """A policy as data.
+
+    In iterations `every`, 2*`every`, ... the parent is measured anew with `probability`.
+    To measure a point is to take the `aggregate` ("mean" or "median") of `samples` evaluations.
+    """
+
+    probability: float = 1.0
+    every: int = 1
+    samples: int = 1
+    aggregate: str = "mean"
+
+    def __post_init__(self) -> None:
+        checked: dict[str, Any] = {
+            "probability": probability("the chance to re-evaluate", self.probability),
+            "every": whole_number("the period", self.every, 1, 2**62),
+            "samples": whole_number("the number of samples", self.samples, 1, MAX_SAMPLES),
+            "aggregate": choice("aggregate", self.aggregate, ("mean", "median")),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+
+NEVER = Reevaluation(probability=0)
+ALWAYS = Reevaluation()
+
+
+@dataclass(frozen=True, slots=True)
+class Parent:
+    """What a plain-Python policy `(parent, rng) -> value to store` knows at an iteration's start.
+
+    `stored` is the value that the EA holds for the parent; `evaluate()` buys a fresh noisy one.
+    `iteration` counts from 1. `age` counts the iterations since an offspring was last accepted.
+    """
+
+    stored: float
+    iteration: int
+    age: int
+    evaluate: Callable[[], float]
+
+
+Policy = Reevaluation | Callable[[Parent, Rng], float]
+Noise = BitOperator | ValueNoise | PosteriorNoise
+
+
+def is_data(operator: object) -> bool:
+    return isinstance(operator, FlipCounts | AsymmetricFlip | ValueNoise | Reevaluation)
+
+
+def samples_of(policy: object) -> int:
+    return policy.samples if isinstance(policy, Reevaluation) else 1

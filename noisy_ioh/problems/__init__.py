@@ -1,0 +1,1 @@
+"""The functions to optimise, and what is known about them."""

@@ -1,0 +1,139 @@
+"""What we know about an ioh problem beyond its values, and what "better" means on it.
+
+Better is always the direction of what the problem returns: after inversion, `transform_objectives`
+and penalties. A point's *fitness* is that value. For PBO and W-model problems the instance's
+rescaling is undone, which keeps the order and lets instances be pooled.
+"""
+
+import copy
+import math
+from functools import cache, cached_property
+from typing import Any
+
+import ioh
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.arrays import Bits
+from ..core.errors import NoisyIOHError
+
+Problem = ioh.problem.IntegerSingleObjective
+PBO_NAMES: dict[int, str] = dict(ioh.ProblemClass.PBO.problems)
+
+
+def pbo_problem(name: str, instance: int, n: int) -> Problem:
+    problem: Any = ioh.get_problem(name, instance, n, ioh.ProblemClass.PBO)
+    return problem  # type: ignore[no-any-return]
+
+
+class Landscape:
+    def __init__(self, problem: Problem) -> None:
+        if not isinstance(problem, Problem):
+            raise NoisyIOHError(f"expected an ioh problem on bit strings, got {problem!r}")
+        if np.any(np.asarray(problem.bounds.lb) > 0) or np.any(np.asarray(problem.bounds.ub) < 1):
+            raise NoisyIOHError(f"the bounds of {problem.meta_data.name} do not admit bit strings")
+        meta = problem.meta_data
+        self.name, self.id, self.instance = meta.name, meta.problem_id, meta.instance
+        self.n = meta.n_variables
+        self.maximize = meta.optimization_type == ioh.iohcpp.OptimizationType.MAX
+        self.sign = 1.0 if self.maximize else -1.0
+        self.constrained = problem.constraints.n() > 0
+        self.is_pbo = (
+            isinstance(problem, ioh.problem.PBO)
+            and PBO_NAMES.get(self.id) == self.name
+            and self.maximize
+            and not self.constrained
+        )
+        self.first_release = False
+        self.scale, self.offset = 1.0, 0.0
+        self.stated_optimum = _finite(problem.optimum.y)  # as ioh gives it
+        self.optimum = self.stated_optimum  # as a fitness
+        self.raw_sign = 0.0  # where not 0, the fitness is this times ioh's raw_y
+        if isinstance(problem, ioh.problem.PBO | ioh.problem.AbstractWModel):
+            self._undo_instance(problem)
+
+    def _undo_instance(self, problem: Problem) -> None:
+        """ioh states these optima before rescaling, or inverts them after it."""
+        is_w_model = not isinstance(problem, ioh.problem.PBO)
+        scale, self.offset = _rescaling(is_w_model, self.instance)
+        self.scale, raw_sign = abs(scale), self.sign * math.copysign(1, scale)
+        self.raw_sign = 0.0 if self.constrained else raw_sign
+        best: float | None
+        if is_w_model:  # some instances have a negative scale, and so reward the lowest raw value
+            best = math.floor(abs(problem.optimum.y)) if scale > 0 else 0
+        else:
+            best = _raw_optimum(type(problem).__name__, self.n)
+        self.optimum = None if best is None else raw_sign * best + 0.0
+
+    def as_first_release(self) -> "Landscape":
+        """For adding to runs of version 0.1.0, which logged raw_y and broke ties by rounding."""
+        old = copy.copy(self)
+        old.first_release = True
+        if not self.is_pbo:
+            old.scale, old.offset, old.raw_sign = 1.0, 0.0, 0.0
+            old.optimum = self.stated_optimum
+        return old
+
+    def twin(self) -> Problem:
+        """A second copy of a PBO problem, whose state and logger are nobody's business."""
+        return pbo_problem(self.name, self.instance, self.n)
+
+    def fitness(self, y: float, raw: float) -> float:
+        """Of an evaluation that returned y, with this raw_y."""
+        return self.raw_sign * raw + 0.0 if self.raw_sign else self.unscaled(y)
+
+    def unscaled(self, y: float) -> float:
+        """A returned value, noisy or not, in the units of fitness."""
+        if self.offset == 0 and self.scale == 1:
+            return y
+        value = (y - self.offset) / self.scale
+        short = round(value, 9) + 0.0
+        rounding = 1e-15 * (abs(y) + abs(self.offset)) / self.scale
+        return short if abs(short - value) <= rounding else value
+
+    @cached_property
+    def disguise(self) -> tuple[Bits, Bits]:
+        """`(order, mask)` such that a PBO function sees `x[order] ^ mask`, found by probing."""
+        twin, positions = pbo_problem("OneMax", self.instance, self.n), np.arange(self.n)
+
+        def seen(x: Bits) -> Bits:
+            twin(x)
+            return np.array(twin.state.current_internal.x, dtype=np.int64)
+
+        mask, order = seen(np.zeros_like(positions)), np.zeros_like(positions)
+        for digit in range(self.n.bit_length()):
+            order |= (seen(positions >> digit & 1) ^ mask) << digit
+        return order, mask
+
+    def disguised(self, seen: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        """The string that a PBO function sees as `seen`."""
+        order, mask = self.disguise
+        x = np.empty_like(seen)
+        x[order] = seen ^ mask
+        return x
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _raw_optimum(name: str, n: int) -> float | None:
+    # ioh states too low an optimum for a trap with a short last block. It also misstates MIS
+    # above instance 1, so instance 1 is the one to ask.
+    # NKLandscapes, which has no known optimum, has no class of its own either.
+    if name not in PBO_NAMES.values() or (name == "ConcatenatedTrap" and n % 5):
+        return None
+    return _finite(pbo_problem(name, 1, n).optimum.y)
+
+
+@cache
+def _rescaling(is_w_model: bool, instance: int) -> tuple[float, float]:
+    """All problems of one family and instance return scale*raw + offset."""
+    best = np.array(pbo_problem("OneMax", instance, 1024).optimum.x)  # both disguise alike
+    one_max: Any = (
+        ioh.problem.WModelOneMax(instance, 1024)
+        if is_w_model
+        else pbo_problem("OneMax", instance, 1024)
+    )
+    offset = one_max(1 - best)
+    return (one_max(best) - offset) / 1024, offset

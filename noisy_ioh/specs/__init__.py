@@ -1,0 +1,1 @@
+"""What users type: specs, expressions in n and lists of numbers."""

@@ -1,0 +1,66 @@
+"""The syntax `name(key=value, ...)`. What a name means is up to its plugin."""
+
+import re
+from dataclasses import dataclass, field
+
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_SPEC_LENGTH
+
+
+@dataclass(frozen=True)
+class Spec:
+    name: str
+    arguments: dict[str, str] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        inside = ", ".join(f"{key}={value}" for key, value in self.arguments.items())
+        return f"{self.name}({inside})" if inside else self.name
+
+
+def normal_name(name: str) -> str:
+    """`One_Bit`, `one bit` and `one-bit` are one name."""
+    return re.sub(r"[\s_-]+", "-", name.strip().lower())
+
+
+def normal_key(key: str) -> str:
+    """A Python parameter `lambda_` is written `lambda` in a spec."""
+    return key.strip().lower().replace("-", "_").rstrip("_")
+
+
+def parse_spec(text: str) -> Spec:
+    if len(text) > MAX_SPEC_LENGTH:
+        raise NoisyIOHError(
+            f"the spec {text[:20]!r}... is longer than {MAX_SPEC_LENGTH} characters"
+        )
+    match = re.fullmatch(r"([^()=]+)(?:\((.*)\))?", text.strip(), re.DOTALL)
+    if not match:
+        raise NoisyIOHError(f"bad spec {text!r}: write name or name(key=value, ...)")
+    arguments: dict[str, str] = {}
+    for part in _split_arguments(match[2] or "", text):
+        key, equals, value = (piece.strip() for piece in part.partition("="))
+        if not equals and arguments and key[:1].isdigit():
+            raise NoisyIOHError(
+                f"bad spec {text!r}: a comma in a number is ambiguous. Write decimals with a "
+                "point (0.5), and one spec for each value"
+            )
+        if not (key and value):
+            raise NoisyIOHError(f"bad spec {text!r}: write {part.strip()!r} as key=value")
+        if normal_key(key) in arguments:
+            raise NoisyIOHError(f"bad spec {text!r}: {key} is given twice")
+        arguments[normal_key(key)] = value
+    return Spec(normal_name(match[1]), arguments)
+
+
+def _split_arguments(inside: str, spec: str) -> list[str]:
+    parts, depth = [""], 0
+    for character in inside:
+        depth += (character == "(") - (character == ")")
+        if depth < 0:
+            break
+        if character == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += character
+    if depth:
+        raise NoisyIOHError(f"bad spec {spec!r}: its brackets do not match, or it is two specs")
+    return [part for part in parts if part.strip()]

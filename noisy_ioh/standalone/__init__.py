@@ -1,0 +1,1 @@
+"""What works on ioh's own objects, without a campaign."""

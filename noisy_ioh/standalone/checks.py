@@ -1,0 +1,120 @@
+"""Checks that catch an operator's faults before they reach a figure."""
+
+import pickle
+import random
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Rng, as_bits
+from ..core.blame import blamed
+from ..core.errors import NoisyIOHError
+from ..core.streams import seeded_globals, stream
+from ..core.validation import choice
+from ..engines.python.evaluator import Evaluator
+from ..engines.python.referee import Referee
+from ..operators.flips import FlipCounts
+from ..operators.forms import Parent, PosteriorNoise, is_data
+from ..plugins.catalogue import TRIAL_SIZES, supplies, trial_recipe
+from ..plugins.hooks import HOOK_OF_KIND
+from ..plugins.recipes import OBJECT, Recipe, resolve
+from ..plugins.registry import BUILT_IN, Entry, Registry, default_registry, open_plugin
+from ..problems.landscape import Landscape, pbo_problem
+from ..rules import Rules
+from .foreign import run_foreign
+
+_CALLS = 300
+
+
+def check_operator(kind: str, operator: object, n: int | Iterable[int] = TRIAL_SIZES) -> None:
+    """Raise NoisyIOHError if a spec or an operator object misbehaves at one of these sizes.
+
+    `kind` is "noise", "mutation", "reevaluation" or "optimizer".
+    """
+    recipe = resolve(choice("kind", kind, HOOK_OF_KIND), operator)
+    for size in n if isinstance(n, Iterable) else [n]:
+        _check(recipe, size)
+
+
+def check_plugin(plugin: object) -> None:
+    """Raise NoisyIOHError, listing the faults, unless all of a plugin's operators behave.
+
+    `plugin` is whatever `load_plugin` takes. It is not left loaded.
+    """
+    opened, origin = open_plugin(plugin)
+    registry = Registry()
+    registry.entries = {
+        key: entry
+        for key, entry in default_registry().entries.items()
+        if entry.origin.name == BUILT_IN
+    }
+    registry.add(opened, origin)
+    own = [entry for entry in registry.by_kind() if entry.origin == origin]
+    if faults := [fault for entry in own for fault in check_entry(entry)]:
+        raise NoisyIOHError("\n".join(faults))
+
+
+def check_entry(entry: Entry) -> list[str]:
+    try:
+        recipe = trial_recipe(entry)
+        for size in TRIAL_SIZES:
+            _check(recipe, size)
+    except NoisyIOHError as error:
+        return [str(error)]
+    return []
+
+
+def _check(recipe: Recipe, n: int) -> None:
+    before = _global_random_state()
+    first, second = _behaviour(recipe, n), _behaviour(recipe, n)
+    # An optimizer may use the global generators, which a campaign seeds for each run.
+    if recipe.kind != "optimizer" and _global_random_state() != before:
+        fault = "it draws from the global `random` or `np.random`"
+    elif first != second:
+        fault = (
+            "the same rng gave other results; or it keeps state outside what its factory returns"
+        )
+    else:
+        return
+    raise NoisyIOHError(f"{recipe.culprit} at n={n}: randomness not drawn from rng: {fault}")
+
+
+def _global_random_state() -> bytes:
+    return pickle.dumps([random.getstate(), np.random.get_state()])
+
+
+def _behaviour(recipe: Recipe, n: int) -> object:
+    if recipe.origin == OBJECT:
+        recipe = recipe.copied()
+    if recipe.kind == "optimizer":
+        return None if recipe.origin.name == BUILT_IN else _optimizer_behaviour(recipe, n)
+    operator, rng, inputs = recipe.build(n), stream(0, "check"), stream(0, "inputs")
+    if is_data(operator):
+        return repr(operator)
+    if isinstance(operator, PosteriorNoise):
+        return [operator(float(y), rng) for y in inputs.integers(0, n + 1, _CALLS)]
+    if recipe.kind == "reevaluation":
+        parents = (Parent(t % n, t + 1, t % 50, inputs.random) for t in range(_CALLS))
+        return [operator(parent, rng) for parent in parents]
+    points = [np.zeros(n, np.int64), np.ones(n, np.int64), *inputs.integers(0, 2, (_CALLS, n))]
+    with blamed(f"{recipe.culprit} at n={n}"):
+        return [_applied(operator.function, x, rng) for x in points]
+
+
+def _applied(function: Callable[..., Any], x: Any, rng: Rng) -> list[int]:
+    given = x.copy()
+    result: list[int] = as_bits(function(given, rng), len(x)).tolist()
+    if not np.array_equal(given, x):
+        raise NoisyIOHError("it changed its input array; start from x.copy()")
+    return result
+
+
+def _optimizer_behaviour(recipe: Recipe, n: int) -> object:
+    supplied = supplies(0)
+    problem = pbo_problem("OneMax", 1, n)
+    evaluator = Evaluator(problem, problem, FlipCounts({0: 1}), stream(0, "noise"))
+    referee = Referee(Landscape(problem), Rules("evaluated", max_evaluations=supplied["budget"]))
+    with seeded_globals(stream(0, "globals")):
+        record = run_foreign(recipe.build(n, **supplied), recipe.culprit, evaluator, referee)
+    return record.result, record.improved_at, record.last_true

@@ -1,0 +1,176 @@
+"""An ioh problem that adds noise to another."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import ioh
+import numpy as np
+
+from ..core.arrays import Bits, Floats, as_bits
+from ..core.errors import NoisyIOHError
+from ..core.streams import checked_seed, stream
+from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator
+from ..engines.python.referee import Referee
+from ..operators.flips import FlipCounts
+from ..operators.forms import Noise, is_data, is_posterior
+from ..plugins.recipes import resolve
+from ..problems.landscape import Landscape, Problem
+from ..rules import RunOver
+
+
+class NoisyProblem(ioh.problem.IntegerSingleObjective):
+    """Callers get noisy values. ioh's state and every attached logger get the true ones.
+
+    `noisy_y` is the last value returned; `logger.watch(problem, "noisy_y")` logs it as a column.
+    """
+
+    def __init__(
+        self, problem: Problem, noise: str | Noise = "none", seed: int | None = None
+    ) -> None:
+        if isinstance(problem, NoisyProblem):
+            raise NoisyIOHError("this problem is noisy already; combine both noises in one model")
+        self._landscape = landscape = Landscape(problem)
+        self._recipe = resolve("noise", noise)
+        self._seed = None if seed is None else checked_seed(seed)
+        super().__init__(
+            "NoisyProblem",  # ioh refuses a built-in's name here, but not in set_name
+            landscape.n,
+            landscape.instance,
+            not landscape.maximize,
+            problem.bounds,
+            [problem.constraints[i] for i in range(problem.constraints.n())],
+            problem.optimum,
+        )
+        self.set_name(landscape.name)
+        self.set_id(landscape.id)
+        self.set_final_target(problem.meta_data.final_target)
+        # Loggers read the optimum from here, and ioh's own problems leave theirs unknown in it.
+        self.log_info = problem.log_info
+        self._base = problem
+        self._base_as_wrapped = _definition(problem)
+        self._run = 0
+        built = self._recipe.build(landscape.n)
+        # Disturbed strings must not reach a logger on the wrapped problem. Only a PBO problem
+        # can be copied; any other has to evaluate them itself.
+        self._twin = landscape.twin() if landscape.is_pbo else problem
+        if self._twin is problem and not is_posterior(built):
+            problem.detach_logger()
+        self._begin(built)
+
+    def _begin(self, noise: Noise) -> None:
+        landscape = self._landscape
+        key = landscape.name, landscape.instance, landscape.n, self._run
+        rng = stream(self._seed, "noise", *key)
+        self._evaluator = Evaluator(self._base, self._twin, noise, rng)
+        self.noisy_y, self._starting = math.nan, True
+
+    def __call__(self, x: Any) -> Any:
+        """Evaluate one bit string, or each row of a batch."""
+        if _is_batch(x):
+            points = [as_bits(row, self._landscape.n).tolist() for row in x]
+            values: Floats = np.array([self._evaluate(point)[0] for point in points])
+            return values
+        return self._evaluate(as_bits(x, self._landscape.n).tolist())[0]
+
+    def _evaluate(self, bits: list[int]) -> Evaluation:
+        if self._starting:
+            self._check_base()
+        self.noisy_y, _, self._raw = evaluation = self._evaluator.of_list(bits)
+        Problem.__call__(self, bits)  # calls the next two methods, then updates state and logger
+        return evaluation
+
+    def _check_base(self) -> None:
+        if _definition(self._base) != self._base_as_wrapped:
+            raise NoisyIOHError(
+                "the instance, direction or constraints of the wrapped problem have changed; "
+                "wrap it anew"
+            )
+        self._starting = False
+
+    def evaluate(self, x: Sequence[int]) -> float:
+        return self._raw
+
+    def transform_objectives(self, y: float) -> float:
+        return self._evaluator.unconstrained
+
+    def reset(self) -> None:
+        """End the run. The next one has a noise stream of its own."""
+        self._run += self.state.evaluations > 0
+        super().reset()
+        self._base.reset()
+        noise = self._evaluator.noise
+        self._begin(noise if is_data(noise) else self._recipe.build(self._landscape.n))
+
+    def invert(self) -> NoReturn:
+        raise NoisyIOHError("invert the problem before wrapping it in noise")
+
+    def add_constraint(self, constraint: object, /) -> NoReturn:
+        raise NoisyIOHError("add constraints to the problem before wrapping it in noise")
+
+    def remove_constraint(self, constraint: object, /) -> NoReturn:
+        raise NoisyIOHError("remove constraints from the problem before wrapping it in noise")
+
+    def set_instance(self, new_instance: Any) -> None:
+        if new_instance != self._landscape.instance:
+            raise NoisyIOHError("set the instance of the problem before wrapping it in noise")
+
+    def __repr__(self) -> str:
+        return f"<NoisyProblem {self._recipe.label} on {self._base!r}>"
+
+
+class RefereedProblem(NoisyProblem):
+    """Refuses to evaluate once the budget is spent or the optimum has been evaluated."""
+
+    def __init__(self, evaluator: Evaluator, referee: Referee) -> None:
+        super().__init__(evaluator.problem, FlipCounts({0: 1}))
+        self._landscape, self._evaluator, self._referee = referee.landscape, evaluator, referee
+
+    def _evaluate(self, bits: list[int]) -> Evaluation:
+        if self._referee.first_hit is not None:
+            raise RunOver
+        self._referee.admit()
+        evaluation = super()._evaluate(bits)
+        self._referee.note(bits, *evaluation)
+        return evaluation
+
+    def reset(self) -> None:
+        """Some optimizers reset their problem. That must not restart the run's noise stream."""
+        old = self._evaluator
+        super().reset()
+        self._evaluator = Evaluator(old.problem, old.twin, old.noise, old.rng)
+
+
+def _definition(problem: Problem) -> object:
+    meta = problem.meta_data
+    return meta.instance, meta.optimization_type, problem.constraints.n()
+
+
+def _is_batch(x: Any) -> bool:
+    if isinstance(x, np.ndarray):
+        if x.dtype != object or x.ndim != 1:
+            return x.ndim == 2
+    elif not isinstance(x, Sequence):
+        return False
+    return len(x) > 0 and hasattr(x[0], "__len__") and np.ndim(x[0]) > 0
+
+
+def landscape_of(problem: Problem) -> Landscape:
+    return problem._landscape if isinstance(problem, NoisyProblem) else Landscape(problem)
+
+
+def noise_of(problem: Problem) -> Noise | None:
+    return problem._evaluator.noise if isinstance(problem, NoisyProblem) else None
+
+
+def evaluation_of(problem: Problem) -> Evaluate:
+    """How an engine calls any problem, so that its state and its logger take part."""
+    if type(problem) is NoisyProblem:  # an engine's strings need no check
+        return lambda x: problem._evaluate(x.tolist())
+
+    def evaluate(x: Bits) -> Evaluation:
+        noisy = problem(x)
+        info = problem.log_info
+        return noisy, info.y, info.raw_y
+
+    return evaluate

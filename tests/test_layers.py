@@ -1,0 +1,49 @@
+"""The shape that docs/architecture.md describes."""
+
+import ast
+
+from tests.helpers import ROOT
+
+LAYERS = [
+    {"version"}, {"core"}, {"specs"}, {"problems", "operators", "algorithms"}, {"rules"},
+    {"plugins"}, {"engines", "logfiles"}, {"standalone", "theory"}, {"report"}, {"campaign"},
+    {"paper"}, {"cli"}, {"__init__", "__main__"},
+]  # fmt: skip
+LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+MODULES = sorted(path.relative_to(ROOT / "noisy_ioh") for path in ROOT.glob("noisy_ioh/**/*.py"))
+
+
+def nodes_of(module, kind):
+    tree = ast.parse((ROOT / "noisy_ioh" / module).read_text(encoding="utf-8"))
+    return [node for node in ast.walk(tree) if isinstance(node, kind)]
+
+
+def test_imports_point_downward():
+    upward = []
+    for module in MODULES:
+        own = module.parts[0].removesuffix(".py")
+        for node in nodes_of(module, ast.ImportFrom):
+            if node.level == len(module.parts):
+                names = [node.module] if node.module else [alias.name for alias in node.names]
+                targets = (name.partition(".")[0] for name in names)
+                upward += [(module, target) for target in targets if LEVEL[target] >= LEVEL[own]]
+    assert upward == []
+
+
+def foreign_privates(module):
+    attributes = nodes_of(module, ast.Attribute)
+    defined = {
+        node.attr
+        for node in attributes
+        if isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self"
+    }
+    defined |= {node.name for node in nodes_of(module, ast.FunctionDef)}
+    defined |= {node.id for node in nodes_of(module, ast.Name) if isinstance(node.ctx, ast.Store)}
+    used = {node.attr for node in attributes}
+    used |= {alias.name for node in nodes_of(module, ast.ImportFrom) for alias in node.names}
+    private = {name for name in used if name.startswith("_") and not name.endswith("__")}
+    return private - defined - {"_make", "_replace", "_fields", "_exit", "_cache"}  # of libraries
+
+
+def test_private_members_stay_in_their_module():
+    assert {module: names for module in MODULES if (names := foreign_privates(module))} == {}
