@@ -10,6 +10,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from . import theory
+    from .algorithms.form import Algorithm, Run
     from .campaign.run import run_experiment
     from .campaign.tracing import Trace, trace
     from .core.errors import NoisyIOHError, NoisyIOHWarning
@@ -22,28 +23,36 @@ if TYPE_CHECKING:
     from .plugins.catalogue import list_plugins
     from .plugins.hooks import hookimpl
     from .plugins.registry import load_plugin
+    from .problems.forms import Objective, Unitation
     from .report.report import Report
     from .standalone.checks import check_operator, check_plugin
     from .standalone.noisy_problem import NoisyProblem
-    from .standalone.optimizers import OnePlusOneEA
+    from .standalone.optimizers import OnePlusOneEA, Optimizer
+    from .standalone.problems import get_problem
 
 __all__ = [
+    "Algorithm",
     "FlipCounts",
     "NoisyIOHError",
     "NoisyIOHWarning",
     "NoisyProblem",
+    "Objective",
     "OnePlusOneEA",
+    "Optimizer",
     "Parent",
     "PosteriorNoise",
     "Reevaluation",
     "Report",
     "Result",
+    "Run",
     "Trace",
+    "Unitation",
     "ValueNoise",
     "__version__",
     "check_operator",
     "check_plugin",
     "export",
+    "get_problem",
     "hookimpl",
     "list_plugins",
     "load_plugin",
@@ -59,7 +68,10 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "campaign.run": ["run_experiment"],
     "campaign.tracing": ["Trace", "trace"],
-    "standalone.optimizers": ["OnePlusOneEA"],
+    "standalone.optimizers": ["OnePlusOneEA", "Optimizer"],
+    "standalone.problems": ["get_problem"],
+    "problems.forms": ["Objective", "Unitation"],
+    "algorithms.form": ["Algorithm", "Run"],
     "core.errors": ["NoisyIOHError", "NoisyIOHWarning"],
     "logfiles.archive": ["export"],
     "logfiles.frames": ["read_runs", "read_trajectories"],

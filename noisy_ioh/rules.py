@@ -1,16 +1,18 @@
 """When a run ends: its stop rule and its budgets."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from .algorithms.form import Algorithm
+from .algorithms.one_plus_one import ONE_PLUS_ONE
 from .core.errors import NoisyIOHError
-from .core.limits import MAX_BUDGET
+from .core.limits import MAX_BUDGET, MAX_POPULATION_BITS
 from .core.validation import choice
-from .operators.forms import ValueNoise, is_posterior
+from .operators.forms import Reevaluation, ValueNoise, is_posterior, samples_of
 from .specs import expressions
 
-STOP_RULES = ("confirmed", "parent", "evaluated")
-DEFAULT_MAX_ITERATIONS = "100*n^2"
+STOP_RULES = ("confirmed", "parent", "evaluated", "budget")
+_DEFAULT_FACTOR = 100
 UNLIMITED = "inf"
 Budget = str | float | None
 
@@ -24,13 +26,31 @@ class Rules:
     stop: str
     max_iterations: int = MAX_BUDGET
     max_evaluations: int = MAX_BUDGET
+    checkpoints: tuple[int, ...] = ()  # the evaluations at which the held fitness is logged
 
 
-def budget_texts(max_iterations: Budget, max_evaluations: Budget) -> tuple[str, str]:
-    """Both budgets in one spelling. The default applies only if neither is given."""
+def budget_texts(
+    max_iterations: Budget,
+    max_evaluations: Budget,
+    algorithm: Algorithm = ONE_PLUS_ONE,
+    policy: object = None,
+) -> tuple[str, str]:
+    """Both budgets in one spelling. The default applies only if neither is given.
+
+    Every other algorithm then gets the evaluations that the (1+1) EA spends under this policy.
+    """
     if max_iterations is None and max_evaluations is None:
-        max_iterations = DEFAULT_MAX_ITERATIONS
+        if algorithm == ONE_PLUS_ONE:
+            max_iterations = f"{_DEFAULT_FACTOR}*n^2"
+        else:
+            samples = samples_of(policy)
+            factor = _DEFAULT_FACTOR * samples * (1 + _renewal_rate(policy))
+            max_evaluations = f"{factor:.12g}*n^2+{samples}"
     return _budget_text(max_iterations), _budget_text(max_evaluations)
+
+
+def _renewal_rate(policy: object) -> float:
+    return policy.probability / policy.every if isinstance(policy, Reevaluation) else 0
 
 
 def _budget_text(budget: Budget) -> str:
@@ -50,12 +70,50 @@ def budget_at(name: str, text: str, n: int, least: int) -> int:
     return math.floor(round(value, 6))  # 0.29*100 is 28.999999999999996 in floats
 
 
-def rules_at(n: int, stop: str, budgets: tuple[str, str], samples: int = 1) -> Rules:
-    return Rules(
-        stop,
-        budget_at("max-iterations", budgets[0], n, least=0),
-        budget_at("max-evaluations", budgets[1], n, least=samples),
-    )
+def rules_at(
+    n: int,
+    stop: str,
+    budgets: tuple[str, str],
+    algorithm: Algorithm = ONE_PLUS_ONE,
+    policy: object = None,
+    checkpoints: int | None = None,
+) -> Rules:
+    """A budget must pay for the start, or for one iteration where the start evaluates nothing."""
+    if (algorithm.parents + algorithm.offspring) * n > MAX_POPULATION_BITS:
+        raise NoisyIOHError(
+            f"{algorithm.parents + algorithm.offspring:,} points of {n:,} bits are past the limit "
+            f"of {MAX_POPULATION_BITS:,} bits in a population"
+        )
+    samples = samples_of(policy)
+    first = samples * (algorithm.parents or algorithm.offspring)
+    iterations = budget_at("max-iterations", budgets[0], n, least=int(not algorithm.parents))
+    evaluations = budget_at("max-evaluations", budgets[1], n, least=first)
+    if min(iterations, evaluations) == MAX_BUDGET and (checkpoints or stop == "budget"):
+        raise NoisyIOHError(f"{'--checkpoints' if checkpoints else '--stop budget'} needs a budget")
+    rules = Rules(stop, iterations, evaluations)
+    if not checkpoints:
+        return rules
+    last = most_evaluations(rules, algorithm, policy)
+    return replace(rules, checkpoints=_moments(first, last, checkpoints))
+
+
+def most_evaluations(rules: Rules, algorithm: Algorithm, policy: object) -> int:
+    """What the budgets allow, if each iteration costs what the algorithm declares."""
+    iterations = rules.max_iterations
+    renewals = iterations if algorithm.renews else 0
+    if isinstance(policy, Reevaluation):
+        renewals = renewals // policy.every * (policy.probability > 0)
+    measurements = algorithm.parents * (1 + renewals) + algorithm.offspring * iterations
+    return min(samples_of(policy) * measurements, rules.max_evaluations)
+
+
+def _moments(first: int, last: int, count: int) -> tuple[int, ...]:
+    """Evenly spaced on a log axis, as far as whole numbers allow, and ending at `last`."""
+    moments: list[int] = []
+    for step in range(count - 1):
+        moment = round(first * (last / first) ** (step / (count - 1)))
+        moments.append(max(moment, moments[-1] + 1) if moments else moment)
+    return (*(moment for moment in moments if moment < last), last)
 
 
 def stop_rule(given: str | None, noise: object) -> str:

@@ -7,6 +7,7 @@ import textwrap
 import time
 import warnings
 from pathlib import Path
+from types import SimpleNamespace
 
 import ioh
 import numpy as np
@@ -40,6 +41,15 @@ def exact_rows():
     lines = (ROOT / "tests/exact-runtimes.csv").read_text().splitlines()
     rows = list(csv.reader(line for line in lines if not line.startswith("#")))[1:]
     return [(int(n), *specs, float(mean)) for n, *specs, mean in rows]
+
+
+def beyond_rows():
+    lines = (ROOT / "tests/exact-beyond.csv").read_text().splitlines()
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    return [
+        SimpleNamespace(**(row | {"n": int(row["n"]), "mean": float(row["mean_iterations"])}))
+        for row in rows
+    ]
 
 
 def campaign(**options):

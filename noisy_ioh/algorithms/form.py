@@ -4,7 +4,23 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Protocol, final
 
-from ..core.arrays import Rng
+from ..core.arrays import Bits, Floats, Integers, Rng
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_POPULATION
+from ..core.validation import whole_number
+
+# Both engines refuse these misuses, in the same words.
+FORGOTTEN = "no such point: goes_on forgets all points but those that it is given"
+UNMEASURED = "a point must be measured before it is selected, renewed or held"
+NOTHING_HELD = "goes_on needs at least one point, or frequencies"
+BAD_COUNT = "select needs a count from 1 to the number of points"
+BAD_BITS = "point needs n values, each 0 or 1"
+BAD_FREQUENCIES = "frequencies must be n numbers from 0 to 1"
+NO_MUTATION = "it calls mutate, but its Algorithm has mutates=False"
+NO_RENEWAL = "it calls renew, but its Algorithm has renews=False"
+NO_BITS = "it calls bits, point or sample, or holds frequencies, but has reads_bits=False"
+NO_ITERATION = "it returned without measuring a point and calling goes_on"
+ABOVE_HALF = 0.5 + 1e-9  # a frequency of one half, give or take rounding, is held as 0
 
 
 class Run(Protocol):
@@ -22,17 +38,35 @@ class Run(Protocol):
     def random_point(self) -> int:
         """A new point, uniformly at random."""
 
-    def mutate(self, point: int) -> int:
+    def point(self, bits: Bits, /) -> int:
+        """A new point with these bits."""
+
+    def sample(self, frequencies: Floats, /) -> int:
+        """A new point, whose bits are 1 with these probabilities."""
+
+    def mutate(self, point: int, /) -> int:
         """A new point, by the setting's mutation."""
 
-    def measure(self, point: int) -> float:
+    def bits(self, point: int, /) -> Bits:
+        """A copy of the point's bits."""
+
+    def measure(self, point: int, /) -> float:
         """Evaluate the point under noise, as often as the policy resamples; store the value."""
 
-    def renew(self, point: int) -> float:
+    def renew(self, point: int, /) -> float:
         """Let the policy act on a held point, and return the value stored for it."""
 
-    def goes_on(self, held: Any) -> bool:
-        """End the start or an iteration with this point, or array of points; forget all others."""
+    def select(self, points: Integers, count: int, /) -> None:
+        """Move the `count` points with the best stored values to the front, in any order.
+
+        Ties go to points made in this iteration, and are otherwise uniform.
+        """
+
+    def goes_on(self, held: int | Integers, frequencies: Floats | None = None, /) -> bool:
+        """End the start or an iteration with these points, and forget all others.
+
+        The held solution is the rounded `frequencies`, or else the point that looks best.
+        """
 
 
 @final
@@ -41,6 +75,7 @@ class Algorithm:
     """`function(run, *arguments)` performs one run.
 
     It measures `parents` points at the start, and at least `offspring` in each iteration.
+    The flags say whether it calls `mutate`, calls `renew`, and ever sees or sets single bits.
     """
 
     function: Callable[..., object]
@@ -48,3 +83,33 @@ class Algorithm:
     _: KW_ONLY
     parents: int = 1
     offspring: int = 1
+    mutates: bool = True
+    renews: bool = True
+    reads_bits: bool = True
+
+    def __post_init__(self) -> None:
+        if not callable(self.function) or not isinstance(self.arguments, tuple):
+            raise NoisyIOHError("Algorithm takes a function, and a tuple of its further arguments")
+        for name, least in (("parents", 0), ("offspring", 1)):
+            count = whole_number(
+                f"the number of {name}", getattr(self, name), least, MAX_POPULATION
+            )
+            object.__setattr__(self, name, count)
+
+    @property
+    def is_built_in(self) -> bool:
+        return str(getattr(self.function, "__module__", "")).startswith(f"{__package__}.")
+
+
+def check_sizes(mu: int, lambda_: int, among_offspring: bool) -> None:
+    whole_number("mu", mu, 1, MAX_POPULATION)
+    whole_number("lambda", lambda_, 1, MAX_POPULATION)
+    if among_offspring and mu > lambda_:
+        raise NoisyIOHError(f"mu={mu} survivors cannot be chosen from lambda={lambda_} offspring")
+
+
+def border_of(n: int) -> float:
+    """Frequencies stay this far from 0 and from 1."""
+    if n < 2:
+        raise NoisyIOHError("the borders 1/n and 1 - 1/n need n of at least 2")
+    return 1 / n

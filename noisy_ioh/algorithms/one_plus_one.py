@@ -13,7 +13,7 @@ def evolve(run: Run) -> None:
             x = y
 
 
-ONE_PLUS_ONE = Algorithm(evolve)
+ONE_PLUS_ONE = Algorithm(evolve, reads_bits=False)
 
 
 def one_plus_one(n: int) -> Algorithm:

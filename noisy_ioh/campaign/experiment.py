@@ -17,7 +17,8 @@ from ..logfiles.plan import AXES, PLAN_FILE, Plan, parse_provenance
 from ..specs.numbers import integer
 from ..specs.syntax import normal_key
 
-GRID_KEYS = (*AXES, "runs", "seed", "stop", "max_iterations", "max_evaluations", "engine")
+CONDITIONS = ("seed", "stop", "max_iterations", "max_evaluations", "engine", "checkpoints")
+GRID_KEYS = (*AXES, "runs", *CONDITIONS)
 _OTHER_KEYS = ("jobs", "scheduler", "plugin", "out")
 Grid = dict[str, Any]
 

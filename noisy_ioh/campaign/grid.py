@@ -1,39 +1,29 @@
 """Expanding grids into settings. All that can be refused is refused here, before any run."""
 
-import inspect
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..algorithms.form import Algorithm
 from ..core.errors import NoisyIOHError
-from ..core.limits import MAX_N, MAX_RUNS, MAX_SEED, MAX_SETTINGS
+from ..core.limits import MAX_RUNS, MAX_SEED, check_settings
 from ..core.notes import Notes
-from ..core.validation import choice
-from ..engines.compiled.support import obstacle
 from ..logfiles.appender import logged_attributes
 from ..logfiles.format import VALUES_KEY, index_path
-from ..logfiles.plan import AXES, Cell
-from ..operators.forms import PosteriorNoise, is_data, samples_of
-from ..plugins.fingerprints import fingerprint
-from ..plugins.recipes import Named, Recipe, resolve
-from ..plugins.registry import BUILT_IN, Registry
-from ..problems.landscape import Landscape, Problem
-from ..rules import UNLIMITED, budget_texts, rules_at, stop_rule
-from ..specs import expressions
-from ..specs.numbers import comma_list, integer
-from .experiment import Grid, as_list, single
-from .problems import Subject, examine, problems_of
+from ..logfiles.plan import Cell, algorithm_name
+from ..operators.forms import without_renewal
+from ..plugins.compiling import compiles
+from ..plugins.recipes import Recipe
+from ..plugins.registry import Registry
+from ..specs.numbers import integer
+from . import conditions
+from .axes import DEFAULT_SIZES, axes_of
+from .experiment import Grid, single
+from .problems import Subject, Subjects
+from .recipe_book import DEFAULT_SPECS, RecipeBook
 from .setting import Setting
-
-_DEFAULT_SPECS = {
-    "optimizer": "one-plus-one",
-    "mutation": "standard",
-    "noise": "none",
-    "reevaluation": "never",
-}
 
 
 def expand(
@@ -52,225 +42,124 @@ def expand(
             )
         if cell.key not in settings or settings[cell.key].cell.runs < cell.runs:
             settings[cell.key] = setting
-        _check_size(len(settings))
+        check_settings(len(settings))
     return list(settings.values())
-
-
-def _check_size(settings: int) -> None:
-    if settings > MAX_SETTINGS:
-        raise NoisyIOHError(f"the grid has {settings:,} settings; the limit is {MAX_SETTINGS:,}")
-
-
-def _values_of(axis: str, given: Any) -> list[Any]:
-    if axis not in _DEFAULT_SPECS:
-        return as_list(given)
-    if isinstance(given, Named):
-        return [given]
-    parts = (
-        [*map(Named._make, v.items())] if isinstance(v, Mapping) else [v] for v in as_list(given)
-    )
-    return list(itertools.chain.from_iterable(parts))
-
-
-def _axes_of(grid: Grid) -> dict[str, list[Any]]:
-    axes = {axis: _values_of(axis, grid[axis]) for axis in AXES if axis in grid}
-    for axis in axes.keys() & {"n", "instance", "problem"}:
-        axes[axis] = comma_list(axes[axis])
-    for axis, values in axes.items():
-        if not values:
-            raise NoisyIOHError(f"{axis} is an empty list")
-    _check_size(math.prod(map(len, axes.values())))
-    for axis, highest in (("n", MAX_N), ("instance", 2**16 - 1)):
-        if axis in axes:
-            axes[axis] = [integer(axis, value, 1, highest) for value in axes[axis]]
-    return axes
-
-
-def _is_same_object(a: object, b: object) -> bool:
-    """Code is never compared by what it looks like: equal digests do not make two objects one."""
-    if is_data(a) and is_data(b):
-        return repr(a) == repr(b)
-    if isinstance(a, PosteriorNoise) and isinstance(b, PosteriorNoise):
-        return _is_same_object(a.function, b.function)
-    return a is b or (inspect.ismethod(a) and a == b)
 
 
 class _Expansion:
     def __init__(self, registry: Registry, notes: Notes, folder: Path | None) -> None:
-        self.registry, self.notes, self.folder = registry, notes, folder
-        self.recipes: dict[tuple[str, str], Recipe] = {}
-        self.sources: dict[tuple[str, str], str | None] = {}
-        self.subjects: dict[tuple[str, int, int], tuple[object, Subject]] = {}
-        self.build: Callable[[str, str, int], Any] = cache(self._build)
-
-    def recipe(self, kind: str, given: object) -> Recipe:
-        if not (isinstance(given, str | Named) or callable(given) or is_data(given)):
-            raise NoisyIOHError(
-                f"{kind} must be a spec such as {_DEFAULT_SPECS[kind]!r}: {given!r}"
-            )
-        recipe = resolve(kind, given, self.registry)
-        key = kind, recipe.label
-        if not _is_same_object(self.recipes.setdefault(key, recipe).code, recipe.code):
-            raise NoisyIOHError(
-                f"two {kind} objects would both be logged as {recipe.label!r}. Name them with a "
-                f"dict, as in {kind}={{'weak': a, 'strong': b}}, or register a factory with a "
-                "parameter"
-            )
-        if key not in self.sources:
-            self.sources[key] = fingerprint(recipe.code, recipe.origin)
-        return self.recipes[key]
-
-    def subject(self, given: object, problem: Problem) -> Subject:
-        meta = problem.meta_data
-        key = meta.name, meta.n_variables, meta.instance
-        if key not in self.subjects:
-            self.subjects[key] = given, examine(problem)
-        first_given, subject = self.subjects[key]
-        by_name = not isinstance(given, Problem) and not isinstance(first_given, Problem)
-        both_stock = subject.landscape.is_pbo and Landscape(problem).is_pbo
-        if not (by_name or both_stock or given is first_given):
-            raise NoisyIOHError(
-                f"two problem objects would both be logged as {meta.name} at n={meta.n_variables}; "
-                "give each a name of its own, with problem.set_name(...)"
-            )
-        return subject
-
-    def _build(self, kind: str, label: str, n: int) -> Any:
-        return self.recipes[kind, label].build(n)
+        self.notes, self.folder = notes, folder
+        self.book = RecipeBook(registry, notes)
+        self.subjects = Subjects(self.book)
 
     def settings_of(self, grid: Grid) -> Iterator[Setting]:
-        axes = _axes_of(grid)
+        axes = axes_of(grid)
+        sizes = axes.get("n", DEFAULT_SIZES)
         choices = [
-            [self.recipe(kind, given) for given in axes.get(kind, [default])]
-            for kind, default in _DEFAULT_SPECS.items()
+            [it for given in axes.get(kind, [spec]) for it in self.book.recipes(kind, given, sizes)]
+            for kind, spec in DEFAULT_SPECS.items()
         ]
-        problems = [
-            self.subject(given, problem)
-            for given in axes.get("problem", ["LeadingOnes"])
-            for problem in problems_of(given, axes.get("instance"), axes.get("n"))
-        ]
+        combinations, subjects = math.prod(map(len, choices)), []
+        for given in axes.get("problem", ["LeadingOnes"]):
+            subjects += self.subjects.of(given, axes.get("instance"), axes.get("n"))
+            check_settings(combinations * len(subjects))
+        counting = set()
         for recipes in itertools.product(*choices):
-            by_kind = {recipe.kind: recipe for recipe in recipes}
-            for subject in problems:
-                yield self._setting(grid, by_kind, subject)
+            for subject in subjects:
+                setting = self._setting(grid, {it.kind: it for it in recipes}, subject)
+                counting |= set() if setting.is_foreign else {setting.cell.optimizer}
+                yield setting
+        if len(counting) > 1 and "max_iterations" in grid and "max_evaluations" not in grid:
+            self.notes.add(
+                "generations",
+                "max-iterations counts each algorithm's own generations, whose costs differ; "
+                "max-evaluations gives all the same budget",
+            )
 
     def _setting(self, grid: Grid, recipes: dict[str, Recipe], subject: Subject) -> Setting:
-        landscape = subject.landscape
-        n, optimizer = landscape.n, recipes["optimizer"]
-        operators = {
-            kind: self.build(kind, recipe.label, n)
-            for kind, recipe in recipes.items()
-            if kind != "optimizer"
-        }
-        budgets = budget_texts(single(grid, "max_iterations"), single(grid, "max_evaluations"))
-        if optimizer.origin.name == BUILT_IN:
-            stop = stop_rule(single(grid, "stop"), operators["noise"])
+        landscape, optimizer = subject.landscape, recipes["optimizer"]
+        n, notes = landscape.n, self.notes
+        parts = {k: self.book.build(recipe, n) for k, recipe in recipes.items() if not recipe.wants}
+        if is_foreign := not isinstance(parts.get("optimizer"), Algorithm):
+            recipes = self._used(grid, recipes, {"optimizer", "noise", *optimizer.wants})
         else:
-            stop, budgets = self._external_rules(grid, optimizer, budgets)
-            used = {"optimizer", "noise", *optimizer.wants}
-            for kind in sorted(grid.keys() & recipes.keys() - used):
-                self.notes.add(
-                    f"unused {kind}",
-                    f"--{kind} does not apply to {optimizer.label}, which runs as one setting "
-                    "whatever its values",
-                )
-            recipes = {kind: recipe for kind, recipe in recipes.items() if kind in used}
-            operators = {kind: operators.get(kind) for kind in recipes}
-        rules = rules_at(n, stop, budgets, samples_of(operators.get("reevaluation")))
-        self._check_ending(subject, budgets)
+            recipes = self._used_by_algorithm(grid, recipes, parts)
+        labels = {kind: recipe.label for kind, recipe in recipes.items()}
+        recipes |= {"problem": subject.recipe} if subject.recipe else {}
+        parts = {k: self.book.build(recipe, n) for k, recipe in recipes.items() if not recipe.wants}
+        if is_foreign:
+            ending = conditions.foreign_ending(grid, optimizer, n, notes)
+        else:
+            ending = conditions.algorithm_ending(grid, optimizer, parts, n, notes)
+        conditions.check_optimum(subject, ending.budgets, notes)
+        index = index_path(algorithm_name(labels), landscape.name, n)
+        logged = logged_attributes(self.folder / index) if self.folder else None
+        engine = (logged or {}).get("engine")
         cell = Cell(
             problem=landscape.name,
             instance=landscape.instance,
             n=n,
-            **{kind: recipe.label for kind, recipe in recipes.items()},
+            **labels,
             runs=integer("runs", single(grid, "runs", 128), 1, MAX_RUNS),
             seed=integer("seed", single(grid, "seed", 0), 0, MAX_SEED),
-            stop=stop,
-            max_iterations=budgets[0],
-            max_evaluations=budgets[1],
-            engine=self._engine(grid, landscape, recipes, operators),
+            stop=ending.rules.stop,
+            max_iterations=ending.budgets[0],
+            max_evaluations=ending.budgets[1],
+            engine=conditions.choose_engine(grid, subject, recipes, parts, engine, notes),
+            checkpoints=ending.checkpoints,
         )
+        if logged is not None and VALUES_KEY not in logged:
+            subject = self._as_first_release(subject, cell)
         sources = {
             f"{kind} {recipe.spec.name}": source
             for kind, recipe in recipes.items()
-            if (source := self.sources[kind, recipe.label])
+            if (source := self.book.source(recipe))
         }
         if subject.digest:
             sources[f"problem {landscape.name} n={n} instance={cell.instance}"] = subject.digest
-        data = {kind: operator for kind, operator in operators.items() if is_data(operator)}
-        target, logged = subject.target, self._logged(cell)
-        if logged is not None and VALUES_KEY not in logged:
-            landscape, target = landscape.as_first_release(), None
-            if subject.own_problem is not None:
-                self.notes.add(
-                    "first release",
-                    f"the runs of {cell.algorithm} on {cell.problem} at n={n} follow version "
-                    "0.1.0, which began them: it logs raw_y and no optimum, and takes ioh's "
-                    "optimum as stated. A new folder logs the final values and the optimum",
-                )
-        setting = Setting(
-            cell, landscape, rules, recipes, data, sources, subject.own_problem, target
-        )
-        if optimizer.origin.name != BUILT_IN:
-            setting.external_optimizer(run=1)  # its factory may refuse its parameters
+        stateless = {k: part for k, part in parts.items() if compiles(part) or k == "problem"}
+        setting = Setting(cell, recipes, stateless, subject, ending.rules, sources, is_foreign)
+        if is_foreign:
+            setting.foreign_optimizer(run=1)  # its factory may refuse its parameters
         return setting
 
-    def _logged(self, cell: Cell) -> dict[str, str] | None:
-        return logged_attributes(self.folder / index_path(*cell.scenario)) if self.folder else None
-
-    def _external_rules(
-        self, grid: Grid, optimizer: Recipe, budgets: tuple[str, str]
-    ) -> tuple[str, tuple[str, str]]:
-        """Of another's optimizer we see evaluations, but no parent and no iterations."""
-        if stop_rule(single(grid, "stop") or "evaluated", None) != "evaluated":
-            raise NoisyIOHError(
-                f"{optimizer.culprit} shows us no parent, so its stop rule must be 'evaluated'"
-            )
-        iterations, evaluations = budgets
-        if evaluations == UNLIMITED and iterations != UNLIMITED:
-            evaluations = expressions.canonical(f"{iterations}+1")
+    def _used(self, grid: Grid, recipes: dict[str, Recipe], used: set[str]) -> dict[str, Recipe]:
+        for kind in sorted(grid.keys() & recipes.keys() - used):
             self.notes.add(
-                "no iterations",
-                f"{optimizer.label} has no iterations that we can count; its budget is "
-                f"{evaluations} evaluations. Set max-evaluations to choose",
+                f"unused {kind}",
+                f"--{kind} does not apply to {recipes['optimizer'].label}, which runs as one "
+                "setting whatever its values",
             )
-        elif iterations != UNLIMITED:
-            self.notes.add(
-                "no iterations",
-                f"max-iterations does not apply to {optimizer.label}, which has no iterations "
-                "that we can count; max-evaluations does",
-            )
-        return "evaluated", (UNLIMITED, evaluations)
+        return {kind: recipe for kind, recipe in recipes.items() if kind in used}
 
-    def _check_ending(self, subject: Subject, budgets: tuple[str, str]) -> None:
-        landscape = subject.landscape
-        if landscape.optimum is not None:
-            if subject.own_problem is not None and subject.target is None:
-                self.notes.add(
-                    "infeasible optimum",
-                    f"the constraints of {landscape.name} at n={landscape.n} may rule out its "
-                    "stated optimum, so that is the report's target only if a run reaches it",
-                )
-            return
-        cause = f"the optimum of {landscape.name} at n={landscape.n} is unknown"
-        if budgets == (UNLIMITED, UNLIMITED):
-            raise NoisyIOHError(f"{cause}, so a run without a budget would never end")
-        self.notes.add(
-            "no optimum", f"{cause}: every run uses its whole budget, and none is a success"
+    def _used_by_algorithm(
+        self, grid: Grid, recipes: dict[str, Recipe], parts: dict[str, Any]
+    ) -> dict[str, Recipe]:
+        algorithm, used, left = (
+            parts["optimizer"],
+            set(recipes),
+            without_renewal(parts["reevaluation"]),
         )
+        if not algorithm.mutates:
+            used.remove("mutation")
+        if not algorithm.renews and left.samples == 1:
+            used.remove("reevaluation")
+        elif not algorithm.renews and left != parts["reevaluation"]:
+            spec = f"resample(k={left.samples}, by={left.aggregate})"
+            self.notes.add(
+                "unused renewal",
+                f"{recipes['optimizer'].label} re-evaluates no parent, so it runs "
+                f"{recipes['reevaluation'].label} as {spec}",
+            )
+            recipes = recipes | {"reevaluation": self.book.recipes("reevaluation", spec)[0]}
+        return self._used(grid, recipes, used)
 
-    def _engine(
-        self,
-        grid: Grid,
-        landscape: Landscape,
-        recipes: dict[str, Recipe],
-        operators: dict[str, Any],
-    ) -> str:
-        wish = choice("engine", single(grid, "engine", "auto"), ("auto", "compiled", "python"))
-        described = {f"{kind} {recipes[kind].label}": built for kind, built in operators.items()}
-        reason = obstacle(landscape, described)
-        if reason and wish == "compiled":
-            raise NoisyIOHError(f"the compiled engine cannot run this: {reason}")
-        if reason and wish == "auto":
-            self.notes.add("engine", f"using the slower Python engine: {reason}")
-        return "python" if reason or wish == "python" else "compiled"
+    def _as_first_release(self, subject: Subject, cell: Cell) -> Subject:
+        if subject.own_problem is not None:
+            self.notes.add(
+                "first release",
+                f"the runs of {cell.algorithm} on {cell.problem} at n={cell.n} follow version "
+                "0.1.0, which began them: it logs raw_y and no optimum, and takes ioh's "
+                "optimum as stated. A new folder logs the final values and the optimum",
+            )
+        return subject._replace(landscape=subject.landscape.as_first_release(), target=None)

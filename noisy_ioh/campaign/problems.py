@@ -1,7 +1,5 @@
-"""The problems of a grid: PBO problems by name or id, and users' own."""
+"""The problems of a grid: PBO problems by name or id, those that a spec names, and users' own."""
 
-import hashlib
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -9,57 +7,121 @@ import ioh
 import numpy as np
 
 from ..core.blame import blamed
-from ..core.errors import NoisyIOHError, unknown
+from ..core.errors import NoisyIOHError
 from ..core.levels import same_level
-from ..core.streams import stream
-from ..problems.landscape import PBO_NAMES, Landscape, Problem, pbo_problem
+from ..core.limits import check_settings
+from ..plugins.recipes import Named, Recipe
+from ..plugins.registry import BUILT_IN, BUILT_IN_PREFIX, built_in_registry
+from ..problems.forms import Unitation
+from ..problems.landscape import (
+    Landscape,
+    Problem,
+    ioh_name,
+    ioh_problem,
+)
+from ..specs.syntax import normal_name
 from ..standalone.noisy_problem import NoisyProblem
-
-
-def problems_of(
-    given: Any, instances: list[int] | None, sizes: list[int] | None
-) -> Iterator[Problem]:
-    if isinstance(given, NoisyProblem):
-        raise NoisyIOHError("pass the problem without noise, and the noise as noise=")
-    if isinstance(given, Problem):
-        meta = given.meta_data
-        if instances not in (None, [meta.instance]) or sizes not in (None, [meta.n_variables]):
-            raise NoisyIOHError(
-                f"this {meta.name} has n={meta.n_variables} and instance {meta.instance}; "
-                "to vary them, pass its name"
-            )
-        yield given
-        return
-    name = problem_name(given)
-    for n in sizes or (8, 16, 32):
-        for instance in instances or (1,):
-            with blamed(f"the problem {name} at n={n}"):
-                if name in PBO_NAMES.values():
-                    problem = pbo_problem(name, instance, n)
-                else:
-                    problem = Problem.create(name, instance, n)
-            if problem.meta_data.n_variables != n:
-                raise NoisyIOHError(f"the problem {name} has n={problem.meta_data.n_variables}")
-            yield problem
-
-
-def problem_name(given: object) -> str:
-    text = str(given).strip()
-    if text in Problem.problems.values():  # this includes whatever `ioh.wrap_problem` registered
-        return text
-    for number, name in PBO_NAMES.items():
-        if re.sub(r"[\s_-]", "", text.lower()) in (name.lower(), str(number), f"f{number}"):
-            return name
-    raise NoisyIOHError(unknown("problem", text, PBO_NAMES.values()) + " Their ids are 1 to 25.")
+from ..standalone.problems import UNSTEADY, DefinedProblem, probe, recipe_of
+from .axes import DEFAULT_SIZES
+from .recipe_book import RecipeBook
 
 
 class Subject(NamedTuple):
-    """A problem of the grid. All but `landscape` is for a user's own, which no name stands for."""
+    """A problem of the grid, at one size and instance."""
 
     landscape: Landscape
-    own_problem: Problem | None = None
-    digest: str | None = None
-    target: float | None = None  # its stated optimum, unless that may be infeasible
+    own_problem: Problem | None = None  # a user's ioh problem, which no name stands for
+    digest: str | None = None  # of a user's function
+    target: float | None = None  # an own problem's stated optimum, unless that may be infeasible
+    recipe: Recipe | None = None
+
+
+class Subjects:
+    def __init__(self, book: RecipeBook) -> None:
+        self._book = book
+        self._known: dict[tuple[str, int, int], tuple[object, Subject]] = {}
+        self._names_by_id: dict[int, str] = {}
+
+    def of(self, given: Any, instances: list[int] | None, sizes: list[int] | None) -> list[Subject]:
+        if isinstance(given, NoisyProblem):
+            raise NoisyIOHError("pass the problem without noise, and the noise as noise=")
+        if isinstance(given, Problem):
+            meta = given.meta_data
+            if instances not in (None, [meta.instance]) or sizes not in (None, [meta.n_variables]):
+                raise NoisyIOHError(
+                    f"this {meta.name} has n={meta.n_variables} and instance {meta.instance}; "
+                    "to vary them, pass its name"
+                )
+            if recipe := recipe_of(given):
+                return [self._defined(self._book.admit(recipe), meta.n_variables)]
+            return [self._examined(given, given)]
+        if name := ioh_name(given):
+            return [self._examined(name, it) for it in self._by_name(name, instances, sizes)]
+        if isinstance(given, int | np.integer) or str(given).strip().isdigit():
+            raise NoisyIOHError(f"unknown problem {given}: the ids of PBO problems are 1 to 25")
+        code = given.operator if isinstance(given, Named) else given
+        sizes = sizes or (
+            [len(code.values) - 1] if isinstance(code, Unitation) else [*DEFAULT_SIZES]
+        )
+        recipes = self._book.recipes("problem", given, sizes)
+        check_settings(len(recipes) * len(sizes))
+        if instances not in (None, [1]):
+            self._book.notes.add(
+                "no instances",
+                f"--instance does not apply to {recipes[0].spec.name}, which has instance 1 only",
+            )
+        return [self._defined(recipe, n) for recipe in recipes for n in sizes]
+
+    def _by_name(
+        self, name: str, instances: list[int] | None, sizes: list[int] | None
+    ) -> Iterator[Problem]:
+        if ("problem", normal_name(name)) in built_in_registry().entries:
+            self._book.notes.add(
+                "displaced",
+                f"the problem {name} is the one wrapped with ioh; for the built-in one, write "
+                f"{BUILT_IN_PREFIX}{normal_name(name)}",
+            )
+        for n in sizes or DEFAULT_SIZES:
+            for instance in instances or (1,):
+                yield ioh_problem(name, instance, n)
+
+    def _examined(self, given: object, problem: Problem) -> Subject:
+        meta = problem.meta_data
+        key = meta.name, meta.n_variables, meta.instance
+        if key not in self._known:
+            self._known[key] = given, examine(problem)
+        first_given, subject = self._known[key]
+        by_name = isinstance(given, str) and isinstance(first_given, str)
+        both_stock = subject.landscape.is_pbo and Landscape(problem).is_pbo
+        if not (by_name or both_stock or given is first_given):
+            raise _one_name(meta.name, meta.n_variables)
+        return subject
+
+    def _defined(self, recipe: Recipe, n: int) -> Subject:
+        if (key := (recipe.label, n, 1)) not in self._known:
+            definition, digest = self._book.build(recipe, n), None
+            landscape = Landscape(DefinedProblem(recipe, definition, n))
+            if recipe.origin.name != BUILT_IN:
+                digest = probe(definition, landscape)
+                if probe(recipe.build(n), landscape) != digest:
+                    raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
+            if (other := self._names_by_id.setdefault(landscape.id, recipe.label)) != recipe.label:
+                self._book.notes.add(
+                    "one id",
+                    f"{other} and {recipe.label} happen to share an id, by which IOHanalyzer would "
+                    "pool them; `noisy-ioh export` keeps them apart",
+                )
+            self._known[key] = recipe, Subject(landscape, digest=digest, recipe=recipe)
+        if (subject := self._known[key][1]).recipe is None:
+            raise _one_name(recipe.label, n)
+        return subject
+
+
+def _one_name(name: str, n: int) -> NoisyIOHError:
+    return NoisyIOHError(
+        f"two problem objects would both be logged as {name} at n={n}; give each a name of its "
+        "own, with problem.set_name(...)"
+    )
 
 
 def examine(problem: Problem) -> Subject:
@@ -68,17 +130,9 @@ def examine(problem: Problem) -> Subject:
         return Subject(landscape)
     problem.detach_logger()
     with blamed(f"the problem {landscape.name}"):
-        digest, target = _fingerprint(problem, landscape), _target(problem, landscape)
+        digest, target = probe(problem, landscape), _target(problem, landscape)
     problem.reset()
     return Subject(landscape, problem, digest, target)
-
-
-def _fingerprint(problem: Problem, landscape: Landscape) -> str:
-    """A user's function is known by its values at a few fixed points."""
-    points = stream(0, "fingerprint").integers(0, 2, (8, landscape.n))
-    values = [f"{problem(point):.12g}" for point in points]
-    described = repr([values, landscape.maximize, landscape.stated_optimum])
-    return hashlib.sha256(described.encode()).hexdigest()[:16]
 
 
 def _target(problem: Problem, landscape: Landscape) -> float | None:

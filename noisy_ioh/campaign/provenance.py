@@ -2,17 +2,18 @@
 
 import os
 import platform
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
 from ..core.errors import NoisyIOHError
-from ..logfiles.plan import Cell, Plan
+from ..core.limits import MAX_BUDGET
+from ..logfiles.format import PROBLEM_KEY
+from ..logfiles.plan import OPERATOR_KINDS, Cell, Plan
 from ..version import __version__
+from .experiment import CONDITIONS
 from .setting import Setting
-
-_CONDITIONS = ("seed", "stop", "max_iterations", "max_evaluations", "engine")
 
 
 def conflict(folder: Path, subject: str, differences: list[str]) -> NoisyIOHError:
@@ -25,11 +26,11 @@ def conflict(folder: Path, subject: str, differences: list[str]) -> NoisyIOHErro
 def check_conditions(folder: Path, setting: Setting, logged: dict[str, str]) -> None:
     wanted = setting.head.attributes
     differences = [
-        f"{key.replace('_', '-')} is {_shown(logged.get(key))} there, {_shown(wanted[key])} here"
-        for key in _CONDITIONS
-        if logged.get(key) != wanted[key]
+        f"{key.replace('_', '-')} is {_shown(logged, key)} there, {_shown(wanted, key)} here"
+        for key in CONDITIONS
+        if logged.get(key) != wanted.get(key)
     ]
-    if logged.get("plugin_source") != wanted.get("plugin_source"):
+    if any(logged.get(key) != wanted.get(key) for key in ("plugin_source", PROBLEM_KEY)):
         code = " or ".join(setting.sources) or "an operator"
         differences.append(f"the plugin source of {code} has changed")
     if ("optimum" in logged) != ("optimum" in wanted):
@@ -38,8 +39,9 @@ def check_conditions(folder: Path, setting: Setting, logged: dict[str, str]) -> 
         raise conflict(folder, setting.description, differences)
 
 
-def _shown(value: str | None) -> str:
-    return "unlimited" if value == str(10**18) else str(value)
+def _shown(attributes: Mapping[str, str], key: str) -> str:
+    value = attributes.get(key, "not set")
+    return "unlimited" if value == str(MAX_BUDGET) else value
 
 
 def changed_sources(plan: Plan, settings: list[Setting]) -> list[str]:
@@ -69,7 +71,7 @@ def merged(
             raise conflict(folder, f"the {key}", [fault])
     # Cells that share files share their conditions. Where they differ here, no run is logged yet.
     conditions = {
-        setting.cell.scenario: {key: getattr(setting.cell, key) for key in _CONDITIONS}
+        setting.cell.scenario: {key: getattr(setting.cell, key) for key in CONDITIONS}
         for setting in settings
     }
     cells = {cell.key: replace(cell, **conditions.get(cell.scenario, {})) for cell in old.cells}
@@ -87,7 +89,7 @@ def merged(
 
 
 def source_keys(cell: Cell) -> set[str]:
-    kinds = ("optimizer", "mutation", "noise", "reevaluation")
+    kinds = (*OPERATOR_KINDS, "problem")
     keys = {f"{kind} {spec.partition('(')[0]}" for kind in kinds if (spec := getattr(cell, kind))}
     return keys | {f"problem {cell.problem} n={cell.n} instance={cell.instance}"}
 

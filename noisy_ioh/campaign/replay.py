@@ -67,7 +67,9 @@ def _improvement(row: tuple[int, float] | None) -> str:
 
 def _is_same(a: Any, b: Any) -> bool:
     if isinstance(a, dict):
-        return bool(a["x"] == b["x"])  # the best point; its value is among the rows
+        if "x" in a:  # the best point; its value is among the rows
+            return bool(a["x"] == b["x"])
+        return b is not None and a["evals"] == b["evals"] and all(map(_is_same, a["y"], b["y"]))
     if a == b or a is None or b is None:
         return bool(a == b)
     return bool((a % 1 or b % 1) and abs(a - b) <= 1e-11 * max(1, abs(a)))

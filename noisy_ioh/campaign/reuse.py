@@ -59,9 +59,9 @@ def _rebuilt(
         if recipe.origin == OBJECT
     }
     problems = {
-        (s.cell.problem, s.cell.n, s.cell.instance): s.own_problem
+        (s.cell.problem, s.cell.n, s.cell.instance): s.subject.own_problem
         for s in settings
-        if s.own_problem is not None
+        if s.subject.own_problem is not None
     }
     for cell in sorted(cells, key=lambda cell: cell.n):
         grid = {

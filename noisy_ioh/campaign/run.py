@@ -42,6 +42,7 @@ def run_experiment(
     max_iterations: Budget = None,
     max_evaluations: Budget = None,
     stop: str | None = None,
+    checkpoints: int | None = None,
     seed: int | None = None,
     engine: str | None = None,
     jobs: int | None = None,

@@ -1,4 +1,4 @@
-"""A setting: one cell of a grid with its operators resolved, ready to run anywhere."""
+"""A setting: one cell of a grid with its parts resolved, ready to run anywhere."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ..core.arrays import Rng
+from ..core.errors import NoisyIOHError
 from ..core.result import Record
 from ..core.streams import seeded_globals, stream
 from ..engines.parts import Parts
@@ -13,12 +14,27 @@ from ..engines.python.evaluator import Evaluator
 from ..engines.python.referee import Referee
 from ..engines.python.run import perform
 from ..engines.states import Changes
-from ..logfiles.format import FORMAT, FORMAT_KEY, VALUES_KEY, Head, short_digest
+from ..logfiles.format import (
+    FORMAT,
+    FORMAT_KEY,
+    PROBLEM_KEY,
+    VALUES_KEY,
+    Head,
+    short_digest,
+    table_attribute,
+)
 from ..logfiles.plan import Cell
+from ..operators.flips import FlipCounts
+from ..operators.forms import NEVER
+from ..plugins.compiling import is_users_code
 from ..plugins.recipes import OBJECT, Recipe
-from ..problems.landscape import Landscape, Problem
+from ..plugins.registry import BUILT_IN
+from ..problems.forms import Unitation
+from ..problems.landscape import Problem
 from ..rules import Rules
 from ..standalone.foreign import run_foreign
+from ..standalone.problems import DefinedProblem, probe, twin_of
+from .problems import Subject
 
 Runner = Callable[[int, Changes | None, float | None], Record]  # run, trace, deadline
 
@@ -26,13 +42,12 @@ Runner = Callable[[int, Changes | None, float | None], Record]  # run, trace, de
 @dataclass(frozen=True)
 class Setting:
     cell: Cell
-    landscape: Landscape
+    recipes: dict[str, Recipe]  # before all that is built: unpickling these imports plugin files
+    built: dict[str, Any]  # the parts that hold no state, and so serve all runs
+    subject: Subject
     rules: Rules
-    recipes: dict[str, Recipe]
-    data: dict[str, Any]  # the operators that are plain data, built once
     sources: dict[str, str]  # digests of all code that is not built in
-    own_problem: Problem | None  # a user's function, which cannot leave this process
-    target: float | None  # the optimum of that function, to be logged with each run
+    is_foreign: bool  # whether the optimizer is a plain `f(problem)`
 
     @property
     def description(self) -> str:
@@ -40,59 +55,88 @@ class Setting:
 
     @cached_property
     def head(self) -> Head:
-        cell, landscape = self.cell, self.landscape
+        cell, landscape, recipe = self.cell, self.subject.landscape, self.subject.recipe
         plugins = sorted(item for item in self.sources.items() if not item[0].startswith("problem"))
         attributes = {
             FORMAT_KEY: FORMAT,
             VALUES_KEY: None if landscape.first_release else "fitness",
-            **{kind: recipe.label for kind, recipe in self.recipes.items()},
+            **{kind: it.label for kind, it in self.recipes.items() if kind != "problem"},
             "seed": cell.seed,
             "stop": cell.stop,
             "max_iterations": self.rules.max_iterations,
             "max_evaluations": self.rules.max_evaluations,
             "engine": cell.engine,
-            "optimum": landscape.optimum if landscape.is_pbo else None,
+            "checkpoints": cell.checkpoints,
+            "optimum": landscape.optimum if self.subject.own_problem is None else None,
             "plugin_source": "sha-" + short_digest(repr(plugins)) if plugins else None,
         }
+        if recipe:
+            source = self.sources.get(f"problem {recipe.spec.name}")
+            attributes[PROBLEM_KEY] = "sha-" + short_digest(source) if source else BUILT_IN
+        # With these the report can give exact values, without running a plugin.
+        for kind, part in self.built.items():
+            if isinstance(part, Unitation):
+                attributes |= table_attribute(kind, part.values.tolist())
+            elif isinstance(part, FlipCounts) and self.recipes[kind].origin.name != BUILT_IN:
+                attributes |= table_attribute(kind, part.probabilities.tolist())
         texts = {key: str(value) for key, value in attributes.items() if value is not None}
         return Head(cell.algorithm, cell.problem, landscape.id, landscape.maximize, cell.n, texts)
 
     def runner(self) -> Runner:
+        subject = self.subject
+        is_users = subject.recipe and subject.digest
+        if is_users and probe(self.built["problem"], subject.landscape) != subject.digest:
+            raise NoisyIOHError(
+                f"the problem {self.cell.problem} is another function in this process; seed any "
+                "randomness in its plugin"
+            )
         if self.cell.engine == "python":
             return self._python_runner()
         from ..engines.compiled.engine import compiled_engine
 
-        engine = compiled_engine(self._parts(self.data["noise"]))
+        engine = compiled_engine(self._parts(self.built["noise"]))
         return lambda run, *watching: engine.run(self._stream(run, "compiled"), *watching)
 
     def _parts(self, noise: Any) -> Parts:
         algorithm, mutation, policy = map(self._fresh, ("optimizer", "mutation", "reevaluation"))
-        return Parts(self.landscape, algorithm, noise, mutation, policy, self.rules)
+        return Parts(
+            self.subject.landscape, algorithm, noise, mutation, policy or NEVER, self.rules,
+            self.built.get("problem"), self.recipes["optimizer"].culprit,
+        )  # fmt: skip
+
+    def _problem(self) -> Problem:
+        if self.subject.recipe:
+            return DefinedProblem(self.subject.recipe, self.built["problem"], self.cell.n)
+        return self.subject.own_problem or self.subject.landscape.twin()
 
     def _python_runner(self) -> Runner:
-        problem = self.landscape.twin() if self.own_problem is None else self.own_problem
-        twin = self.landscape.twin() if self.landscape.is_pbo else problem
+        landscape, problem = self.subject.landscape, self._problem()
+        twin = twin_of(problem, landscape) or problem
+        has_users_code = any(map(is_users_code, self.built.values()))
 
         def run_once(run: int, changes: Changes | None, deadline: float | None) -> Record:
             problem.reset()
-            with seeded_globals(self._stream(run, "globals")):
+            with seeded_globals(self._stream(run, "globals"), has_users_code):
                 noise = self._fresh("noise")
                 evaluator = Evaluator(problem, twin, noise, self._stream(run, "noise"))
-                if self.cell.reevaluation is None:
-                    referee = Referee(self.landscape, self.rules, deadline)
+                if self.is_foreign:
+                    referee = Referee(landscape, self.rules, deadline)
                     culprit = self.recipes["optimizer"].culprit
-                    return run_foreign(self.external_optimizer(run), culprit, evaluator, referee)
+                    return run_foreign(self.foreign_optimizer(run), culprit, evaluator, referee)
                 rng = self._stream(run, "optimizer")
-                return perform(self._parts(noise), evaluator, rng, changes, deadline)
+                return perform(self._parts(noise), evaluator, rng, changes, deadline, twin)
 
         return run_once
 
-    def external_optimizer(self, run: int) -> Any:
+    def algorithm(self) -> Any:
+        return self._fresh("optimizer")
+
+    def foreign_optimizer(self, run: int) -> Any:
         return self._fresh(
             "optimizer",
             rng=self._stream(run, "optimizer"),
             seed=int(self._stream(run, "seed").integers(1, 2**31)),
-            mutation=self._fresh("mutation") if self.cell.mutation else None,
+            mutation=self._fresh("mutation"),
             budget=self.rules.max_evaluations,
         )
 
@@ -100,9 +144,9 @@ class Setting:
         return stream(self.cell.seed, purpose, *self.cell.key, run)
 
     def _fresh(self, kind: str, **supplied: Any) -> Any:
-        """Plain Python may hold state, so each run gets an operator of its own."""
-        if kind in self.data:
-            return self.data[kind]
+        """Plain Python may hold state, so each run gets a part of its own."""
+        if kind in self.built or kind not in self.recipes:
+            return self.built.get(kind)
         recipe = self.recipes[kind]
         if recipe.origin == OBJECT:
             recipe = recipe.copied()

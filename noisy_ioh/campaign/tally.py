@@ -11,7 +11,7 @@ class Tally:
         self.cell = cell
         self._done = bytearray(cell.runs + 1)
         self.runs = self.successes = self.iterations = self.evaluations = 0
-        self.best_true = 0.0
+        self.best_true, self.has_iterations = 0.0, False
         self.logged = 0  # also counts runs beyond those that this command asks for
 
     def add(self, outcome: Outcome) -> None:
@@ -22,6 +22,7 @@ class Tally:
         self.runs += 1
         self.successes += outcome.success
         self.iterations += outcome.iterations or 0
+        self.has_iterations = outcome.iterations is not None
         self.evaluations += outcome.evaluations
         self.best_true += outcome.best_true
 

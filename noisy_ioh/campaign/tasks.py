@@ -24,7 +24,7 @@ class Parcel(NamedTuple):
 
     @classmethod
     def of(cls, setting: Setting) -> "Parcel":
-        if setting.own_problem is not None:
+        if setting.subject.own_problem is not None:
             raise NoisyIOHError(f"the problem {setting.cell.problem} exists in this process only")
         with blamed(f"{setting.cell.algorithm} cannot be sent to another process"):
             return cls(__version__, cloudpickle.dumps(setting))
@@ -64,7 +64,7 @@ def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
         for run in runs:
             where = f"run {run} of {setting.description}"
             record = runner(run, None, None)
-            entry, block = record_texts(record, cell.instance, run, setting.target)
+            entry, block = record_texts(record, cell.instance, run, setting.subject.target)
             result = record.result
             batch.outcomes.append(
                 Outcome(

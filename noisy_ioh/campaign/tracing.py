@@ -1,6 +1,7 @@
 """`noisy-ioh trace` as a Python call: replaying one run of a log folder."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,18 +13,15 @@ from ..core.errors import NoisyIOHError
 from ..core.notes import Notes
 from ..core.result import Result
 from ..engines.states import Changes
-from ..logfiles.format import short_digest
-from ..logfiles.plan import PLAN_FILE, Cell, Plan, parse_plan
+from ..logfiles.format import index_path, short_digest
+from ..logfiles.plan import OPERATOR_KINDS, PLAN_FILE, Cell, Plan, parse_plan
 from ..logfiles.reader import PathLike
-from ..operators.forms import samples_of
 from ..plugins.recipes import Named, resolve
-from ..plugins.registry import Registry, default_registry
-from ..problems.landscape import Problem
+from ..plugins.registry import BUILT_IN, Registry, default_registry
+from ..problems.landscape import Problem, ioh_name
 from ..rules import Budget, budget_texts, rules_at
-from ..specs.syntax import parse_spec
 from .experiment import as_list, single
 from .grid import expand
-from .problems import problem_name
 from .provenance import changed_sources
 from .replay import LoggedRun, difference, logged_runs
 from .setting import Setting
@@ -34,7 +32,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Trace:
-    """`changes` has a row (iteration, true, stored, state) for each change in the parent."""
+    """`changes` has a row (iteration, true, stored, state) for each change in what is held."""
 
     title: str
     result: Result
@@ -56,6 +54,8 @@ def trace(
     noise: Any = None,
     mutation: Any = None,
     reevaluation: Any = None,
+    optimizer: Any = None,
+    seed: int | None = None,
     max_iterations: Budget = None,
     max_evaluations: Budget = None,
     plugin: Any = (),
@@ -67,19 +67,23 @@ def trace(
     path, registry = Path(folder).expanduser(), default_registry().extended(as_list(plugin))
     plan = _plan_of(path)
     operators = {"noise": noise, "mutation": mutation, "reevaluation": reevaluation}
+    operators |= {"optimizer": optimizer, "problem": problem}
     objects = {kind: given for kind, given in operators.items() if given is not None}
     for kind, given in objects.items():
         if isinstance(given, Mapping):
             objects[kind] = Named(*single({kind: list(given.items())}, kind))
-    wanted: dict[str, Any] = {"n": n, "instance": instance}
-    wanted |= {kind: resolve(kind, given, registry).label for kind, given in objects.items()}
-    if isinstance(problem, Problem):
-        meta, objects["problem"] = problem.meta_data, problem
-        own = {"problem": meta.name, "n": meta.n_variables, "instance": meta.instance}
-        wanted |= {key: value for key, value in own.items() if wanted.get(key) is None}
-    elif problem is not None:
-        wanted["problem"] = problem_name(problem)
-    cell = _single_cell(plan, {key: value for key, value in wanted.items() if value is not None})
+    wanted: dict[str, Any] = {"n": n, "instance": instance, "seed": seed}
+    for kind, given in objects.items():
+        if isinstance(given, Problem):
+            meta = given.meta_data
+            own = {"problem": meta.name, "n": meta.n_variables, "instance": meta.instance}
+            wanted |= {key: value for key, value in own.items() if wanted.get(key) is None}
+        else:
+            wanted[kind] = (kind == "problem" and ioh_name(given)) or resolve(
+                kind, given, registry
+            ).label
+    cells = [cell for cell in plan.cells if cell.reevaluation or _has_iterations(path, cell)]
+    cell = _single_cell(cells, {key: value for key, value in wanted.items() if value is not None})
     setting = _setting_of(cell, objects, plan, registry, path)
     logged = _logged_run(path, setting, run)
     if fault := difference(logged, setting.runner()(logged.number, None, None)):
@@ -88,13 +92,16 @@ def trace(
             f"versions in the folder's {PLAN_FILE}, and operators that draw from their rng alone"
         )
     if max_iterations is not None or max_evaluations is not None:
-        samples = samples_of(setting.data.get("reevaluation"))
-        budgets = budget_texts(max_iterations, max_evaluations)
-        setting = replace(setting, rules=rules_at(cell.n, cell.stop, budgets, samples))
+        rules = rules_at(
+            cell.n, cell.stop, budget_texts(max_iterations, max_evaluations),
+            setting.algorithm(), setting.built.get("reevaluation"),
+        )  # fmt: skip
+        setting = replace(setting, rules=rules)
     changes = Changes()
     result = setting.runner()(logged.number, changes, None).result
     iteration, true, stored = np.array(changes.rows).reshape(-1, 3).T
     state = np.where(true == stored, "S=", np.where(true > stored, "S>", "S<"))
+    state = np.where(np.isnan(stored), None, state)  # type: ignore[call-overload]
     columns = {"iteration": iteration.astype(np.int64), "true": true, "stored": stored}
     title = f"Run {logged.number} of {setting.description}"
     return Trace(title, result, pd.DataFrame(columns | {"state": pd.Categorical(state)}))
@@ -107,20 +114,42 @@ def _plan_of(folder: Path) -> Plan:
     return plan
 
 
-def _single_cell(plan: Plan, wanted: dict[str, Any]) -> Cell:
-    cells = [cell for cell in plan.cells if cell.reevaluation]
+def _has_iterations(folder: Path, cell: Cell) -> bool:
+    """An optimizer `f(problem)` has none, and always the stop rule 'evaluated'."""
+    if cell.stop != "evaluated":
+        return True
+    with suppress(OSError), (folder / index_path(*cell.scenario)).open("rb") as index:
+        return b'"iterations": ' in index.readline() + index.readline()
+    return False
+
+
+def _single_cell(cells: list[Cell], wanted: dict[str, Any]) -> Cell:
     if not cells:
         raise NoisyIOHError(
-            "only runs of the (1+1) EA can be traced; other optimizers show no parent"
+            "only runs of an Algorithm can be traced; an optimizer f(problem) shows no parent"
         )
     for key, value in wanted.items():
         present = dict.fromkeys(str(getattr(cell, key)) for cell in cells)
         if not (cells := [cell for cell in cells if getattr(cell, key) == value]):
             raise NoisyIOHError(f"no such setting has {key} {value}; there is {', '.join(present)}")
+    if "reevaluation" not in wanted and len({cell.optimizer for cell in cells}) == 1:
+        # Where there is no parent, no word names the setting without resampling.
+        cells = [cell for cell in cells if cell.reevaluation is None] or cells
     if len(cells) > 1:
         options = {
-            key: dict.fromkeys(str(getattr(cell, key)) for cell in cells)
-            for key in ("problem", "instance", "n", "noise", "mutation", "reevaluation")
+            key: dict.fromkeys(
+                str(value) for cell in cells if (value := getattr(cell, key)) is not None
+            )
+            for key in (
+                "problem",
+                "instance",
+                "n",
+                "optimizer",
+                "noise",
+                "mutation",
+                "reevaluation",
+                "seed",
+            )
         }
         open_choices = [f"--{key} ({', '.join(o)})" for key, o in options.items() if len(o) > 1]
         raise NoisyIOHError(
@@ -132,15 +161,19 @@ def _single_cell(plan: Plan, wanted: dict[str, Any]) -> Cell:
 def _setting_of(
     cell: Cell, objects: dict[str, Any], plan: Plan, registry: Registry, folder: Path
 ) -> Setting:
-    for kind in {"noise", "mutation", "reevaluation"} - objects.keys():
-        name = parse_spec(getattr(cell, kind)).name
-        file = plan.plugins.get(f"{kind} {name}", {}).get("file")
-        if file and (kind, name) not in registry.entries:
+    given = {key: value for key, value in asdict(cell).items() if value is not None}
+    for kind in given.keys() & {*OPERATOR_KINDS, "problem"} - objects.keys():
+        name = given[kind].partition("(")[0]
+        file, entry = (
+            plan.plugins.get(f"{kind} {name}", {}).get("file"),
+            registry.entries.get((kind, name)),
+        )
+        if file and (entry is None or entry.origin.name == BUILT_IN):
             raise NoisyIOHError(
                 f"the {kind} {name} came from {file} (as seen from the log folder). Code that a "
                 "folder names is never run unasked: pass it with --plugin"
             )
-    (setting,) = expand([asdict(cell) | objects], registry, Notes(), folder)
+    (setting,) = expand([given | objects], registry, Notes(), folder)
     for key in changed_sources(plan, [setting]):
         raise NoisyIOHError(f"the source of the {key} has changed since these runs")
     return setting

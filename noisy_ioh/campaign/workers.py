@@ -10,6 +10,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from ..core.errors import NoisyIOHError, warn
+from ..plugins.compiling import is_users_code
+from ..rules import most_evaluations
 from .setting import Setting
 from .tasks import Batch, Parcel, perform
 
@@ -42,10 +44,10 @@ def _is_brief(settings: list[Setting]) -> bool:
     """Whether the runs, even if they use their whole budget, end before workers could start."""
     evaluations = 0
     for setting in settings:
-        if setting.cell.engine != "compiled":
+        built = setting.built
+        if setting.cell.engine != "compiled" or any(map(is_users_code, built.values())):
             return False
-        rules, samples = setting.rules, setting.data["reevaluation"].samples
-        budget = min(rules.max_evaluations, 2 * samples * rules.max_iterations)
+        budget = most_evaluations(setting.rules, built["optimizer"], built.get("reevaluation"))
         evaluations += setting.cell.runs * (budget + setting.cell.n + _EVALUATIONS_PER_LOGGED_RUN)
     return evaluations < _BRIEF_EVALUATIONS
 

@@ -41,19 +41,21 @@ def export(path: str, out: str | None, skip_unreadable: bool) -> None:
 @click.argument("folder", metavar="DIR")
 @click.option("--run", type=int, help="The run's number. [the longest run]")
 @click.option("--n", type=int)
-@click.option("--problem", metavar="NAME")
+@click.option("--problem", metavar="SPEC")
 @click.option("--instance", type=int)
 @click.option("--noise", metavar="SPEC")
 @click.option("--mutation", metavar="SPEC")
 @click.option("--reevaluation", metavar="SPEC")
+@click.option("--optimizer", metavar="SPEC")
+@click.option("--seed", type=int)
 @click.option("--max-iterations", metavar="EXPR", help="Another budget, or inf. [as logged]")
 @click.option("--max-evaluations", metavar="EXPR", help="Another budget, or inf. [as logged]")
 @plugin_option
 @click.option("--out", metavar="FILE", help="A PNG or PDF. [DIR-report/trace-....png]")
 def trace(folder: str, out: str | None, **choices: Any) -> None:
-    """Replay one run, and plot its parent's true and stored fitness.
+    """Replay one run, and plot its held solution's true and stored fitness.
 
-    Give as many of --n to --reevaluation as it takes to single out one setting.
+    Give as many of --n to --seed as it takes to single out one setting.
     """
     from ..campaign import tracing
 

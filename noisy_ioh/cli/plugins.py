@@ -9,7 +9,7 @@ from .run import plugin_option
 @click.option("--check", is_flag=True, help="Test each operator, and fail if one misbehaves.")
 @plugin_option
 def plugins(check: bool, plugin: tuple[str, ...]) -> None:
-    """List the operators that specs can name."""
+    """List the operators and problems that specs can name."""
     from ..plugins.catalogue import describe
     from ..plugins.registry import default_registry
     from ..standalone.checks import check_entry

@@ -18,7 +18,7 @@ _jobs_option = click.option("--jobs", metavar="N", help="Processes. [all cores]"
 
 @click.command()
 @click.argument("file", metavar="[EXPERIMENT.toml]", required=False)
-@click.option("--problem", multiple=True, metavar="NAMES", help="PBO names or ids. [LeadingOnes]")
+@click.option("--problem", multiple=True, metavar="SPEC", help="Or a PBO name or id. [LeadingOnes]")
 @click.option("--instance", multiple=True, metavar="LIST", help="ioh instances. [1]")
 @click.option("--n", multiple=True, metavar="LIST", help="Problem sizes. [8,16,32]")
 @click.option("--noise", multiple=True, metavar="SPEC", help="Repeatable. [none]")
@@ -26,9 +26,14 @@ _jobs_option = click.option("--jobs", metavar="N", help="Processes. [all cores]"
 @click.option("--reevaluation", multiple=True, metavar="SPEC", help="Repeatable. [never]")
 @click.option("--optimizer", multiple=True, metavar="SPEC", help="Repeatable. [one-plus-one]")
 @click.option("--runs", metavar="N", help="Runs of each setting. [128]")
-@click.option("--max-iterations", metavar="EXPR", help="Or inf. [100*n^2 if no budget is given]")
-@click.option("--max-evaluations", metavar="EXPR", help="Or inf.")
-@click.option("--stop", metavar="RULE", help="confirmed, parent or evaluated. [by the noise]")
+@click.option("--max-iterations", metavar="EXPR", help="Or inf. [100*n^2 for the (1+1) EA]")
+@click.option(
+    "--max-evaluations", metavar="EXPR", help="Or inf. [what that would cost, for others]"
+)
+@click.option(
+    "--stop", metavar="RULE", help="confirmed, parent, evaluated or budget. [by the noise]"
+)
+@click.option("--checkpoints", metavar="N", help="Log the held solution's fitness at N moments.")
 @click.option("--seed", metavar="N", help="[0]")
 @click.option("--engine", metavar="NAME", help="auto, compiled or python. [auto]")
 @_jobs_option
@@ -39,6 +44,7 @@ def run(file: str | None, **flags: Any) -> None:
     """Run a grid of settings into a log folder, or finish it.
 
     A SPEC is name or name(key=value, ...), such as 'bitwise(q=ln(n)/n^2)'.
+    A number in it, or --n, may be a sweep: [a,b,c], linspace(a,b,count) or geomspace(a,b,count).
     `noisy-ioh plugins` lists the names. A flag overrides the experiment file.
     """
     from ..campaign.experiment import load_experiment
@@ -52,7 +58,8 @@ def _print_summary(campaign: "Campaign") -> None:
     labels, shared = shorten(tally.cell.algorithm for tally in campaign.tallies)
     rows = []
     for tally in campaign.tallies:
-        cell, bound = tally.cell, "" if tally.successes == tally.runs else ">"
+        cell = tally.cell
+        bound = "" if tally.successes == tally.runs or cell.stop == "budget" else ">"
         rows.append(
             [
                 labels[cell.algorithm],
@@ -61,7 +68,7 @@ def _print_summary(campaign: "Campaign") -> None:
                 cell.stop,
                 cell.n,
                 f"{tally.successes}/{tally.runs}",
-                f"{bound}{tally.iterations / tally.runs:,.1f}" if cell.reevaluation else "-",
+                f"{bound}{tally.iterations / tally.runs:,.1f}" if tally.has_iterations else "-",
                 f"{bound}{tally.evaluations / tally.runs:,.1f}",
                 f"{tally.best_true / tally.runs:.6g}",
             ]

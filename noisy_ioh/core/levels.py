@@ -6,12 +6,14 @@ Whole numbers are exact, however large, so two of them are never one level.
 import math
 
 ROUNDING = 2e-13  # relative; a sum of a few thousand terms stays within it
+CANCELLATION = 1e-15  # what is left of a sum that should be 0, relative to a typical value
 
 
 def same_level(a: float, b: float) -> bool:
     if a == b:
         return True
-    return math.isclose(a, b, rel_tol=ROUNDING) and bool(a % 1 or b % 1)
+    close = abs(a - b) <= ROUNDING * max(abs(a), abs(b)) < math.inf
+    return close and bool(a % 1 or b % 1)
 
 
 def is_above(a: float, b: float) -> bool:
@@ -21,10 +23,19 @@ def is_above(a: float, b: float) -> bool:
 def snapped(value: float) -> float:
     """To 13 digits, so that values of one level compare equal with a plain `==` or `>=`."""
     size, scale = abs(value), 1e12
-    if not 1e-280 < size < 1e13 or value == math.floor(value):
+    if not size < 1e13 or value == int(value) or size < 1e-280:
         return value
     while size * scale >= 1e13:
         scale /= 10
     while size * scale < 1e12:
         scale *= 10
     return math.floor(value * scale + 0.5) / scale
+
+
+def without_rescaling(y: float, scale: float, offset: float) -> float:
+    """(y - offset)/scale, without the rounding that the way there and back leaves behind."""
+    if offset == 0 and scale == 1:
+        return y
+    value = (y - offset) / scale
+    short = round(value, 9) + 0.0
+    return short if abs(short - value) <= 1e-15 * (abs(y) + abs(offset)) / scale else value

@@ -35,3 +35,4 @@ class Record:
     last_true: float
     best_raw: float | None = None  # ioh's raw_y of the best point, where that is not its fitness
     timed_out: bool = False  # only a replay has a deadline
+    checkpoints: dict[int, float] = field(default_factory=dict)  # held fitness by evaluations

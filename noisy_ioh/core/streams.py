@@ -38,9 +38,13 @@ class Buffered:
 
 
 @contextmanager
-def seeded_globals(rng: np.random.Generator) -> Iterator[None]:
+def seeded_globals(rng: np.random.Generator, in_numba: bool = False) -> Iterator[None]:
     """Much existing code draws from `random` or `np.random`. Make its runs repeatable too."""
     words = rng.integers(2**32, size=8, dtype=np.uint32)
+    if in_numba:
+        from .jit import seed_numba
+
+        seed_numba(int(words[0] >> 1))
     with _GLOBAL_GENERATORS:
         python_state, numpy_state = random.getstate(), np.random.get_state()
         random.seed(words[:4].tobytes())

@@ -31,3 +31,9 @@ def choice(what: str, value: object, options: Iterable[str]) -> str:
     if word not in options:
         raise NoisyIOHError(unknown(what, value, options))
     return word
+
+
+def fitness_value(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
+        raise NoisyIOHError(f"it must return a fitness value, but returned {value!r}")
+    return float(value)

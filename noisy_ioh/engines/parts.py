@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..algorithms.form import Algorithm
+from ..problems.forms import Definition
 from ..problems.landscape import Landscape
 from ..rules import Rules
 
@@ -16,3 +17,5 @@ class Parts:
     mutation: Any
     policy: Any
     rules: Rules
+    definition: Definition | None = None  # of a problem that a spec names; None for ioh's own
+    culprit: str = "the optimizer"  # what to call the algorithm in an error

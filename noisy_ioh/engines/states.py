@@ -17,10 +17,15 @@ class Changes:
 
     def extend(self, flat_rows: list[float]) -> None:
         self.rows += flat_rows
-        if len(self.rows) > 3 * MAX_TRACE_CHANGES:
+        if self.rows:
+            self.check(len(self.rows) // 3, self.rows[-3])
+
+    @staticmethod
+    def check(count: int, iteration: float) -> None:
+        if count > MAX_TRACE_CHANGES:
             raise NoisyIOHError(
                 f"the parent's values change more than {MAX_TRACE_CHANGES:,} times in the first "
-                f"{self.rows[-3]:.0f} iterations; trace fewer with --max-iterations"
+                f"{iteration:.0f} iterations; trace fewer with --max-iterations"
             )
 
 

@@ -114,6 +114,7 @@ def _write(zipped: zipfile.ZipFile, scenarios: list[Scenario], problem_id: int) 
             run.best_true,
             run.best_x,
             run.attributes,
+            run.checkpoints,
         )
         for run in runs
     ]

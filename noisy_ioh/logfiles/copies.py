@@ -49,7 +49,8 @@ def _identity(scenario: Scenario) -> object:
     origin: object = scenario.attributes.get("seed"), scenario.attributes.get("engine")
     if not scenario.ours:
         origin = _content_digest(scenario)
-    return scenario.algorithm, scenario.problem, scenario.n, scenario.definition, origin
+    problem = scenario.problem, scenario.problem_source
+    return scenario.algorithm, problem, scenario.n, scenario.definition, origin
 
 
 def _keyed_runs(scenario: Scenario) -> list[tuple[object, Run]]:

@@ -15,12 +15,14 @@ from ..core.result import Record
 FORMAT = 1
 FORMAT_KEY = "noisy_ioh_format"
 VALUES_KEY = "noisy_ioh_values"  # marks rows that hold fitness; without it they hold raw_y
+PROBLEM_KEY = "problem_source"  # marks a problem that a spec names
 IOH_VERSION = "0.4.2"
 COLUMNS = ("evaluations", "raw_y")
 RUN_ATTRIBUTES = (
     *("run", "success", "iterations", "first_hit", "best_noisy", "final_true", "final_stored"),
     *("time_equal", "time_greater", "time_less", "max_prefix_zeros"),
 )
+_LONGEST_TABLE = 1001
 INDEX_END = "\n]}]}\n"
 # IOHanalyzer's upload takes any path with one of these in it for a data file or an archive.
 UPLOAD_TRAPS = re.compile(r"info|csv|txt|json|\.tar|\.t?gz|\.bz|\.xz|\.zip|__MACOSX")
@@ -31,6 +33,17 @@ def check_format(found: object, name: object) -> None:
         raise NoisyIOHError(
             f"{name} has format {found}, and this release knows format {FORMAT}; upgrade noisy_ioh"
         )
+
+
+def table_attribute(kind: str, numbers: list[float]) -> dict[str, str]:
+    """The numbers of a Unitation or FlipCounts. The leading word stops iohinspector's eval."""
+    text = " ".join(["values:", *map(_number, numbers)])
+    return {f"{kind}_table": text} if len(numbers) <= _LONGEST_TABLE else {}
+
+
+def logged_table(attributes: Mapping[str, str], kind: str) -> list[float] | None:
+    text = attributes.get(f"{kind}_table")
+    return None if text is None else list(map(float, text.split()[1:]))
 
 
 def safe_name(text: str) -> str:
@@ -99,12 +112,16 @@ def entry_text(
     best_y: float,
     best_x: str,
     more: Mapping[str, Any],
+    checkpoints: Mapping[int, float],
 ) -> str:
     """One run's line in the index. `best_x` is JSON text; attributes that are None are left out."""
     best = f'{{"evals": {best_at}, "y": {_number(best_y)}, "x": {best_x}}}'
     attributes = "".join(
         f", {json.dumps(key)}: {_number(value)}" for key, value in more.items() if value is not None
     )
+    if checkpoints:
+        moments, values = (",".join(map(_number, it)) for it in (checkpoints, checkpoints.values()))
+        attributes += f', "held": {{"evals": [{moments}], "y": [{values}]}}'
     return f'{{"instance": {instance}, "evals": {evaluations}, "best": {best}{attributes}}}'
 
 
@@ -143,7 +160,6 @@ def record_texts(
     best_x = "[" + ",".join((result.best_x + ord("0")).tobytes().decode()) + "]"
     attributes = {"run": run} | {name: getattr(result, name) for name in RUN_ATTRIBUTES[1:]}
     attributes |= {"optimum": optimum, "best_raw": record.best_raw}
-    entry = entry_text(
-        instance, result.evaluations, record.improved_at[-1], result.best_true, best_x, attributes
-    )
+    best = record.improved_at[-1], result.best_true, best_x
+    entry = entry_text(instance, result.evaluations, *best, attributes, record.checkpoints)
     return entry, block_text(COLUMNS, rows)

@@ -38,7 +38,9 @@ def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
                 n=int(scenario["dimension"]),
                 maximize=index["maximization"],
                 data_path=str(scenario["path"]),
-                runs=[_json_run(run, keep_text) for run in scenario["runs"]],
+                runs=[
+                    _json_run(run, keep_text, FORMAT_KEY in attributes) for run in scenario["runs"]
+                ],
                 attributes=attributes,
                 version=tuple(map(int, re.findall(r"\d+", str(index.get("version"))))) or (0,),
             )
@@ -95,7 +97,7 @@ def _load_json(text: str) -> Any:
         return json.loads(re.sub(r"(?<=[:,] )-?nan(?=[,}\]])", "NaN", text))
 
 
-def _json_run(run: dict[str, Any], keep_text: bool) -> Run:
+def _json_run(run: dict[str, Any], keep_text: bool, ours: bool) -> Run:
     attributes = {
         key: value
         for key, value in run.items()
@@ -104,6 +106,8 @@ def _json_run(run: dict[str, Any], keep_text: bool) -> Run:
     parsed = Run(int(run["instance"]), int(run["evals"]), float(run["best"]["y"]), attributes)
     if "evals" in run["best"]:
         parsed.best_at = int(run["best"]["evals"])
+    if ours and (held := run.get("held")):
+        parsed.checkpoints = dict(zip(map(int, held["evals"]), map(float, held["y"]), strict=True))
     if keep_text:
         parsed.best_x = json.dumps(run["best"].get("x", []), separators=(",", ":"))
     return parsed

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..core.notes import Notes
 from ..specs.labels import SEPARATOR
-from .format import COLUMNS, FORMAT_KEY, VALUES_KEY
+from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, VALUES_KEY
 
 # Runs that differ in one of these are different experiments, even under one algorithm name.
 _DEFINING = ("noise", "mutation", "reevaluation", "stop", "plugin_source", FORMAT_KEY)
@@ -25,6 +25,7 @@ class Run:
     best_row: int | None = None
     at: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     raw_y: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+    checkpoints: dict[int, float] = field(default_factory=dict)  # held fitness by evaluations
     # Kept only for an export, which writes them back.
     best_x: str = "[]"
     rows: str = ""
@@ -57,6 +58,10 @@ class Scenario:
     def is_stock(self) -> bool:
         """Whether we ran a problem known by name, whose optimum is the same at each instance."""
         return self.ours and "optimum" in self.attributes
+
+    @property
+    def problem_source(self) -> str | None:
+        return self.attributes.get(PROBLEM_KEY) if self.ours else None
 
     @property
     def holds_fitness(self) -> bool:

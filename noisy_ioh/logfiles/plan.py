@@ -2,7 +2,7 @@
 
 import itertools
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -11,16 +11,22 @@ import tomli_w
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SETTINGS
 from ..core.text import decode
+from ..specs.labels import SEPARATOR
 from .format import FORMAT, check_format
 
 PLAN_FILE = "experiment.toml"
 AXES = ("n", "instance", "problem", "noise", "reevaluation", "mutation", "optimizer")
+OPERATOR_KINDS = ("optimizer", "mutation", "noise", "reevaluation")
 _PREAMBLE = "# Kept by noisy-ioh. `noisy-ioh run` takes this file; to edit it, copy it first.\n"
+
+
+def algorithm_name(labels: Mapping[str, Any]) -> str:
+    return SEPARATOR.join(filter(None, map(labels.get, OPERATOR_KINDS)))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cell:
-    """One point of a grid, in plain text. Another's optimizer may have no use for an axis."""
+    """One point of a grid, in plain text. An optimizer may have no use for an axis."""
 
     problem: str
     instance: int
@@ -35,11 +41,11 @@ class Cell:
     max_iterations: str
     max_evaluations: str
     engine: str
+    checkpoints: int | None = None
 
     @property
     def algorithm(self) -> str:
-        parts = self.optimizer, self.mutation, self.noise, self.reevaluation
-        return " | ".join(filter(None, parts))
+        return algorithm_name(vars(self))
 
     @property
     def scenario(self) -> tuple[str, str, int]:

@@ -5,7 +5,7 @@ direction of the final value. The index names the row that was really best, so t
 whether raw_y follows that direction, runs against it, or does neither.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -130,6 +130,13 @@ def comparable(scenarios: list[Scenario]) -> list[Scenario]:
             f"the rows of {scenarios[0].source} cannot tell which point is better, as they hold "
             "values from before penalties or a transformation; read_runs still opens them"
         )
+    sources = Counter(name for name, _ in {(s.problem, s.problem_source) for s in ranked if s.ours})
+    ranked = [
+        replace(scenario, problem=f"{scenario.problem} ({scenario.problem_source})")
+        if scenario.problem_source and sources[scenario.problem] > 1
+        else scenario
+        for scenario in ranked
+    ]
     adjusted = {
         scenario.problem
         for scenario in ranked

@@ -172,7 +172,12 @@ def _doubt_beaten_optima(logs: Logs) -> None:
     for scenario in logs.scenarios:
         for run in scenario.runs if scenario.ours and scenario.ranked else ():
             # Two functions may share a name, but then hardly all of this.
-            kind = scenario.maximize, scenario.holds_fitness, scenario.is_stock
+            kind = (
+                scenario.maximize,
+                scenario.holds_fitness,
+                scenario.is_stock,
+                scenario.problem_source,
+            )
             key = scenario.problem, scenario.n, run.instance, run.attributes.get("optimum"), kind
             groups[key].append((scenario.sign * run.best_true, run))
     for (problem, n, *_), runs in groups.items():

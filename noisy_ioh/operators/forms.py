@@ -109,3 +109,10 @@ def is_data(operator: object) -> bool:
 
 def samples_of(policy: object) -> int:
     return policy.samples if isinstance(policy, Reevaluation) else 1
+
+
+def without_renewal(policy: object) -> Reevaluation:
+    """What is left of a policy where no parent is re-evaluated: its resampling."""
+    if isinstance(policy, Reevaluation):
+        return Reevaluation(0, 1, policy.samples, policy.aggregate)
+    return NEVER

@@ -1,13 +1,11 @@
 """Wrappers that stop a plain-Python operator from spoiling a run unnoticed."""
 
-import math
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 from ..core.arrays import Bits, Rng, as_bits
 from ..core.blame import blame
-from ..core.errors import NoisyIOHError
+from ..core.validation import fitness_value
 
 
 @dataclass(frozen=True)
@@ -33,9 +31,6 @@ class GuardedValue:
 
     def __call__(self, argument: Any, rng: Rng) -> float:
         try:
-            value = self.function(argument, rng)
-            if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
-                raise NoisyIOHError(f"it must return a fitness value, but returned {value!r}")
+            return fitness_value(self.function(argument, rng))
         except (Exception, SystemExit) as error:
             raise blame(self.culprit, error) from error
-        return float(value)

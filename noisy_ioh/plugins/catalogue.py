@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from ..core.errors import NoisyIOHError
 from ..core.streams import stream
 from ..operators.flips import FlipCounts
-from ..operators.forms import is_data
 from ..specs.syntax import Spec
+from .compiling import compiles
 from .parameters import complete, parameters_of
 from .recipes import Recipe
-from .registry import BUILT_IN, Entry, default_registry
+from .registry import Entry, default_registry
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +21,7 @@ TRIAL_SIZES = (16, 9, 100)
 
 
 def list_plugins() -> "pd.DataFrame":
-    """One row for each operator: kind, name, parameters, description, source and engine."""
+    """One row for each registered name: kind, name, parameters, description, source and engine."""
     import pandas as pd
 
     return pd.DataFrame([describe(entry) for entry in default_registry().by_kind()])
@@ -44,10 +44,9 @@ def describe(entry: Entry) -> dict[str, str]:
 
 
 def _engine_of(entry: Entry) -> str:
-    if entry.kind == "optimizer":
-        return "compiled" if entry.origin.name == BUILT_IN else "python"
     try:
-        return "compiled" if is_data(trial_recipe(entry).build(TRIAL_SIZES[0])) else "python"
+        part = trial_recipe(entry).build(TRIAL_SIZES[0], **supplies(0))
+        return "compiled" if compiles(part) else "python"
     except NoisyIOHError:
         return "engine unknown"
 

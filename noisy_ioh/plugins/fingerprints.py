@@ -9,11 +9,14 @@ import inspect
 from functools import partial
 from numbers import Number
 from tokenize import TokenError
-from types import CellType, CodeType
+from types import CodeType
 
 import numpy as np
 
+from ..algorithms.form import Algorithm
+from ..core.user_code import cell_contents, global_names
 from ..operators.forms import PosteriorNoise, is_data
+from ..problems.forms import Objective, Unitation
 from .registry import BUILT_IN, Origin
 
 
@@ -29,7 +32,7 @@ def fingerprint(code: object, origin: Origin) -> str | None:
 
 def innermost(code: object) -> object:
     """The function or object that someone wrote, without the wrappers around it."""
-    if isinstance(code, PosteriorNoise):
+    if isinstance(code, PosteriorNoise | Objective | Algorithm):
         return innermost(code.function)
     return innermost(code.func) if isinstance(code, partial) else code
 
@@ -57,14 +60,16 @@ def _describe(item: object, home: str | None, path: list[int]) -> str:
         return describe([item.func, item.args, item.keywords])
     if isinstance(item, PosteriorNoise):
         return describe(item.function)
+    if isinstance(item, Objective | Algorithm | Unitation):
+        return describe(vars(item))
     if hasattr(item, "__wrapped__") and not inspect.isfunction(item):  # cached or jitted
         return describe(item.__wrapped__)
     if inspect.ismethod(item):
         return describe([item.__func__, item.__self__])
     if inspect.isfunction(item) and item.__module__ == home:
-        names = _global_names(item.__code__) & item.__globals__.keys()
+        names = global_names(item.__code__) & item.__globals__.keys()
         used = {name: item.__globals__[name] for name in sorted(names)}
-        cells = [_contents(cell) for cell in item.__closure__ or ()]
+        cells = [cell_contents(cell) for cell in item.__closure__ or ()]
         return describe([_source(item.__code__), item.__defaults__, cells, used])
     if inspect.isclass(item) and item.__module__ == home:
         members = {key: value for key, value in vars(item).items() if not key.startswith("_")}
@@ -73,18 +78,6 @@ def _describe(item: object, home: str | None, path: list[int]) -> str:
     if type(item).__module__ == home:
         return describe([type(item), getattr(item, "__dict__", None)])
     return str(getattr(item, "__name__", type(item).__name__))
-
-
-def _contents(cell: CellType) -> object:
-    try:
-        return cell.cell_contents
-    except ValueError:  # a variable that is assigned later
-        return None
-
-
-def _global_names(code: CodeType) -> set[str]:
-    inner = (_global_names(const) for const in code.co_consts if isinstance(const, CodeType))
-    return set(code.co_names).union(*inner)
 
 
 def _source(code: CodeType) -> object:

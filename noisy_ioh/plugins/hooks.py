@@ -17,6 +17,7 @@ HOOK_OF_KIND = {
     "mutation": "register_mutations",
     "reevaluation": "register_reevaluation_policies",
     "optimizer": "register_optimizers",
+    "problem": "register_problems",
 }
 
 
@@ -38,3 +39,8 @@ def register_reevaluation_policies(register: Register) -> None:
 @hookspec
 def register_optimizers(register: Register) -> None:
     """Call `register(name, factory)` for each optimizer."""
+
+
+@hookspec
+def register_problems(register: Register) -> None:
+    """Call `register(name, factory)` for each problem."""

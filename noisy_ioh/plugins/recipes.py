@@ -2,7 +2,11 @@
 
 import hashlib
 import inspect
+import itertools
+import math
 import re
+from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -11,13 +15,27 @@ import cloudpickle
 from ..algorithms.form import Algorithm
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
+from ..core.limits import check_settings
+from ..core.notes import Notes
+from ..core.streams import seeded_globals, stream
+from ..core.user_code import Jitted, is_jitted
 from ..operators.flips import FlipCounts
 from ..operators.forms import PosteriorNoise, Reevaluation, ValueNoise, is_data, is_posterior
 from ..operators.guards import GuardedBits, GuardedValue
+from ..problems.forms import GuardedObjective, Objective, Unitation
+from ..specs.sweeps import is_sweep, swept
 from ..specs.syntax import Spec, normal_name, parse_spec
 from .fingerprints import innermost
 from .parameters import SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_of
-from .registry import BUILT_IN, Origin, Registry, default_registry
+from .registry import (
+    BUILT_IN,
+    BUILT_IN_PREFIX,
+    Entry,
+    Origin,
+    Registry,
+    default_registry,
+    displaces_built_in,
+)
 
 OBJECT = Origin("a Python object")
 _OBJECT_SUFFIX = "-object"  # keeps a function called `bitwise` from passing for the built-in
@@ -25,7 +43,8 @@ _FORMS = {
     "noise": "FlipCounts, ValueNoise, PosteriorNoise or a callable (x, rng)",
     "mutation": "FlipCounts or a callable (x, rng)",
     "reevaluation": "Reevaluation or a callable (parent, rng)",
-    "optimizer": "a callable (problem)",
+    "optimizer": "Algorithm or a callable (problem)",
+    "problem": "Unitation or Objective",
 }
 
 
@@ -75,14 +94,24 @@ class Recipe:
             return replace(self, code=cloudpickle.loads(cloudpickle.dumps(self.code)))
 
     def build(self, n: int, **supplied: Any) -> Any:
-        """The operator for n bits, guarded if it is plain Python."""
-        operator = self._build_unguarded(n, **supplied)
-        if is_data(operator) or self.kind == "optimizer":
-            return operator
-        if isinstance(operator, PosteriorNoise):
-            return PosteriorNoise(GuardedValue(operator.function, self.culprit))
-        guard = GuardedValue if self.kind == "reevaluation" else GuardedBits
-        return guard(operator, self.culprit)
+        """The part for n bits, with guards around a user's function."""
+        # A problem drawn from the global generators must be the same function each time.
+        is_problem, culprit = self.kind == "problem", self.culprit
+        with seeded_globals(stream(0, "problem", self.label, n)) if is_problem else nullcontext():
+            part = self._build_unguarded(n, **supplied)
+        if isinstance(part, Algorithm):
+            return replace(part, function=_checked(part.function))
+        if isinstance(part, Objective):
+            sign = 1 if part.maximize else -1
+            guard = GuardedObjective(_checked(part.function), culprit, part.optimum, sign)
+            return replace(part, function=guard)
+        if is_data(part) or isinstance(part, Unitation) or self.kind == "optimizer":
+            return part
+        if isinstance(part, PosteriorNoise):
+            return PosteriorNoise(GuardedValue(_checked(part.function), culprit))
+        if self.kind == "reevaluation":
+            return GuardedValue(part, culprit)
+        return GuardedBits(_checked(part), culprit)
 
     def _build_unguarded(self, n: int, **supplied: Any) -> Any:
         with blamed(f"{self.culprit} at n={n}"):
@@ -93,7 +122,40 @@ class Recipe:
                     arguments[self.parameters[key].name] = self.parameters[key].value(text, n)
                 operator = self.code(n=n, **arguments)
             _check_form(self.kind, operator, n)
+            if isinstance(operator, Algorithm) and self.wants:
+                raise NoisyIOHError(
+                    f"an Algorithm has its run; its factory cannot ask for {self.wants[0]}"
+                )
         return operator
+
+
+def _checked(function: Any) -> Any:
+    return Jitted(function) if is_jitted(function) else function
+
+
+def resolve_sweep(
+    kind: str, given: object, registry: Registry, sizes: Sequence[int], notes: Notes
+) -> list[Recipe]:
+    """One recipe for each combination of a spec's swept values."""
+    if not isinstance(given, str):
+        return [resolve(kind, given, registry)]
+    spec = parse_spec(given)
+    entry = registry.find(kind, spec.name)
+    if displaces_built_in(entry):
+        notes.add(
+            "displaced",
+            f"the {kind} {entry.name} is that of {entry.origin.name}; for the built-in one, write "
+            f"{BUILT_IN_PREFIX}{entry.name}",
+        )
+    whole = {key for key, p in parameters_of(kind, entry.factory).items() if p.kind is int}
+    with blamed(f"{kind} {spec.name}"):
+        axes = [swept(text, key in whole, sizes) for key, text in spec.arguments.items()]
+        check_settings(math.prod(map(len, axes)))
+    specs = (
+        Spec(spec.name, dict(zip(spec.arguments, values, strict=True)))
+        for values in itertools.product(*axes)
+    )
+    return [_resolve_spec(entry, one) for one in specs]
 
 
 def resolve(kind: str, given: object, registry: Registry | None = None) -> Recipe:
@@ -109,9 +171,16 @@ def resolve(kind: str, given: object, registry: Registry | None = None) -> Recip
     if not isinstance(given, str):
         return Recipe(kind, _name_object(given), OBJECT, given)
     spec = parse_spec(given)
-    entry = (registry or default_registry()).find(kind, spec.name)
-    parameters = parameters_of(kind, entry.factory)
-    with blamed(f"{kind} {given.strip()}"):
+    if any(map(is_sweep, spec.arguments.values())):
+        raise NoisyIOHError(
+            f"the {kind} {given.strip()} is a sweep, and so several settings; one is needed here"
+        )
+    return _resolve_spec((registry or default_registry()).find(kind, spec.name), spec)
+
+
+def _resolve_spec(entry: Entry, spec: Spec) -> Recipe:
+    kind, parameters = entry.kind, parameters_of(entry.kind, entry.factory)
+    with blamed(f"{kind} {spec}"):
         arguments = complete(parameters, spec.arguments)
     if entry.origin.name == BUILT_IN:  # the words that built-ins take are all in lower case
         arguments = {key: text.lower() for key, text in arguments.items()}
@@ -119,7 +188,9 @@ def resolve(kind: str, given: object, registry: Registry | None = None) -> Recip
 
 
 def _check_form(kind: str, operator: object, n: int) -> None:
-    if kind == "optimizer":
+    if kind == "problem" or isinstance(operator, Unitation | Objective):
+        fits = kind == "problem" and isinstance(operator, Unitation | Objective)
+    elif kind == "optimizer":
         fits = isinstance(operator, Algorithm) or (callable(operator) and not is_data(operator))
     elif kind == "reevaluation":
         plain = callable(operator) and not is_data(operator) and not is_posterior(operator)
@@ -130,9 +201,15 @@ def _check_form(kind: str, operator: object, n: int) -> None:
         raise NoisyIOHError(f"expected {_FORMS[kind]}, got {type(operator).__name__}")
     if isinstance(operator, FlipCounts) and len(operator.probabilities) > n + 1:
         raise NoisyIOHError(f"it may flip {len(operator.probabilities) - 1} of only {n} bits")
+    if isinstance(operator, Unitation) and len(operator.values) != n + 1:
+        raise NoisyIOHError(
+            f"wrong length: a Unitation needs n + 1 = {n + 1} values, got {len(operator.values)}"
+        )
 
 
 def _name_object(operator: object) -> Spec:
+    if isinstance(operator, Unitation):
+        return Spec(f"unitation-{hashlib.sha256(operator.values.tobytes()).hexdigest()[:8]}")
     if isinstance(operator, FlipCounts):
         digest = hashlib.sha256(operator.probabilities.round(12).tobytes()).hexdigest()
         return Spec(f"flip-counts-{digest[:8]}")

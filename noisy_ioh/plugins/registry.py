@@ -1,6 +1,5 @@
 """Finding plugins and keeping what they register."""
 
-import copy
 import inspect
 import os
 from collections.abc import Iterable
@@ -14,12 +13,15 @@ import pluggy
 
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown, warn
+from ..problems.landscape import PBO_NAMES, pbo_name
 from ..specs.syntax import normal_name
 from . import built_in, hooks
+from .built_in import is_reserved
 from .files import PluginFile
 from .hooks import HOOK_OF_KIND, PROJECT, Factory
 
 BUILT_IN = "built-in"
+BUILT_IN_PREFIX = f"{BUILT_IN}:"  # reaches a built-in even where a plugin has taken its name
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,16 @@ class Registry:
 
     def find(self, kind: str, name: str) -> Entry:
         entry = self.entries.get((kind, name))
+        bare = name.removeprefix(BUILT_IN_PREFIX).lstrip("-")
+        if (
+            entry is None
+            and bare != name
+            and (entry := built_in_registry().entries.get((kind, bare)))
+        ):
+            return entry if is_reserved(kind, bare) else replace(entry, name=BUILT_IN_PREFIX + bare)
         if entry is None:
             known = [other for its_kind, other in self.entries if its_kind == kind]
+            known += PBO_NAMES.values() if kind == "problem" else ()
             raise NoisyIOHError(" Also, ".join([unknown(kind, name, known), *self.broken]))
         if entry.rival:
             raise NoisyIOHError(
@@ -58,10 +68,16 @@ class Registry:
         return entry
 
     def by_kind(self) -> list[Entry]:
-        return sorted(self.entries.values(), key=lambda entry: list(HOOK_OF_KIND).index(entry.kind))
+        displaced = [key for key, entry in self.entries.items() if displaces_built_in(entry)]
+        entries = [
+            *self.entries.values(),
+            *(self.find(k, BUILT_IN_PREFIX + name) for k, name in displaced),
+        ]
+        return sorted(entries, key=lambda entry: list(HOOK_OF_KIND).index(entry.kind))
 
     def extended(self, plugins: Iterable[object]) -> "Registry":
-        extended = copy.copy(self)
+        extended = Registry()
+        extended.entries, extended.broken = dict(self.entries), list(self.broken)
         for plugin in plugins:
             extended.add(*open_plugin(plugin))
         return extended
@@ -72,7 +88,13 @@ class Registry:
         for entry in collect(plugin, origin):
             key = entry.kind, entry.name
             holder = entries.get(key)
-            if holder and holder.origin.name != origin.name:
+            if entry.kind == "problem" and (taken := pbo_name(entry.name)):
+                raise NoisyIOHError(
+                    f"the plugin {origin.name} registers the problem {entry.name!r}, a name in use "
+                    f"(ioh's {taken})"
+                )
+            yields = holder and holder.origin.name == BUILT_IN and not is_reserved(*key)
+            if holder and holder.origin.name != origin.name and not yields:
                 if origin.version and holder.origin.version:
                     self.entries[key] = replace(holder, rival=origin)
                 raise NoisyIOHError(
@@ -81,6 +103,10 @@ class Registry:
                 )
             entries[key] = entry
         self.entries = entries
+
+
+def displaces_built_in(entry: Entry) -> bool:
+    return entry.origin.name != BUILT_IN and (entry.kind, entry.name) in built_in_registry().entries
 
 
 def open_plugin(plugin: object) -> tuple[object, Origin]:
@@ -132,9 +158,16 @@ def collect(plugin: object, origin: Origin) -> list[Entry]:
 
 
 @cache
-def default_registry() -> Registry:
+def built_in_registry() -> Registry:
+    """It runs no plugin's code."""
     registry = Registry()
     registry.add(built_in, Origin(BUILT_IN))
+    return registry
+
+
+@cache
+def default_registry() -> Registry:
+    registry = built_in_registry().extended([])
     for point in sorted(entry_points(group=PROJECT), key=lambda point: point.value):
         package, version = (point.dist.name, point.dist.version) if point.dist else ("?", "?")
         origin = Origin(f"{package}:{point.name}", version=version)

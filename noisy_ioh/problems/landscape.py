@@ -7,6 +7,7 @@ rescaling is undone, which keeps the order and lets instances be pooled.
 
 import copy
 import math
+import re
 from functools import cache, cached_property
 from typing import Any
 
@@ -14,16 +15,42 @@ import ioh
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Bits
+from ..core.arrays import Bits, Rng
+from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
+from ..core.levels import without_rescaling
 
 Problem = ioh.problem.IntegerSingleObjective
 PBO_NAMES: dict[int, str] = dict(ioh.ProblemClass.PBO.problems)
 
 
+def pbo_name(given: object) -> str | None:
+    """From a name in any spelling, or an id."""
+    word = re.sub(r"[\s_-]", "", str(given).lower())
+    for number, name in PBO_NAMES.items():
+        if word in (name.lower(), str(number), f"f{number}"):
+            return name
+    return None
+
+
 def pbo_problem(name: str, instance: int, n: int) -> Problem:
     problem: Any = ioh.get_problem(name, instance, n, ioh.ProblemClass.PBO)
     return problem  # type: ignore[no-any-return]
+
+
+def ioh_name(given: object) -> str | None:
+    """This includes whatever `ioh.wrap_problem` registered."""
+    text = str(given).strip()
+    return text if text in Problem.problems.values() else pbo_name(text)
+
+
+def ioh_problem(name: str, instance: int, n: int) -> Problem:
+    with blamed(f"the problem {name} at n={n}"):
+        is_pbo = name in PBO_NAMES.values()
+        problem = pbo_problem(name, instance, n) if is_pbo else Problem.create(name, instance, n)
+    if problem.meta_data.n_variables != n:
+        raise NoisyIOHError(f"the problem {name} has n={problem.meta_data.n_variables}")
+    return problem
 
 
 class Landscape:
@@ -84,17 +111,15 @@ class Landscape:
 
     def unscaled(self, y: float) -> float:
         """A returned value, noisy or not, in the units of fitness."""
-        if self.offset == 0 and self.scale == 1:
-            return y
-        value = (y - self.offset) / self.scale
-        short = round(value, 9) + 0.0
-        rounding = 1e-15 * (abs(y) + abs(self.offset)) / self.scale
-        return short if abs(short - value) <= rounding else value
+        return without_rescaling(y, self.scale, self.offset)
 
     @cached_property
     def disguise(self) -> tuple[Bits, Bits]:
         """`(order, mask)` such that a PBO function sees `x[order] ^ mask`, found by probing."""
-        twin, positions = pbo_problem("OneMax", self.instance, self.n), np.arange(self.n)
+        positions = np.arange(self.n)
+        if self.instance == 1:
+            return positions, np.zeros_like(positions)
+        twin = pbo_problem("OneMax", self.instance, self.n)
 
         def seen(x: Bits) -> Bits:
             twin(x)
@@ -104,6 +129,10 @@ class Landscape:
         for digit in range(self.n.bit_length()):
             order |= (seen(positions >> digit & 1) ^ mask) << digit
         return order, mask
+
+    def random_with_ones(self, count: int, rng: Rng) -> NDArray[np.uint8]:
+        """A uniform one of the strings in which the function sees so many ones."""
+        return self.disguised((rng.permutation(self.n) < count).astype(np.uint8))
 
     def disguised(self, seen: NDArray[np.uint8]) -> NDArray[np.uint8]:
         """The string that a PBO function sees as `seen`."""

@@ -22,6 +22,7 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "sqrt": math.sqrt,
     "floor": math.floor,
     "ceil": math.ceil,
+    "round": lambda value: math.floor(value + 0.5),
 }
 _CONSTANTS = {"e": math.e, "pi": math.pi}
 _OPERATORS: dict[str, Callable[[float, float], float]] = {

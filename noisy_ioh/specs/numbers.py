@@ -7,14 +7,27 @@ from typing import Any
 from ..core.errors import NoisyIOHError
 from ..core.validation import whole_number
 from . import expressions
+from .sweeps import swept
+from .syntax import split_at_commas
 
 
 def comma_list(values: Iterable[Any]) -> list[Any]:
-    """Flatten ["8,16", 32] to ["8", "16", 32]."""
+    """Flatten ["8,16", 32] to ["8", "16", 32]. Commas within brackets do not count."""
     return [
         piece
         for value in values
-        for piece in (value.strip(" ,").split(",") if isinstance(value, str) else [value])
+        for piece in (
+            split_at_commas(value.strip(" ,")) or [value] if isinstance(value, str) else [value]
+        )
+    ]
+
+
+def integers(name: str, values: Iterable[Any], low: int, high: int) -> list[int]:
+    """From numbers, comma lists and sweeps."""
+    return [
+        integer(name, value, low, high)
+        for piece in comma_list(values)
+        for value in (swept(piece, whole=True) if isinstance(piece, str) else [piece])
     ]
 
 

@@ -41,7 +41,7 @@ def parse_spec(text: str) -> Spec:
         if not equals and arguments and key[:1].isdigit():
             raise NoisyIOHError(
                 f"bad spec {text!r}: a comma in a number is ambiguous. Write decimals with a "
-                "point (0.5), and one spec for each value"
+                "point (0.5), and several values in square brackets"
             )
         if not (key and value):
             raise NoisyIOHError(f"bad spec {text!r}: write {part.strip()!r} as key=value")
@@ -51,16 +51,22 @@ def parse_spec(text: str) -> Spec:
     return Spec(normal_name(match[1]), arguments)
 
 
-def _split_arguments(inside: str, spec: str) -> list[str]:
-    parts, depth = [""], 0
-    for character in inside:
-        depth += (character == "(") - (character == ")")
-        if depth < 0:
-            break
-        if character == "," and depth == 0:
+def split_at_commas(text: str) -> list[str] | None:
+    """At those outside all brackets. None if the brackets do not match."""
+    parts, closers = [""], []
+    for character in text:
+        if character in "([":
+            closers.append(")" if character == "(" else "]")
+        elif character in ")]" and (not closers or closers.pop() != character):
+            return None
+        if character == "," and not closers:
             parts.append("")
         else:
             parts[-1] += character
-    if depth:
+    return None if closers else parts
+
+
+def _split_arguments(inside: str, spec: str) -> list[str]:
+    if (parts := split_at_commas(inside)) is None:
         raise NoisyIOHError(f"bad spec {spec!r}: its brackets do not match, or it is two specs")
     return [part for part in parts if part.strip()]

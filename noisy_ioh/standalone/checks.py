@@ -7,22 +7,32 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Rng, as_bits
+from ..algorithms.form import Algorithm
+from ..core.arrays import Bits, Rng, as_bits
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
 from ..core.streams import seeded_globals, stream
 from ..core.validation import choice
+from ..engines.compiled.early import compile_users_code
+from ..engines.parts import Parts
 from ..engines.python.evaluator import Evaluator
 from ..engines.python.referee import Referee
+from ..engines.python.run import perform
 from ..operators.flips import FlipCounts
-from ..operators.forms import Parent, PosteriorNoise, is_data
+from ..operators.forms import ALWAYS, Parent, PosteriorNoise, is_data
 from ..plugins.catalogue import TRIAL_SIZES, supplies, trial_recipe
 from ..plugins.hooks import HOOK_OF_KIND
 from ..plugins.recipes import OBJECT, Recipe, resolve
-from ..plugins.registry import BUILT_IN, Entry, Registry, default_registry, open_plugin
+from ..plugins.registry import (
+    Entry,
+    built_in_registry,
+    open_plugin,
+)
+from ..problems.forms import Unitation
 from ..problems.landscape import Landscape, pbo_problem
 from ..rules import Rules
 from .foreign import run_foreign
+from .problems import UNSTEADY
 
 _CALLS = 300
 
@@ -30,7 +40,7 @@ _CALLS = 300
 def check_operator(kind: str, operator: object, n: int | Iterable[int] = TRIAL_SIZES) -> None:
     """Raise NoisyIOHError if a spec or an operator object misbehaves at one of these sizes.
 
-    `kind` is "noise", "mutation", "reevaluation" or "optimizer".
+    `kind` is "noise", "mutation", "reevaluation", "optimizer" or "problem".
     """
     recipe = resolve(choice("kind", kind, HOOK_OF_KIND), operator)
     for size in n if isinstance(n, Iterable) else [n]:
@@ -43,12 +53,7 @@ def check_plugin(plugin: object) -> None:
     `plugin` is whatever `load_plugin` takes. It is not left loaded.
     """
     opened, origin = open_plugin(plugin)
-    registry = Registry()
-    registry.entries = {
-        key: entry
-        for key, entry in default_registry().entries.items()
-        if entry.origin.name == BUILT_IN
-    }
+    registry = built_in_registry().extended([])
     registry.add(opened, origin)
     own = [entry for entry in registry.by_kind() if entry.origin == origin]
     if faults := [fault for entry in own for fault in check_entry(entry)]:
@@ -68,9 +73,11 @@ def check_entry(entry: Entry) -> list[str]:
 def _check(recipe: Recipe, n: int) -> None:
     before = _global_random_state()
     first, second = _behaviour(recipe, n), _behaviour(recipe, n)
-    # An optimizer may use the global generators, which a campaign seeds for each run.
-    if recipe.kind != "optimizer" and _global_random_state() != before:
+    # Optimizers and problems' factories may use the global generators, which are seeded for them.
+    if recipe.kind not in ("optimizer", "problem") and _global_random_state() != before:
         fault = "it draws from the global `random` or `np.random`"
+    elif first != second and recipe.kind == "problem":
+        raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
     elif first != second:
         fault = (
             "the same rng gave other results; or it keeps state outside what its factory returns"
@@ -88,18 +95,37 @@ def _behaviour(recipe: Recipe, n: int) -> object:
     if recipe.origin == OBJECT:
         recipe = recipe.copied()
     if recipe.kind == "optimizer":
-        return None if recipe.origin.name == BUILT_IN else _optimizer_behaviour(recipe, n)
+        return _optimizer_behaviour(recipe, n)
+    if recipe.kind == "problem":
+        return _problem_behaviour(recipe, n)
     operator, rng, inputs = recipe.build(n), stream(0, "check"), stream(0, "inputs")
     if is_data(operator):
         return repr(operator)
+    compile_users_code(operator, recipe.culprit)
     if isinstance(operator, PosteriorNoise):
         return [operator(float(y), rng) for y in inputs.integers(0, n + 1, _CALLS)]
     if recipe.kind == "reevaluation":
         parents = (Parent(t % n, t + 1, t % 50, inputs.random) for t in range(_CALLS))
         return [operator(parent, rng) for parent in parents]
-    points = [np.zeros(n, np.int64), np.ones(n, np.int64), *inputs.integers(0, 2, (_CALLS, n))]
     with blamed(f"{recipe.culprit} at n={n}"):
-        return [_applied(operator.function, x, rng) for x in points]
+        return [_applied(operator.function, x, rng) for x in _points(n)]
+
+
+def _points(n: int) -> list[Bits]:
+    randoms = stream(0, "points").integers(0, 2, (_CALLS, n))
+    return [np.zeros(n, np.int64), np.ones(n, np.int64), *randoms]
+
+
+def _problem_behaviour(recipe: Recipe, n: int) -> object:
+    definition = recipe.build(n)
+    if isinstance(definition, Unitation):
+        return repr(definition)
+    compile_users_code(definition, recipe.culprit)
+    points = _points(n)
+    values = [definition(x) for x in points]
+    if values[::-1] != [definition(x) for x in points[::-1]]:
+        raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
+    return values, definition.optimum
 
 
 def _applied(function: Callable[..., Any], x: Any, rng: Rng) -> list[int]:
@@ -114,7 +140,15 @@ def _optimizer_behaviour(recipe: Recipe, n: int) -> object:
     supplied = supplies(0)
     problem = pbo_problem("OneMax", 1, n)
     evaluator = Evaluator(problem, problem, FlipCounts({0: 1}), stream(0, "noise"))
-    referee = Referee(Landscape(problem), Rules("evaluated", max_evaluations=supplied["budget"]))
+    landscape, rules = Landscape(problem), Rules("evaluated", max_evaluations=supplied["budget"])
     with seeded_globals(stream(0, "globals")):
-        record = run_foreign(recipe.build(n, **supplied), recipe.culprit, evaluator, referee)
+        optimizer = recipe.build(n, **supplied)
+        if isinstance(optimizer, Algorithm):
+            compile_users_code(optimizer, recipe.culprit)
+            rules = Rules("evaluated", max_iterations=5)
+            operators = evaluator.noise, supplied["mutation"], ALWAYS
+            parts = Parts(landscape, optimizer, *operators, rules, culprit=recipe.culprit)
+            record = perform(parts, evaluator, supplied["rng"], twin=problem)
+        else:
+            record = run_foreign(optimizer, recipe.culprit, evaluator, Referee(landscape, rules))
     return record.result, record.improved_at, record.last_true

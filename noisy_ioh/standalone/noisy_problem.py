@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import ioh
 import numpy as np
 
-from ..core.arrays import Bits, Floats, as_bits
+from ..core.arrays import Bits, Floats, as_bit_list, is_batch
 from ..core.errors import NoisyIOHError
 from ..core.streams import checked_seed, stream
 from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator
@@ -17,6 +17,7 @@ from ..operators.forms import Noise, is_data, is_posterior
 from ..plugins.recipes import resolve
 from ..problems.landscape import Landscape, Problem
 from ..rules import RunOver
+from .problems import twin_of
 
 
 class NoisyProblem(ioh.problem.IntegerSingleObjective):
@@ -51,27 +52,28 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         self._base_as_wrapped = _definition(problem)
         self._run = 0
         built = self._recipe.build(landscape.n)
-        # Disturbed strings must not reach a logger on the wrapped problem. Only a PBO problem
-        # can be copied; any other has to evaluate them itself.
-        self._twin = landscape.twin() if landscape.is_pbo else problem
-        if self._twin is problem and not is_posterior(built):
+        # Disturbed strings must not reach a logger on the wrapped problem. One that cannot be
+        # copied has to evaluate them itself.
+        self._twin = twin_of(problem, landscape)
+        if self._twin is None and not is_posterior(built):
             problem.detach_logger()
+            self._twin = problem
         self._begin(built)
 
     def _begin(self, noise: Noise) -> None:
         landscape = self._landscape
         key = landscape.name, landscape.instance, landscape.n, self._run
         rng = stream(self._seed, "noise", *key)
-        self._evaluator = Evaluator(self._base, self._twin, noise, rng)
+        self._evaluator = Evaluator(self._base, self._twin or self._base, noise, rng)
         self.noisy_y, self._starting = math.nan, True
 
     def __call__(self, x: Any) -> Any:
         """Evaluate one bit string, or each row of a batch."""
-        if _is_batch(x):
-            points = [as_bits(row, self._landscape.n).tolist() for row in x]
+        if is_batch(x):
+            points = [as_bit_list(row, self._landscape.n) for row in x]
             values: Floats = np.array([self._evaluate(point)[0] for point in points])
             return values
-        return self._evaluate(as_bits(x, self._landscape.n).tolist())[0]
+        return self._evaluate(as_bit_list(x, self._landscape.n))[0]
 
     def _evaluate(self, bits: list[int]) -> Evaluation:
         if self._starting:
@@ -146,21 +148,16 @@ def _definition(problem: Problem) -> object:
     return meta.instance, meta.optimization_type, problem.constraints.n()
 
 
-def _is_batch(x: Any) -> bool:
-    if isinstance(x, np.ndarray):
-        if x.dtype != object or x.ndim != 1:
-            return x.ndim == 2
-    elif not isinstance(x, Sequence):
-        return False
-    return len(x) > 0 and hasattr(x[0], "__len__") and np.ndim(x[0]) > 0
-
-
 def landscape_of(problem: Problem) -> Landscape:
     return problem._landscape if isinstance(problem, NoisyProblem) else Landscape(problem)
 
 
 def noise_of(problem: Problem) -> Noise | None:
     return problem._evaluator.noise if isinstance(problem, NoisyProblem) else None
+
+
+def unlogged_twin(problem: Problem, landscape: Landscape) -> Problem | None:
+    return problem._twin if isinstance(problem, NoisyProblem) else twin_of(problem, landscape)
 
 
 def evaluation_of(problem: Problem) -> Evaluate:

@@ -1,23 +1,84 @@
-"""The (1+1) EA as an IOH-style optimizer."""
+"""Algorithms as IOH-style optimizers: each call on a problem is one run on the Python engine."""
 
 from collections import Counter
 
-from ..algorithms.one_plus_one import ONE_PLUS_ONE
+from ..algorithms.form import Algorithm
+from ..core.errors import NoisyIOHError, warn
 from ..core.result import Result
 from ..core.streams import checked_seed, stream
 from ..engines.parts import Parts
 from ..engines.python.run import perform
-from ..operators.forms import BitOperator, Policy, samples_of
+from ..operators.forms import BitOperator, Policy, without_renewal
 from ..plugins.recipes import resolve
 from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at, stop_rule
-from .noisy_problem import evaluation_of, landscape_of, noise_of
+from .noisy_problem import evaluation_of, landscape_of, noise_of, unlogged_twin
 
 
-class OnePlusOneEA:
+class Optimizer:
+    """An algorithm such as "umda(mu=5, lambda=20)". Each call on an ioh problem is one run.
+
+    The other arguments are those of OnePlusOneEA. With no budget given, a run has the evaluations
+    that the (1+1) EA would spend under the same policy.
+    """
+
+    def __init__(
+        self,
+        algorithm: str | Algorithm,
+        mutation: str | BitOperator | None = None,
+        reevaluation: str | Policy | None = None,
+        seed: int | None = None,
+        *,
+        stop: str | None = None,
+        max_iterations: Budget = None,
+        max_evaluations: Budget = None,
+    ) -> None:
+        self._algorithm = resolve("optimizer", algorithm)
+        self._mutation = resolve("mutation", "standard" if mutation is None else mutation)
+        self._reevaluation = resolve(
+            "reevaluation", "never" if reevaluation is None else reevaluation
+        )
+        self._given = mutation is not None, reevaluation is not None
+        self._seed = None if seed is None else checked_seed(seed)
+        self._stop = None if stop is None else stop_rule(stop, None)
+        self._budgets = max_iterations, max_evaluations
+        budget_texts(*self._budgets)  # refuses a bad expression at once
+        self._runs_on: Counter[tuple[str, int, int]] = Counter()
+
+    def __call__(self, problem: Problem) -> Result:
+        landscape, noise, recipe = landscape_of(problem), noise_of(problem), self._algorithm
+        n = landscape.n
+        if recipe.wants or not isinstance(algorithm := recipe.build(n), Algorithm):
+            raise NoisyIOHError(
+                f"{recipe.culprit} is no Algorithm; call it on the problem yourself"
+            )
+        mutation = self._mutation.build(n) if algorithm.mutates else None
+        policy = asked = self._reevaluation.build(n)
+        if not algorithm.renews:
+            policy = without_renewal(asked)
+        if self._given[0] and not algorithm.mutates:
+            warn(f"mutation does not apply to {recipe.label}")
+        if policy != asked:
+            warn(f"{recipe.label} re-evaluates no parent; of a policy, only resampling applies")
+        budgets = budget_texts(*self._budgets, algorithm, policy)
+        rules = rules_at(n, stop_rule(self._stop, noise), budgets, algorithm, policy)
+        # ioh.Experiment gives each job a copy of this object, so the problem is part of the key.
+        key = landscape.name, landscape.instance, n
+        rng = stream(self._seed, "optimizer", *key, self._runs_on[key])
+        self._runs_on[key] += 1
+        parts = Parts(landscape, algorithm, noise, mutation, policy, rules, culprit=recipe.culprit)
+        twin = unlogged_twin(problem, landscape) if algorithm.reads_bits else None
+        return perform(parts, evaluation_of(problem), rng, twin=twin).result
+
+    def __repr__(self) -> str:
+        operators = zip((self._mutation, self._reevaluation), self._given, strict=True)
+        return " | ".join([self._algorithm.label, *(it.label for it, given in operators if given)])
+
+
+class OnePlusOneEA(Optimizer):
     """Algorithm 1 of the paper. Each call on an ioh bit-string problem is one run.
 
-    `stop` is "confirmed", "parent" or "evaluated"; by default it follows the problem's noise.
+    `stop` is "confirmed", "parent", "evaluated" or "budget"; by default it follows the noise.
     Budgets are numbers or expressions in n. With neither given, a run has 100*n^2 iterations.
     """
 
@@ -31,24 +92,7 @@ class OnePlusOneEA:
         max_iterations: Budget = None,
         max_evaluations: Budget = None,
     ) -> None:
-        self._mutation = resolve("mutation", mutation)
-        self._reevaluation = resolve("reevaluation", reevaluation)
-        self._seed = None if seed is None else checked_seed(seed)
-        self._stop = None if stop is None else stop_rule(stop, None)
-        self._budgets = budget_texts(max_iterations, max_evaluations)
-        self._runs_on: Counter[tuple[str, int, int]] = Counter()
-
-    def __call__(self, problem: Problem) -> Result:
-        landscape = landscape_of(problem)
-        mutate, policy = self._mutation.build(landscape.n), self._reevaluation.build(landscape.n)
-        stop = stop_rule(self._stop, noise_of(problem))
-        rules = rules_at(landscape.n, stop, self._budgets, samples_of(policy))
-        # ioh.Experiment gives each job a copy of this object, so the problem is part of the key.
-        key = landscape.name, landscape.instance, landscape.n
-        rng = stream(self._seed, "optimizer", *key, self._runs_on[key])
-        self._runs_on[key] += 1
-        parts = Parts(landscape, ONE_PLUS_ONE, noise_of(problem), mutate, policy, rules)
-        return perform(parts, evaluation_of(problem), rng).result
-
-    def __repr__(self) -> str:
-        return f"one-plus-one | {self._mutation.label} | {self._reevaluation.label}"
+        super().__init__(
+            "one-plus-one", mutation, reevaluation, seed,
+            stop=stop, max_iterations=max_iterations, max_evaluations=max_evaluations,
+        )  # fmt: skip

@@ -98,6 +98,7 @@ def test_kill_9_inside_every_write(grown):
     assert kills >= 8
 
 
+@pytest.mark.slow
 def test_signals_at_random_moments():
     plugin = write_plugin("""
         def factory(n):

@@ -28,7 +28,7 @@ def test_a_run_depends_on_seed_setting_and_number_alone(engine):
 def test_all_pbo_problems_by_id_at_any_instance():
     runs = runs_of(problem=list(range(1, 26)), n=9, instance=[1, 2, 51], runs=2, max_iterations=300)
     assert runs.groupby("problem").size().tolist() == [6] * 25
-    assert set(runs.query("engine == 'compiled'").problem) == {"OneMax", "LeadingOnes"}
+    assert set(runs.engine) == {"compiled"}
     assert set(runs.query("problem == 'MIS' and success").best_true) == {4}
     assert not runs.query("problem in ('LABS', 'NKLandscapes', 'ConcatenatedTrap')").success.any()
 

@@ -1,10 +1,15 @@
 """Scalars that compiled code and Python both read and write."""
 
+import itertools
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from ...core.arrays import Floats, Integers
+from ...rules import STOP_RULES, Rules
+
+CONFIRMED, EVALUATED, BUDGET = map(STOP_RULES.index, ("confirmed", "evaluated", "budget"))
 Fields = Any  # one record of a `record_type`, whose fields numba exposes as attributes
 
 
@@ -26,3 +31,14 @@ class Scalars:
 
     def as_dict(self) -> dict[str, Any]:
         return dict(zip(self.array.dtype.names or (), self.array.item(), strict=True))
+
+
+def moments_of(rules: Rules) -> Integers:
+    """The checkpoints, and then one that never comes."""
+    return np.array([*rules.checkpoints, np.iinfo(np.int64).max], np.int64)
+
+
+def checkpoints_of(rules: Rules, passed: Floats, final: float) -> dict[int, float]:
+    """A run that has ended keeps its last solution."""
+    values = itertools.chain(passed.tolist(), itertools.repeat(float(final)))
+    return dict(zip(rules.checkpoints, values, strict=False))

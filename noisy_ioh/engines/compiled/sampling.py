@@ -1,25 +1,52 @@
-"""Noise on values, and order statistics, for any kernel."""
+"""What all kernels share of noise and resampling."""
 
 import math
 from typing import Any
 
+import numpy as np
+
 from ...core.arrays import Floats, Rng
 from ...core.jit import inlined
-from ...operators.forms import DISTRIBUTIONS, ValueNoise
-from ...problems.landscape import Landscape
+from ...operators.flips import AsymmetricFlip, FlipCounts
+from ...operators.forms import DISTRIBUTIONS, ValueNoise, is_posterior
+from ..parts import Parts
 
 FLIP_NOISE, ASYMMETRIC_NOISE, USER_PRIOR_NOISE, USER_POSTERIOR_NOISE = range(4)
 GAUSSIAN_NOISE, CAUCHY_NOISE, UNIFORM_NOISE = range(4, 7)
 
 
-def value_noise_fields(noise: ValueNoise, landscape: Landscape) -> dict[str, float]:
-    """The noise acts on the instance's rescaled value, but kernels on the fitness."""
-    return {
+def operator_fields(parts: Parts) -> dict[str, float]:
+    """The policy and the noise, as fields of a kernel's record."""
+    landscape, noise, policy = parts.landscape, parts.noise, parts.policy
+    fields: dict[str, float] = {
+        "renew_probability": policy.probability * parts.algorithm.renews,
+        "renew_every": policy.every,
+        "samples": policy.samples,
+        "median": policy.aggregate == "median",
+    }
+    if isinstance(noise, FlipCounts):
+        return fields
+    if isinstance(noise, AsymmetricFlip):
+        return fields | {"noise_kind": ASYMMETRIC_NOISE, "noise_scale": noise.q}
+    if not isinstance(noise, ValueNoise):
+        kind = USER_POSTERIOR_NOISE if is_posterior(noise) else USER_PRIOR_NOISE
+        return fields | {"noise_kind": kind}
+    # The noise acts on the instance's rescaled value, but kernels on the fitness.
+    return fields | {
         "noise_kind": GAUSSIAN_NOISE + DISTRIBUTIONS.index(noise.distribution),
         "multiplicative": noise.multiplicative,
         "noise_scale": noise.scale if noise.multiplicative else noise.scale / landscape.scale,
         "noise_offset": landscape.offset / landscape.scale,
     }
+
+
+def flip_tables(mutation: object, noise: object) -> Floats:
+    """The cumulative distributions of the flip counts. Other operators get one of no flips."""
+    tables = [o.probabilities if isinstance(o, FlipCounts) else [1] for o in (mutation, noise)]
+    rows = np.ones((2, max(map(len, tables))))
+    for row, probabilities in zip(rows, tables, strict=True):
+        row[: len(probabilities) - 1] = np.cumsum(probabilities[:-1])
+    return rows
 
 
 @inlined

@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import NoisyIOHError
-from ...core.levels import is_above, same_level
+from ...core.levels import CANCELLATION, is_above, same_level
 from ...core.result import Record, Result
 from ...problems.landscape import Landscape
 from ...rules import Rules, RunOver
-
-_CANCELLATION = 1e-15  # what is left of a sum that should be 0, relative to a typical value
 
 
 class Referee:
@@ -26,15 +24,15 @@ class Referee:
         self._best_true = self._best_noisy = -math.inf
         self._best_raw = self._zero = math.nan
         self._best_x = np.zeros(0, np.uint8)
-        self._beaten = self._timed_out = False
+        self._beaten = self.timed_out = False
         self._improved_at: list[int] = []
         self._improved_to: list[float] = []
 
-    def admit(self) -> None:
-        """Raise RunOver unless there may be another evaluation."""
+    def admit(self, count: int = 1) -> None:
+        """Raise RunOver unless there may be so many more evaluations."""
         if self._deadline is not None and self.evaluations:
-            self._timed_out = time.monotonic() > self._deadline
-        if self._timed_out or self.evaluations >= self.rules.max_evaluations:
+            self.timed_out = time.monotonic() > self._deadline
+        if self.timed_out or self.evaluations + count > self.rules.max_evaluations:
             raise RunOver
 
     def note(self, x: Any, noisy: float, y: float, raw: float) -> float:
@@ -44,8 +42,8 @@ class Referee:
         true = self.landscape.fitness(y, raw)
         self.evaluations += 1
         if self.evaluations == 1 and self.landscape.optimum == 0 and math.isfinite(true):
-            self._zero = _CANCELLATION * abs(true)
-        self.true = 0.0 if abs(true) <= self._zero and true % 1 else true
+            self._zero = CANCELLATION * abs(true)
+        self.true = self.cleaned(true)
         self.logged = raw if self._logs_raw else self.true
         if self.sign * noisy > self._best_noisy:
             self._best_noisy = self.sign * noisy
@@ -53,6 +51,9 @@ class Referee:
         if score > self._best_true or self.evaluations == 1:
             self._note_improvement(x, score, raw)
         return noisy
+
+    def cleaned(self, true: float) -> float:
+        return 0.0 if abs(true) <= self._zero and true % 1 else true
 
     def _note_improvement(self, x: Any, score: float, raw: float) -> None:
         optimum = self.landscape.optimum
@@ -72,7 +73,7 @@ class Referee:
 
     def is_done(self, true: float, stored: float) -> bool:
         """Whether a parent with this fitness and this stored value meets the stop rule."""
-        if self.first_hit is None:
+        if self.first_hit is None or self.rules.stop == "budget":
             return False
         if self.rules.stop == "evaluated":
             return True
@@ -92,4 +93,4 @@ class Referee:
         )
         best_raw = None if best == self._best_raw else self._best_raw
         rows = self._improved_at, self._improved_to, self.logged
-        return Record(result, *rows, best_raw, self._timed_out)
+        return Record(result, *rows, best_raw, self.timed_out)

@@ -2,23 +2,28 @@
 
 import math
 import statistics
-from contextlib import suppress
-from dataclasses import dataclass
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import NoReturn
 
 import numpy as np
 
-from ...core.arrays import Bits, Rng
+from ...algorithms import form
+from ...core.arrays import Bits, Floats, Integers, Rng, as_bits
+from ...core.blame import blamed
+from ...core.errors import NoisyIOHError
 from ...core.levels import snapped
 from ...core.result import Record
+from ...core.user_code import Jitted
 from ...operators.forms import Parent, Reevaluation, samples_of
+from ...problems.landscape import Problem
 from ...rules import RunOver
 from ..parts import Parts
-from ..states import Changes, has_states
+from ..states import Changes
 from .evaluator import Evaluate
+from .held import Held
 from .referee import Referee
-from .watch import ParentWatch
 
 
 @dataclass(slots=True)
@@ -33,17 +38,28 @@ class _Point:
     due: bool = False  # whether the policy acts on it in this iteration
 
 
+class _Points(dict[int, _Point]):
+    def __missing__(self, point: int) -> NoReturn:
+        raise NoisyIOHError(form.FORGOTTEN)
+
+
 def perform(
     parts: Parts,
     evaluate: Evaluate,
     rng: Rng,
     changes: Changes | None = None,
     deadline: float | None = None,
+    twin: Problem | None = None,
 ) -> Record:
-    run = PythonRun(parts, evaluate, rng, changes, deadline)
-    with suppress(RunOver):  # the evaluations ran out within an iteration
-        parts.algorithm.function(run, *parts.algorithm.arguments)
-    return _record_of(run)
+    """`twin` is the problem without noise or logger. It values rounded frequencies."""
+    run = PythonRun(parts, evaluate, rng, changes, deadline, twin)
+    function, arguments = parts.algorithm.function, parts.algorithm.arguments
+    if isinstance(function, Jitted):
+        function = function.interpreted()
+    with nullcontext() if parts.algorithm.is_built_in else blamed(parts.culprit):
+        with suppress(RunOver):  # the evaluations ran out within an iteration
+            function(run, *arguments)
+        return _record_of(run)
 
 
 class PythonRun:
@@ -54,29 +70,56 @@ class PythonRun:
         rng: Rng,
         changes: Changes | None,
         deadline: float | None,
+        twin: Problem | None,
     ) -> None:
         self.n, self.rng = parts.landscape.n, rng
         self._parts, self._evaluate = parts, evaluate
         self._referee = Referee(parts.landscape, parts.rules, deadline)
-        self._watch = ParentWatch(parts.landscape, has_states(parts), changes)
+        self._held = Held(parts, self._referee, changes, twin)
         self._samples = samples_of(parts.policy)
-        self._points: dict[int, _Point] = {}
-        self._made = 0
+        self._points = _Points()
+        self._made, self._over = 0, False
         self._iterations = -1  # until the start has ended
-        # As the last iteration left them, since one that is cut short does not count.
+        # As the last iteration left it, since one that is cut short does not count.
         self._population: list[tuple[float, float]] = []
-        self._held = math.nan, math.nan
 
     def _new(self, x: Bits) -> int:
         self._made += 1
         self._points[self._made] = _Point(x, self._iterations + 1)
         return self._made
 
+    def _measured(self, point: int) -> _Point:
+        it = self._points[point]
+        _require(it.rank == it.rank, form.UNMEASURED)
+        return it
+
+    def _checked(self, frequencies: Floats) -> Floats:
+        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        array = np.asarray(frequencies)
+        valid = array.shape == (self.n,) and array.min() >= 0 and array.max() <= 1
+        _require(valid, form.BAD_FREQUENCIES)
+        return array
+
     def random_point(self) -> int:
         return self._new(self.rng.integers(0, 2, self.n))
 
-    def mutate(self, point: int) -> int:
+    def point(self, bits: Bits, /) -> int:
+        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        try:
+            return self._new(as_bits(bits, self.n))
+        except NoisyIOHError:
+            raise NoisyIOHError(form.BAD_BITS) from None
+
+    def sample(self, frequencies: Floats, /) -> int:
+        return self._new((self.rng.random(self.n) < self._checked(frequencies)).astype(np.int64))
+
+    def mutate(self, point: int, /) -> int:
+        _require(self._parts.algorithm.mutates, form.NO_MUTATION)
         return self._new(self._parts.mutation(self._points[point].x, self.rng))
+
+    def bits(self, point: int, /) -> Bits:
+        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        return self._points[point].x.copy()
 
     def _noisy(self, x: Bits) -> float:
         self._referee.admit()
@@ -87,11 +130,14 @@ class PythonRun:
         point.shown, point.stored = shown, landscape.unscaled(shown)
         point.rank = landscape.sign * (shown if landscape.first_release else snapped(point.stored))
 
-    def measure(self, point: int) -> float:
+    def measure(self, point: int, /) -> float:
+        if self._over:
+            raise RunOver
         it, landscape = self._points[point], self._parts.landscape
         if self._samples == 1:
             self._store(it, self._noisy(it.x))
         else:
+            self._referee.admit(self._samples)
             values = [landscape.unscaled(self._noisy(it.x)) for _ in range(self._samples)]
             by_mean = self._parts.policy.aggregate == "mean"
             it.stored = statistics.fmean(values) if by_mean else statistics.median(values)
@@ -99,8 +145,9 @@ class PythonRun:
         it.true, it.logged = self._referee.true, self._referee.logged
         return it.rank
 
-    def renew(self, point: int) -> float:
-        it, policy, t = self._points[point], self._parts.policy, self._iterations
+    def renew(self, point: int, /) -> float:
+        _require(self._parts.algorithm.renews, form.NO_RENEWAL)
+        it, policy, t = self._measured(point), self._parts.policy, self._iterations
         if it.due:
             it.due = False
             if isinstance(policy, Reevaluation):
@@ -109,18 +156,35 @@ class PythonRun:
             self._store(it, policy(parent, self.rng))
         return it.rank
 
-    def goes_on(self, held: Any) -> bool:
-        names = held.tolist() if isinstance(held, np.ndarray) else [held]
-        self._points = {name: self._points[name] for name in names}
+    def select(self, points: Integers, count: int, /) -> None:
+        _require(1 <= count <= len(points), form.BAD_COUNT)
+
+        def merit(point: int) -> tuple[float, bool, float]:
+            it = self._measured(point)
+            return it.rank, it.born > self._iterations, self.rng.random()
+
+        points[:] = sorted(np.asarray(points).tolist(), key=merit, reverse=True)
+
+    def goes_on(self, held: int | Integers, frequencies: Floats | None = None, /) -> bool:
+        if self._over:
+            return False
+        names = [held] if isinstance(held, int) else np.ravel(held).tolist()
+        self._points = _Points({name: self._measured(name) for name in names})
         self._iterations += 1
         self._population = [(it.true, it.stored) for it in self._points.values()]
-        best = self._points[max(names, key=lambda name: (self._points[name].rank, name))]
-        self._held = best.logged, best.stored
-        self._watch.see(self._iterations, best.x, *self._held)
-        if self._iterations >= self._parts.rules.max_iterations or self._is_done():
-            return False
-        cost = self._samples * (self._parts.algorithm.offspring + self._plan_renewals())
-        return self._referee.evaluations + cost <= self._parts.rules.max_evaluations
+        if frequencies is not None:
+            self._held.hold_bits(self._iterations, self._checked(frequencies) > form.ABOVE_HALF)
+        else:
+            _require(bool(names), form.NOTHING_HELD)
+            best = self._points[max(names, key=lambda name: (self._points[name].rank, name))]
+            self._held.hold(self._iterations, best.x, best.logged, best.stored)
+        rules = self._parts.rules
+        if self._iterations < rules.max_iterations and not self._is_done():
+            cost = self._samples * (self._parts.algorithm.offspring + self._plan_renewals())
+            if self._referee.evaluations + cost <= rules.max_evaluations:
+                return True
+        self._over = True
+        return False
 
     def _is_done(self) -> bool:
         referee = self._referee
@@ -130,6 +194,8 @@ class PythonRun:
 
     def _plan_renewals(self) -> int:
         """Settle which points the policy will act on, and count those that are sure to cost."""
+        if not self._parts.algorithm.renews:
+            return 0
         policy = self._parts.policy
         is_plain = not isinstance(policy, Reevaluation)
         chance = is_plain or policy.probability * ((self._iterations + 1) % policy.every == 0)
@@ -140,11 +206,16 @@ class PythonRun:
         return 0 if is_plain else count
 
 
+def _require(condition: bool, misuse: str) -> None:
+    if not condition:
+        raise NoisyIOHError(misuse)
+
+
 def _record_of(run: PythonRun) -> Record:
-    return run._referee.record(
-        run._is_done(),
-        iterations=run._iterations,
-        final_true=run._held[0],
-        final_stored=run._held[1],
-        **run._watch.totals(run._iterations),
+    referee, held = run._referee, run._held
+    _require(
+        referee.timed_out or (referee.evaluations > 0 and run._iterations >= 0), form.NO_ITERATION
     )
+    success = held.is_optimal() if referee.rules.stop == "budget" else run._is_done()
+    record = referee.record(success, iterations=run._iterations, **held.fields(run._iterations))
+    return replace(record, checkpoints=held.checkpoints()) if referee.rules.checkpoints else record

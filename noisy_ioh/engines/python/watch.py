@@ -18,7 +18,7 @@ class ParentWatch:
         self._state = self._since = self._max_zeros = 0
 
     def see(self, t: int, x: Bits, raw: float, stored: float) -> None:
-        if raw != self._raw or stored != self._stored:
+        if raw != self._raw or (stored != self._stored and stored == stored):  # EDAs store NaN
             self._raw, self._stored = raw, stored
             self._times[self._state] += t - self._since
             self._state, self._since = (raw > stored) + 2 * (raw < stored), t

@@ -1,1 +1,1 @@
-"""Two kernels for the (1+1) EA on LeadingOnes and OneMax, written for speed alone."""
+"""Kernels for the (1+1) EA in its commonest settings, written for speed alone."""

@@ -1,22 +1,22 @@
-"""What both kernels record, and their stop rules. It mirrors the Python engine's referee."""
+"""What the kernels record, and their stop rules. It mirrors the Python engine's referee."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ....core.arrays import Floats, Integers
+from ....core.arrays import Floats, Integers, Rng
 from ....core.jit import inlined
-from ....rules import STOP_RULES
+from ...parts import Parts
+from ..records import BUDGET, CONFIRMED, EVALUATED, moments_of
 from ..records import Fields as Run
 
-CONFIRMED, EVALUATED = STOP_RULES.index("confirmed"), STOP_RULES.index("evaluated")
 CHANGES_PER_SLICE = 4096
 # The fields that these functions need in a kernel's record.
 INTEGERS = [
     *("n", "stop", "max_iterations", "max_evaluations", "counting", "tracing"),
     *("over", "success", "iterations", "evaluations", "true", "last_true", "best_true"),
     *("first_hit", "improvements", "changes", "state", "since", "max_zeros", "traced_true"),
-    *("time_equal", "time_greater", "time_less"),
+    *("time_equal", "time_greater", "time_less", "checkpoints"),
 ]
 FLOATS = ["stored", "best_noisy", "traced_stored"]
 
@@ -25,11 +25,14 @@ class Log(NamedTuple):
     improved_at: Integers
     improved_to: Integers
     changes: Floats
+    moments: Integers
+    held: Floats
 
 
-def new_log(n: int) -> Log:
-    improvements = np.zeros((2, n + 1), np.int64)
-    return Log(improvements[0], improvements[1], np.zeros((CHANGES_PER_SLICE + 1, 3)))
+def new_log(parts: Parts) -> Log:
+    improvements = np.zeros((2, parts.landscape.n + 1), np.int64)
+    changes, moments = np.zeros((CHANGES_PER_SLICE + 1, 3)), moments_of(parts.rules)
+    return Log(improvements[0], improvements[1], changes, moments, np.zeros(len(moments)))
 
 
 @inlined
@@ -70,6 +73,9 @@ def close_state(run: Run) -> None:
 def note_parent(run: Run, log: Log) -> None:
     if run.iterations and run.true == run.traced_true and run.stored == run.traced_stored:
         return
+    while log.moments[run.checkpoints] < run.evaluations:
+        log.held[run.checkpoints] = run.traced_true
+        run.checkpoints += 1
     run.traced_true, run.traced_stored = run.true, run.stored
     close_state(run)
     run.state = int(run.true > run.stored) - int(run.true < run.stored)
@@ -84,11 +90,28 @@ def note_parent(run: Run, log: Log) -> None:
 def is_done(run: Run) -> bool:
     if run.stop == EVALUATED:
         return bool(run.first_hit > 0)
-    return bool(run.true == run.n and (run.stop != CONFIRMED or run.stored == run.n))
+    if run.true < run.n or run.stop == BUDGET:
+        return False
+    return bool(run.stop != CONFIRMED or run.stored == run.n)
+
+
+@inlined
+def renews_now(run: Run, rng: Rng) -> bool:
+    if run.renew_probability == 0 or (
+        run.renew_every > 1 and (run.iterations + 1) % run.renew_every
+    ):
+        return False
+    return bool(run.renew_probability == 1 or rng.random() < run.renew_probability)
+
+
+@inlined
+def is_over(run: Run, renews: bool) -> bool:
+    affordable = run.evaluations + run.samples * (1 + renews) <= run.max_evaluations
+    return bool(is_done(run) or run.iterations >= run.max_iterations or not affordable)
 
 
 @inlined
 def finish(run: Run) -> None:
     close_state(run)
-    run.success = is_done(run)
+    run.success = run.true == run.n if run.stop == BUDGET else is_done(run)
     run.over = True

@@ -15,7 +15,7 @@ from ....operators.flips import FlipCounts
 from ....rules import STOP_RULES
 from ...parts import Parts
 from ...states import STATE_FIELDS, Changes, has_states
-from ..records import Scalars
+from ..records import Scalars, checkpoints_of
 
 _WORK_PER_SLICE = 2**19  # in flips and evaluations: some hundredths of a second
 
@@ -39,7 +39,7 @@ class Driver:
             "counting": has_states(parts),
         }
         self.scalars, self.memory = Scalars(record_type, **(shared | fields)), memory
-        self._landscape, self._kernel = parts.landscape, kernel
+        self.landscape, self._rules, self._kernel = parts.landscape, parts.rules, kernel
         self._advance: Callable[..., None] | None = None
         work = _work(parts.mutation) + 2 * parts.policy.samples * _work(parts.noise)
         self._steps = math.ceil(_WORK_PER_SLICE / work)
@@ -47,9 +47,12 @@ class Driver:
     def streams(self, rng: Rng, tracing: bool) -> list[Rng]:
         return [rng]
 
-    def best_string(self, run: dict[str, Any]) -> NDArray[np.uint8]:
-        best: NDArray[np.uint8] = self.memory.best_x
-        return best
+    def fitness(self, numbers: Any) -> Any:
+        """What the kernel's numbers stand for."""
+        return np.asarray(numbers, float)
+
+    def best_string(self, run: dict[str, Any], rng: Rng) -> NDArray[np.uint8]:
+        return self.landscape.disguised(self.memory.best_x)
 
     def run(
         self, rng: Rng, changes: Changes | None = None, deadline: float | None = None
@@ -63,29 +66,34 @@ class Driver:
         while not run["over"]:
             self._advance(*arguments)
             if changes is not None:
-                changes.extend(self.memory.log.changes[: run["changes"]].ravel().tolist())
+                rows = self.memory.log.changes[: run["changes"]]
+                rows[:, 1:] = self.fitness(rows[:, 1:])
+                changes.extend(rows.ravel().tolist())
                 run["changes"] = 0
             if deadline is not None and time.monotonic() > deadline:
                 break
-        return self._record(self.scalars.as_dict())
+        return self._record(self.scalars.as_dict(), rng)
 
-    def _record(self, run: dict[str, Any]) -> Record:
+    def _record(self, run: dict[str, Any], rng: Rng) -> Record:
+        names = "best_true", "best_noisy", "true", "stored", "last_true"
+        best, best_noisy, true, stored, last = self.fitness([run[name] for name in names]).tolist()
         states = {name: run[name] for name in STATE_FIELDS} | {"max_prefix_zeros": run["max_zeros"]}
         result = Result(
             success=bool(run["success"]),
             iterations=run["iterations"],
             evaluations=run["evaluations"],
             first_hit=run["first_hit"] or None,
-            best_true=float(run["best_true"]),
-            best_noisy=run["best_noisy"],
-            best_x=self._landscape.disguised(self.best_string(run)),
-            final_true=float(run["true"]),
-            final_stored=run["stored"],
+            best_true=best,
+            best_noisy=best_noisy,
+            best_x=self.best_string(run, rng),
+            final_true=true,
+            final_stored=stored,
             **(states if run["counting"] else {}),
         )
         log, rows = self.memory.log, run["improvements"]
-        improved = log.improved_at[:rows].tolist(), log.improved_to[:rows].astype(float).tolist()
-        return Record(result, *improved, float(run["last_true"]), timed_out=not run["over"])
+        improved = log.improved_at[:rows].tolist(), self.fitness(log.improved_to[:rows]).tolist()
+        held = checkpoints_of(self._rules, self.fitness(log.held[: run["checkpoints"]]), true)
+        return Record(result, *improved, last, timed_out=not run["over"], checkpoints=held)
 
 
 def _work(operator: object) -> float:

@@ -10,23 +10,29 @@ from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
 from ....core.jit import inlined, kernel
-from ....operators.flips import AsymmetricFlip, FlipCounts
-from ....operators.forms import ValueNoise
 from ...parts import Parts
 from ..records import Fields as Run
 from ..records import record_type
-from ..sampling import ASYMMETRIC_NOISE, FLIP_NOISE, median, value_noise_fields, with_value_noise
+from ..sampling import (
+    ASYMMETRIC_NOISE,
+    FLIP_NOISE,
+    flip_tables,
+    median,
+    operator_fields,
+    with_value_noise,
+)
 from .bookkeeping import (
     CHANGES_PER_SLICE,
     FLOATS,
     INTEGERS,
     Log,
     finish,
-    is_done,
+    is_over,
     new_log,
     note_noisy,
     note_parent,
     note_true,
+    renews_now,
 )
 from .driver import Driver
 
@@ -63,23 +69,12 @@ class Memory(NamedTuple):
 class PlainEngine(Driver):
     def __init__(self, parts: Parts) -> None:
         landscape, noise, policy, n = parts.landscape, parts.noise, parts.policy, parts.landscape.n
-        fields: dict[str, float] = {
-            "leading_ones": landscape.name == "LeadingOnes",
-            "renew_probability": policy.probability,
-            "renew_every": policy.every,
-            "samples": policy.samples,
-            "median": policy.aggregate == "median",
-        }
-        if isinstance(noise, AsymmetricFlip):
-            fields |= {"noise_kind": ASYMMETRIC_NOISE, "noise_scale": noise.q}
-        elif isinstance(noise, ValueNoise):
-            fields |= value_noise_fields(noise, landscape)
-        noise_counts = noise.probabilities if isinstance(noise, FlipCounts) else np.ones(1)
+        fields = operator_fields(parts) | {"leading_ones": landscape.name == "LeadingOnes"}
         memory = Memory(
-            log=new_log(n),
+            log=new_log(parts),
             x=np.zeros(n, np.uint8),
             best_x=np.zeros(n, np.uint8),
-            tables=_tables(parts.mutation.probabilities, noise_counts),
+            tables=flip_tables(parts.mutation, noise),
             samples=np.zeros(policy.samples),
             flips=np.zeros((2, n + 1), np.int64),
             positions=np.zeros(n, np.int64),
@@ -88,13 +83,6 @@ class PlainEngine(Driver):
             place=np.zeros(n, np.int64),
         )
         super().__init__(parts, advance, _RUN, fields, memory)
-
-
-def _tables(mutation: Floats, noise: Floats) -> Floats:
-    rows = np.ones((2, max(len(mutation), len(noise))))
-    for row, probabilities in zip(rows, (mutation, noise), strict=True):
-        row[: len(probabilities) - 1] = np.cumsum(probabilities[:-1])
-    return rows
 
 
 @inlined
@@ -220,24 +208,14 @@ def _start(run: Run, memory: Memory, rng: Rng) -> None:
     note_parent(run, memory.log)
 
 
-@inlined
-def _renews(run: Run, rng: Rng) -> bool:
-    if run.renew_probability == 0 or (
-        run.renew_every > 1 and (run.iterations + 1) % run.renew_every
-    ):
-        return False
-    return bool(run.renew_probability == 1 or rng.random() < run.renew_probability)
-
-
 @kernel
 def advance(runs: NDArray[np.void], memory: Memory, steps: int, rng: Rng) -> None:
     run: Run = runs[0]
     if run.evaluations == 0:
         _start(run, memory, rng)
     for _ in range(steps):
-        renews = _renews(run, rng)
-        affordable = run.evaluations + run.samples * (1 + renews) <= run.max_evaluations
-        if is_done(run) or run.iterations >= run.max_iterations or not affordable:
+        renews = renews_now(run, rng)
+        if is_over(run, renews):
             finish(run)
             return
         if renews:

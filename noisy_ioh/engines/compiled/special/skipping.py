@@ -61,15 +61,14 @@ class SkippingEngine(Driver):
             "log_memory": math.log1p(-2 * p),
             "max_iterations": min(rules.max_iterations, affordable),
         }
-        super().__init__(parts, advance, RUN, fields, allocate(n, tables(n, p, w, renewing)))
+        super().__init__(parts, advance, RUN, fields, allocate(parts, tables(n, p, w, renewing)))
 
     def streams(self, rng: Rng, tracing: bool) -> list[Rng]:
         return [rng, rng.spawn(1)[0] if tracing else rng]
 
-    def best_string(self, run: dict[str, Any]) -> NDArray[np.uint8]:
-        best = super().best_string(run)
-        best[: run["best_true"]] = 1
-        return best
+    def best_string(self, run: dict[str, Any], rng: Rng) -> NDArray[np.uint8]:
+        self.memory.best_x[: run["best_true"]] = 1
+        return super().best_string(run, rng)
 
 
 @inlined

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers
+from ...parts import Parts
 from ..records import record_type
 from .bookkeeping import FLOATS, INTEGERS, Log, new_log
 
@@ -28,9 +29,10 @@ class Memory(NamedTuple):
     zeros: Integers
 
 
-def allocate(n: int, tables: Floats) -> Memory:
+def allocate(parts: Parts, tables: Floats) -> Memory:
+    n = parts.landscape.n
     return Memory(
-        log=new_log(n),
+        log=new_log(parts),
         x=np.zeros(n, np.uint8),
         best_x=np.zeros(n, np.uint8),
         tables=tables,

@@ -1,0 +1,29 @@
+"""The compact genetic algorithm."""
+
+import numpy as np
+
+from ..core.errors import NoisyIOHError
+from .form import Algorithm, Run, border_of
+
+
+def evolve(run: Run, k: float, border: float) -> None:
+    frequencies, pair = np.full(run.n, 0.5), np.empty(2, np.int64)
+    selected = pair[:0]
+    while run.goes_on(selected, frequencies):
+        for i in range(2):
+            pair[i] = run.sample(frequencies)
+            run.measure(pair[i])
+        run.select(pair, 1)
+        selected = pair[:1]
+        moved = frequencies + (run.bits(pair[0]) - run.bits(pair[1])) * (1 / k)
+        frequencies = np.minimum(np.maximum(moved, border), 1 - border)
+
+
+def cga(n: int, k: float) -> Algorithm:
+    """Frequencies move by 1/k toward the better-looking of two samples."""
+    if k < 1:
+        raise NoisyIOHError(f"k must be at least 1, but is {k:g}")
+    return Algorithm(evolve, (k, border_of(n)), parents=0, offspring=2, mutates=False, renews=False)
+
+
+FACTORIES = {"cga": cga}

@@ -1,0 +1,31 @@
+"""The (mu,lambda) EA."""
+
+import numpy as np
+
+from .form import Algorithm, Run, check_sizes
+
+
+def evolve(run: Run, mu: int, lambda_: int) -> None:
+    parents, offspring = np.empty(mu, np.int64), np.empty(lambda_, np.int64)
+    for i in range(mu):
+        parents[i] = run.random_point()
+        run.measure(parents[i])
+    while run.goes_on(parents):
+        for i in range(lambda_):
+            parent = parents[int(run.rng.random() * mu) if mu > 1 else 0]
+            offspring[i] = run.mutate(parent)
+            run.measure(offspring[i])
+        run.select(offspring, mu)
+        for i in range(mu):
+            parents[i] = offspring[i]
+
+
+def mu_comma_lambda(n: int, mu: int = 1, *, lambda_: int) -> Algorithm:
+    """The best mu of lambda offspring survive, and no parent does."""
+    check_sizes(mu, lambda_, among_offspring=True)
+    return Algorithm(
+        evolve, (mu, lambda_), parents=mu, offspring=lambda_, renews=False, reads_bits=False
+    )
+
+
+FACTORIES = {"mu-comma-lambda": mu_comma_lambda}

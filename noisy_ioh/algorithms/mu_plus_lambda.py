@@ -1,0 +1,30 @@
+"""The (mu+lambda) EA."""
+
+import numpy as np
+
+from .form import Algorithm, Run, check_sizes
+
+
+def evolve(run: Run, mu: int, lambda_: int) -> None:
+    population = np.empty(mu + lambda_, np.int64)
+    parents = population[:mu]
+    for i in range(mu):
+        parents[i] = run.random_point()
+        run.measure(parents[i])
+    while run.goes_on(parents):
+        for i in range(mu):
+            run.renew(parents[i])
+        for i in range(mu, mu + lambda_):
+            parent = parents[int(run.rng.random() * mu) if mu > 1 else 0]
+            population[i] = run.mutate(parent)
+            run.measure(population[i])
+        run.select(population, mu)
+
+
+def mu_plus_lambda(n: int, mu: int = 1, *, lambda_: int) -> Algorithm:
+    """The best mu of mu parents and their lambda offspring survive."""
+    check_sizes(mu, lambda_, among_offspring=False)
+    return Algorithm(evolve, (mu, lambda_), parents=mu, offspring=lambda_, reads_bits=False)
+
+
+FACTORIES = {"mu-plus-lambda": mu_plus_lambda}

@@ -1,0 +1,29 @@
+"""The univariate marginal distribution algorithm."""
+
+import numpy as np
+
+from .form import Algorithm, Run, border_of, check_sizes
+
+
+def evolve(run: Run, mu: int, lambda_: int, border: float) -> None:
+    frequencies, samples = np.full(run.n, 0.5), np.empty(lambda_, np.int64)
+    selected = samples[:0]
+    while run.goes_on(selected, frequencies):
+        for i in range(lambda_):
+            samples[i] = run.sample(frequencies)
+            run.measure(samples[i])
+        run.select(samples, mu)
+        selected, ones = samples[:mu], np.zeros(run.n, np.int64)
+        for point in selected:
+            ones += run.bits(point)
+        frequencies = np.minimum(np.maximum(ones / mu, border), 1 - border)
+
+
+def umda(n: int, mu: int, lambda_: int) -> Algorithm:
+    """Frequencies are the means of the best mu of lambda samples."""
+    check_sizes(mu, lambda_, among_offspring=True)
+    arguments = mu, lambda_, border_of(n)
+    return Algorithm(evolve, arguments, parents=0, offspring=lambda_, mutates=False, renews=False)
+
+
+FACTORIES = {"umda": umda}

@@ -1,0 +1,39 @@
+"""The values on a grid's axes, with lists, dicts and sweeps of numbers unfolded."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_INSTANCE, MAX_N, check_settings
+from ..logfiles.plan import AXES
+from ..plugins.recipes import Named
+from ..specs.numbers import comma_list, integers
+from .experiment import Grid, as_list
+
+DEFAULT_SIZES = (8, 16, 32)
+
+
+def axes_of(grid: Grid) -> dict[str, list[Any]]:
+    axes = {axis: _values_of(grid[axis]) for axis in AXES if axis in grid}
+    for axis, highest in (("n", MAX_N), ("instance", MAX_INSTANCE)):
+        if axis in axes:
+            check_settings(len(axes[axis]))
+            axes[axis] = integers(axis, axes[axis], 1, highest)
+    if "problem" in axes:
+        axes["problem"] = comma_list(axes["problem"])
+    for axis, values in axes.items():
+        if not values:
+            raise NoisyIOHError(f"{axis} is an empty list")
+    check_settings(math.prod(map(len, axes.values())))
+    return axes
+
+
+def _values_of(given: Any) -> list[Any]:
+    if isinstance(given, Named):
+        return [given]
+    parts = (
+        [*map(Named._make, v.items())] if isinstance(v, Mapping) else [v] for v in as_list(given)
+    )
+    return list(itertools.chain.from_iterable(parts))

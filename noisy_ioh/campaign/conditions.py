@@ -1,0 +1,122 @@
+"""A setting's stop rule, budgets and engine, with a note on each option that does not apply."""
+
+from typing import Any, NamedTuple
+
+from ..algorithms.form import Algorithm
+from ..core.blame import blamed
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_CHECKPOINTS
+from ..core.notes import Notes
+from ..core.validation import choice
+from ..operators.forms import samples_of
+from ..plugins.compiling import obstacle
+from ..plugins.recipes import Recipe
+from ..rules import UNLIMITED, Rules, budget_texts, rules_at, stop_rule
+from ..specs import expressions
+from ..specs.numbers import integer
+from .experiment import Grid, single
+from .problems import Subject
+
+
+class Ending(NamedTuple):
+    rules: Rules
+    budgets: tuple[str, str]
+    checkpoints: int | None = None
+
+
+def algorithm_ending(
+    grid: Grid, optimizer: Recipe, parts: dict[str, Any], n: int, notes: Notes
+) -> Ending:
+    algorithm: Algorithm = parts["optimizer"]
+    policy, count = parts.get("reevaluation"), single(grid, "checkpoints")
+    checkpoints = (
+        None if count is None else integer("checkpoints", count, 0, MAX_CHECKPOINTS) or None
+    )
+    given = single(grid, "max_iterations"), single(grid, "max_evaluations")
+    budgets, stop = (
+        budget_texts(*given, algorithm, policy),
+        stop_rule(single(grid, "stop"), parts["noise"]),
+    )
+    with blamed(optimizer.label):
+        rules = rules_at(n, stop, budgets, algorithm, policy, checkpoints)
+    needed = samples_of(policy) * (algorithm.parents + algorithm.offspring)
+    if given == (None, None) and needed > rules.max_evaluations:
+        notes.add(
+            "no iteration",
+            f"at n={n} the default budget of {rules.max_evaluations:,} evaluations pays for no "
+            f"iteration of {optimizer.label}; set max-evaluations",
+        )
+    return Ending(rules, budgets, checkpoints)
+
+
+def foreign_ending(grid: Grid, optimizer: Recipe, n: int, notes: Notes) -> Ending:
+    """Of an optimizer `f(problem)` we see evaluations, but no parent and no iterations."""
+    iterations, evaluations = budget_texts(
+        single(grid, "max_iterations"), single(grid, "max_evaluations")
+    )
+    if single(grid, "checkpoints") is not None:
+        notes.add(
+            "no checkpoints",
+            f"--checkpoints does not apply to {optimizer.label}, which shows us no solution",
+        )
+    if stop_rule(single(grid, "stop") or "evaluated", None) != "evaluated":
+        raise NoisyIOHError(
+            f"{optimizer.culprit} shows us no parent, so its stop rule must be 'evaluated'"
+        )
+    if evaluations == UNLIMITED and iterations != UNLIMITED:
+        evaluations = expressions.canonical(f"{iterations}+1")
+        notes.add(
+            "no iterations",
+            f"{optimizer.label} has no iterations that we can count; its budget is "
+            f"{evaluations} evaluations. Set max-evaluations to choose",
+        )
+    elif iterations != UNLIMITED:
+        notes.add(
+            "no iterations",
+            f"max-iterations does not apply to {optimizer.label}, which has no iterations "
+            "that we can count; max-evaluations does",
+        )
+    budgets = UNLIMITED, evaluations
+    return Ending(rules_at(n, "evaluated", budgets), budgets)
+
+
+def check_optimum(subject: Subject, budgets: tuple[str, str], notes: Notes) -> None:
+    landscape = subject.landscape
+    if landscape.optimum is not None:
+        if subject.own_problem is not None and subject.target is None:
+            notes.add(
+                "infeasible optimum",
+                f"the constraints of {landscape.name} at n={landscape.n} may rule out its "
+                "stated optimum, so that is the report's target only if a run reaches it",
+            )
+        return
+    cause = f"the optimum of {landscape.name} at n={landscape.n} is unknown"
+    if budgets == (UNLIMITED, UNLIMITED):
+        raise NoisyIOHError(f"{cause}, so a run without a budget would never end")
+    notes.add("no optimum", f"{cause}: every run uses its whole budget, and none is a success")
+
+
+def choose_engine(
+    grid: Grid,
+    subject: Subject,
+    recipes: dict[str, Recipe],
+    parts: dict[str, Any],
+    logged: str | None,
+    notes: Notes,
+) -> str:
+    """`auto` keeps the engine that has `logged` runs of this setting."""
+    wish = choice("engine", single(grid, "engine", "auto"), ("auto", "compiled", "python"))
+    reasons = (obstacle(kind, recipe.label, parts.get(kind)) for kind, recipe in recipes.items())
+    reason = next(filter(None, reasons), None)
+    if subject.own_problem is not None:
+        reason = (
+            f"the problem {subject.landscape.name} is an ioh object; an Objective with numba.njit "
+            "runs compiled"
+        )
+    if reason and wish == "compiled":
+        raise NoisyIOHError(f"the compiled engine cannot run this: {reason}")
+    if wish == "auto" and logged == "python":
+        reason = reason or "the folder's runs of this setting were made with it"
+    if reason and wish == "auto":
+        notes.add("engine", f"using the slower Python engine: {reason}")
+    return "python" if reason or wish == "python" else "compiled"

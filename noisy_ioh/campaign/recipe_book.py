@@ -1,0 +1,66 @@
+"""The recipes of one experiment. A label stands for one piece of code, built once for each n."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+from ..algorithms.form import Algorithm
+from ..core.errors import NoisyIOHError
+from ..core.notes import Notes
+from ..engines.compiled.early import compile_users_code
+from ..operators.forms import PosteriorNoise, is_data
+from ..plugins.fingerprints import fingerprint
+from ..plugins.recipes import Named, Recipe, resolve_sweep
+from ..plugins.registry import Registry
+from ..problems.forms import Unitation
+
+DEFAULT_SPECS = {
+    "optimizer": "one-plus-one",
+    "mutation": "standard",
+    "noise": "none",
+    "reevaluation": "never",
+}
+
+
+class RecipeBook:
+    def __init__(self, registry: Registry, notes: Notes) -> None:
+        self.registry, self.notes = registry, notes
+        self._recipes: dict[tuple[str, str], Recipe] = {}
+        self._sources: dict[tuple[str, str], str | None] = {}
+        self._built: dict[tuple[str, str, int], Any] = {}
+
+    def recipes(self, kind: str, given: object, sizes: Sequence[int] = ()) -> list[Recipe]:
+        if not (isinstance(given, str | Named | Algorithm) or callable(given) or is_data(given)):
+            example = DEFAULT_SPECS.get(kind, "jump(k=2)")
+            raise NoisyIOHError(f"{kind} must be a spec such as {example!r}: {given!r}")
+        return list(map(self.admit, resolve_sweep(kind, given, self.registry, sizes, self.notes)))
+
+    def admit(self, recipe: Recipe) -> Recipe:
+        kind, key = recipe.kind, (recipe.kind, recipe.label)
+        if not _is_same_object(self._recipes.setdefault(key, recipe).code, recipe.code):
+            raise NoisyIOHError(
+                f"two {kind} objects would both be logged as {recipe.label!r}. Name them with a "
+                f"dict, as in {kind}={{'weak': a, 'strong': b}}, or register a factory with a "
+                "parameter"
+            )
+        if key not in self._sources:
+            self._sources[key] = fingerprint(recipe.code, recipe.origin)
+        return self._recipes[key]
+
+    def source(self, recipe: Recipe) -> str | None:
+        return self._sources[recipe.kind, recipe.label]
+
+    def build(self, recipe: Recipe, n: int) -> Any:
+        if (key := (recipe.kind, recipe.label, n)) not in self._built:
+            self._built[key] = recipe.build(n)
+            compile_users_code(self._built[key], f"{recipe.culprit} at n={n}")
+        return self._built[key]
+
+
+def _is_same_object(a: object, b: object) -> bool:
+    """Code is never compared by what it looks like: equal digests do not make two objects one."""
+    if all(is_data(it) or isinstance(it, Unitation) for it in (a, b)):
+        return repr(a) == repr(b)
+    if isinstance(a, PosteriorNoise) and isinstance(b, PosteriorNoise):
+        return _is_same_object(a.function, b.function)
+    return a is b or (inspect.ismethod(a) and a == b)

@@ -1,0 +1,107 @@
+"""Users' njit functions behind the run's own signatures, with the guards of the Python engine."""
+
+import math
+from functools import lru_cache, partial
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+
+from ....core.arrays import Floats, Integers, Rng
+from ....core.errors import NoisyIOHError
+from ....core.jit import inlined, kernel
+from ....core.levels import same_level
+from ....core.user_code import Jitted
+from ....problems.forms import ZERO
+from .state import OBJECTIVE_SIGNATURE, OPERATOR_SIGNATURE, RNG, Bytes
+
+_BITS = types.int64[::1]
+_NUMBERS = (types.Integer, types.Float)
+_same_level = inlined(same_level)
+
+
+@partial(kernel, no_cfunc_wrapper=False)
+def no_operator(x: Bytes, out: Bytes, y: float, rng: Rng) -> float:
+    return y
+
+
+@inlined
+def _widen(x: Bytes, bits: Integers) -> None:
+    for i in range(len(x)):
+        bits[i] = x[i]
+
+
+def _require(returned: Any, kinds: tuple[type, ...], expected: str, code: Jitted) -> None:
+    if not isinstance(types.unliteral(returned), kinds):
+        raise NoisyIOHError(f"{expected}, but it returns {returned} ({code.place})")
+
+
+def bit_operator(code: Jitted) -> Any:
+    returned = code.compile(_BITS, RNG)
+    is_flat = isinstance(returned, types.List | types.UniTuple) or getattr(returned, "ndim", 0) == 1
+    _require(returned, (types.Type,) if is_flat else (), "wrong length: expected n bits", code)
+    _require(returned.dtype, (*_NUMBERS, types.Boolean), "non-bits: expected only 0 and 1", code)
+    return _bit_operator(code.checked)
+
+
+@lru_cache(maxsize=64)
+def _bit_operator(function: Any) -> Any:
+    def adapter(x: Bytes, out: Bytes, y: float, rng: Rng) -> float:
+        copy = np.empty(len(x), np.int64)
+        _widen(x, copy)
+        bits, valid = function(copy, rng), True
+        if len(bits) != len(x):
+            raise NoisyIOHError("wrong length: it must return n bits")
+        for i in range(len(x)):
+            out[i] = bits[i] == 1
+            valid &= (bits[i] == 0) | (bits[i] == 1)
+        if not valid:
+            raise NoisyIOHError("non-bits: it must return only 0 and 1")
+        return y
+
+    return numba.njit(OPERATOR_SIGNATURE)(adapter)
+
+
+def value_operator(code: Jitted) -> Any:
+    _require(code.compile(types.float64, RNG), _NUMBERS, "it must return a fitness value", code)
+    return _value_operator(code.checked)
+
+
+@lru_cache(maxsize=64)
+def _value_operator(function: Any) -> Any:
+    def adapter(x: Bytes, out: Bytes, y: float, rng: Rng) -> float:
+        value = float(function(y, rng))
+        if math.isnan(value):
+            raise NoisyIOHError("it must return a fitness value, but returned nan")
+        return value
+
+    return numba.njit(OPERATOR_SIGNATURE)(adapter)
+
+
+def objective(code: Jitted) -> Any:
+    """Its `values` are the stated optimum, or NaN, and the sign of the direction."""
+    kinds = (*_NUMBERS, types.Boolean)
+    _require(code.compile(_BITS), kinds, "it must return a fitness value", code)
+    return _objective(code.checked)
+
+
+@lru_cache(maxsize=64)
+def _objective(function: Any) -> Any:
+    def adapter(x: Bytes, scratch: Integers, values: Floats) -> float:
+        _widen(x, scratch)
+        value, optimum, sign = 1.0 * function(scratch), values[0], values[1]
+        if math.isnan(value):
+            raise NoisyIOHError("it must return a fitness value, but returned nan")
+        if optimum == 0 and 0 < sign * value < ZERO:
+            return 0.0
+        if sign * value > sign * optimum and not _same_level(value, optimum):
+            values[2] = value
+            raise Beaten
+        return float(value)
+
+    return numba.njit(OBJECTIVE_SIGNATURE)(adapter)
+
+
+class Beaten(Exception):
+    """The stated optimum is. The value that beat it is left in `values[2]`."""

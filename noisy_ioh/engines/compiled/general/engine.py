@@ -1,0 +1,160 @@
+"""Performing a compiled run, and reading its result.
+
+The algorithm owns its loop and cannot return in between. So it runs in a thread of its own, and
+this one stays free to answer Ctrl-C and a deadline by setting `halted`. Where an array proves too
+small, the run is repeated from the same random state with a larger one.
+"""
+
+import math
+import queue
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ....algorithms.form import NO_ITERATION
+from ....core.arrays import Rng
+from ....core.blame import blame
+from ....core.errors import NoisyIOHError
+from ....core.jit import seed_numba, specialised
+from ....core.levels import same_level
+from ....core.limits import MAX_POPULATION, MAX_POPULATION_BITS
+from ....core.result import Record, Result
+from ....core.user_code import Jitted
+from ....plugins.compiling import guard_of, is_users_code
+from ....problems.forms import beaten
+from ....rules import most_evaluations
+from ...parts import Parts
+from ...states import STATE_FIELDS, Changes
+from ..records import checkpoints_of
+from . import adapters, loading
+from .run import final_fitness
+from .state import MUTATION, NOISE, OBJECTIVE, RUN, Full, Over
+
+_BRIEF_WORK = 3e7  # evaluations times n: over too soon to be worth a thread
+
+
+class GeneralEngine:
+    """Runs one setting any number of times."""
+
+    def __init__(self, parts: Parts) -> None:
+        self._parts = parts
+        self._scalars, self._state = loading.load(parts)
+        self._entry = loading.entry_point(parts)
+        used = parts.algorithm, parts.definition, parts.mutation, parts.noise
+        self._has_users_code = any(map(is_users_code, used))
+        work = most_evaluations(parts.rules, parts.algorithm, parts.policy) * parts.landscape.n
+        self._is_brief = work <= _BRIEF_WORK and not self._has_users_code
+
+    def run(
+        self, rng: Rng, changes: Changes | None = None, deadline: float | None = None
+    ) -> Record:
+        self._state, start = self._state._replace(rng=rng), rng.bit_generator.state
+        while isinstance(error := self._attempt(changes is not None, deadline), Full):
+            self._enlarge(str(error))
+            rng.bit_generator.state = start
+        run = self._scalars.as_dict()
+        if error is None and not (run["evaluations"] and run["iterations"] >= 0):
+            error = NoisyIOHError(NO_ITERATION)
+        if error is not None and not isinstance(error, Over):
+            raise self._blamed(error, run["inside"]) from error
+        if changes is not None:
+            changes.extend(self._state.changes[: 3 * run["changes"]].tolist())
+        return self._record(run, timed_out=bool(error and run["halted"]))
+
+    def _attempt(self, tracing: bool, deadline: float | None) -> Exception | None:
+        state = self._state
+        self._scalars.restart()
+        state.fields["tracing"], state.times[:] = tracing, 0
+        state.positions[:], state.slots[:] = np.arange(state.n), np.arange(len(state.slots))
+        state.points["name"] = -1
+        if self._is_brief:
+            return self._perform()
+        outcome: queue.SimpleQueue[Exception | None] = queue.SimpleQueue()
+        try:
+            threading.Thread(target=lambda: outcome.put(self._perform()), daemon=True).start()
+            while True:
+                with suppress(queue.Empty):
+                    return outcome.get(timeout=0.02)
+                state.fields["halted"] = deadline is not None and time.monotonic() > deadline
+        except BaseException:
+            state.fields["halted"] = True
+            raise
+
+    def _perform(self) -> Exception | None:
+        try:
+            if self._has_users_code:
+                seed_numba(int(self._state.rng.integers(2**31)))
+            self._entry(self._state, *self._parts.algorithm.arguments)
+        except Exception as error:
+            return error
+        return None
+
+    def _enlarge(self, what: str) -> None:
+        state = self._state
+        if what == "improvements":
+            self._state = state._replace(**loading.improvement_arrays(4 * len(state.improved_at)))
+        elif what == "changes":
+            Changes.check(len(state.changes) // 3, state.changes[-3])
+            self._state = state._replace(changes=np.zeros(4 * len(state.changes)))
+        elif len(state.slots) > min(2 * MAX_POPULATION, MAX_POPULATION_BITS // state.n):
+            raise NoisyIOHError(
+                f"{self._parts.culprit} makes over {len(state.slots):,} points without calling "
+                "goes_on, which is past the limit for a population"
+            )
+        else:
+            arrays = loading.point_arrays(2 * len(state.slots), state.strings.shape[1])
+            self._state = state._replace(**arrays)
+
+    def _blamed(self, error: BaseException, inside: int) -> NoisyIOHError:
+        parts = self._parts
+        if isinstance(error, adapters.Beaten):
+            error = beaten(*self._state.values[::2])
+        code, culprit = parts.algorithm.function, parts.culprit
+        running = {OBJECTIVE: parts.definition, MUTATION: parts.mutation, NOISE: parts.noise}
+        if is_users_code(running.get(inside)):
+            guard = guard_of(running[inside])
+            code, culprit = guard.function, guard.culprit
+        place = f" ({code.place})" if isinstance(code, Jitted) else ""
+        return NoisyIOHError(f"{blame(culprit, error)}{place}")
+
+    def _record(self, run: dict[str, Any], timed_out: bool) -> Record:
+        state, rules, held = self._state, self._parts.rules, run["held_true"]
+        if run["unvalued"] or run["zero"] > 0:
+            try:
+                held = specialised(final_fitness, RUN)(state)
+            except Exception as error:
+                raise self._blamed(error, OBJECTIVE) from error
+        success = run["first_hit"] and (run["met"] or rules.stop == "evaluated")
+        if rules.stop == "budget":
+            success = not run["beaten"] and same_level(held, run["optimum"])
+        state.times[run["state"]] += run["iterations"] - run["since"]
+        states = dict(zip(STATE_FIELDS, state.times.tolist(), strict=True))
+        result = Result(
+            success=bool(success),
+            iterations=run["iterations"],
+            evaluations=run["evaluations"],
+            first_hit=run["first_hit"] or None,
+            best_true=run["best_true"],
+            best_noisy=run["sign"] * run["best_noisy"],
+            best_x=self._best_string(run),
+            final_true=held,
+            final_stored=None if math.isnan(run["held_stored"]) else run["held_stored"],
+            **(states | {"max_prefix_zeros": run["max_zeros"]} if run["counting"] else {}),
+        )
+        rows = run["improvements"]
+        return Record(
+            result,
+            state.improved_at[:rows].tolist(),
+            state.improved_to[:rows].tolist(),
+            run["last_true"],
+            timed_out=timed_out,
+            checkpoints=checkpoints_of(rules, state.held[: run["checkpoints"]], held),
+        )
+
+    def _best_string(self, run: dict[str, Any]) -> Any:
+        if not run["counts_only"]:
+            return self._state.best_x.copy()
+        return self._parts.landscape.random_with_ones(run["best_ones"], self._state.rng)

@@ -1,0 +1,163 @@
+"""From a setting's parts to the compiled functions and the arrays of its runs."""
+
+import math
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+
+from ....algorithms.form import Algorithm
+from ....core.blame import blamed
+from ....core.errors import NoisyIOHError
+from ....core.jit import kernel, specialised
+from ....core.levels import same_level
+from ....core.streams import stream
+from ....operators.flips import FlipCounts
+from ....operators.forms import is_data, is_posterior
+from ....plugins.compiling import guard_of
+from ....problems.forms import Objective, Unitation
+from ....problems.landscape import pbo_problem
+from ....problems.pbo_tables import Tables, pbo_tables, tables
+from ....rules import STOP_RULES
+from ...parts import Parts
+from ...states import has_states
+from ..aliases import NO_MOVES, move_tables
+from ..records import Scalars, moments_of
+from ..sampling import flip_tables, operator_fields
+from . import adapters, run
+from .functions import compiled_function
+from .state import FIELDS, POINT, RUN, State
+
+_NO_FLIPS = FlipCounts({0: 1})
+
+
+def compiled_part(part: Any, culprit: str) -> Any:
+    """A user's njit algorithm, objective or operator, as the run calls it."""
+    code = guard_of(part).function
+    with blamed(culprit):
+        if isinstance(part, Algorithm):
+            code.compile(RUN, *part.arguments)
+            return code.checked
+        if isinstance(part, Objective):
+            return adapters.objective(code)
+        return (adapters.value_operator if is_posterior(part) else adapters.bit_operator)(code)
+
+
+def entry_point(parts: Parts) -> Any:
+    """`entry(state, *arguments)` performs a run."""
+    algorithm = parts.algorithm
+    if algorithm.is_built_in:
+        return specialised(_built_in(algorithm.function), RUN, *algorithm.arguments)
+    return specialised(compiled_part(algorithm, parts.culprit), RUN, *algorithm.arguments)
+
+
+@cache
+def _built_in(function: Any) -> Any:
+    return kernel(function, beside=run.__file__)
+
+
+def _operator(operator: Any) -> Any:
+    if operator is None or is_data(operator):
+        return adapters.no_operator
+    return compiled_part(operator, guard_of(operator).culprit)
+
+
+def _objective(parts: Parts) -> tuple[Any, Tables]:
+    definition, landscape = parts.definition, parts.landscape
+    if isinstance(definition, Objective):
+        function = compiled_part(definition, guard_of(definition).culprit)
+        stated = [math.nan if definition.optimum is None else definition.optimum, landscape.sign, 0]
+        return function, tables("", np.zeros(landscape.n), stated)
+    if isinstance(definition, Unitation):
+        found = tables("counted", values=definition.values)
+    else:
+        found = _verified(landscape.name, landscape.n)
+    return compiled_function(found.function), found
+
+
+@lru_cache(maxsize=256)
+def _verified(name: str, n: int) -> Tables:
+    """A later ioh may define a problem anew."""
+    found, problem, rng = pbo_tables(name, n), pbo_problem(name, 1, n), stream(0, "verify")
+    for share in (0.1, 0.5, 0.9, 1 - 1 / n, 1):
+        x = (rng.random(n) < share).astype(np.uint8)
+        ours = compiled_function(found.function)(x, found.integers, found.values)
+        if not (same_level(ours, theirs := problem(x.tolist())) or abs(ours - theirs) < 1e-12):
+            raise NoisyIOHError(
+                f"the compiled {name} differs from the installed ioh's; use --engine python"
+            )
+    return found
+
+
+def load(parts: Parts) -> tuple[Scalars, State]:
+    landscape, algorithm, n = parts.landscape, parts.algorithm, parts.landscape.n
+    objective, found = _objective(parts)
+    mutation = parts.mutation or _NO_FLIPS
+    noise = _NO_FLIPS if is_posterior(parts.noise) else parts.noise
+    # A function of the number of ones, under operators that treat all bits alike, needs no string.
+    symmetric = isinstance(mutation, FlipCounts) and isinstance(noise, FlipCounts)
+    counts_only = symmetric and found.function == "counted" and not algorithm.reads_bits
+    order, mask = landscape.disguise
+    scalars = Scalars(
+        FIELDS,
+        **operator_fields(parts),
+        stop=STOP_RULES.index(parts.rules.stop),
+        max_iterations=parts.rules.max_iterations,
+        max_evaluations=parts.rules.max_evaluations,
+        offspring=algorithm.offspring,
+        mutates=algorithm.mutates,
+        renews=algorithm.renews,
+        reads_bits=algorithm.reads_bits,
+        counts_only=counts_only,
+        disguised=bool(mask.any() or np.any(order != np.arange(n))),
+        users_mutation=not isinstance(mutation, FlipCounts),
+        counting=has_states(parts),
+        iterations=-1,
+        sign=landscape.sign,
+        optimum=math.nan if landscape.optimum is None else landscape.optimum,
+        scale=landscape.scale,
+        offset=landscape.offset,
+        best_noisy=-math.inf,
+        **dict.fromkeys(["zero", "held_true", "held_stored", "traced_true"], math.nan),
+    )
+    moments = moments_of(parts.rules)
+    state = State(
+        n=n,
+        rng=stream(0),
+        fields=scalars.array[0],
+        objective=objective,
+        integers=found.integers,
+        values=found.values,
+        order=order,
+        mask=mask.astype(np.uint8),
+        seen=np.zeros(n, np.uint8),
+        users_mutation=_operator(parts.mutation),
+        users_noise=_operator(parts.noise),
+        flip_tables=flip_tables(mutation, noise),
+        move_tables=move_tables(n, mutation, noise) if counts_only else NO_MOVES,
+        positions=np.arange(n),
+        disturbed=np.zeros(n, np.uint8),
+        samples=np.zeros(parts.policy.samples),
+        **point_arrays(algorithm.parents + algorithm.offspring + 1, 0 if counts_only else n),
+        solution=np.zeros(n, np.uint8),
+        best_x=np.zeros(n, np.uint8),
+        **improvement_arrays(n + 1),
+        changes=np.zeros(3 * 1024),
+        moments=moments,
+        held=np.zeros(len(moments)),
+        times=np.zeros(3, np.int64),
+    )
+    return scalars, state
+
+
+def point_arrays(count: int, length: int) -> dict[str, Any]:
+    return {
+        "points": np.zeros(count, POINT),
+        "strings": np.zeros((count, length), np.uint8),
+        "slots": np.arange(count),
+        "ranks": np.zeros(count),
+    }
+
+
+def improvement_arrays(count: int) -> dict[str, Any]:
+    return {"improved_at": np.zeros(count, np.int64), "improved_to": np.zeros(count)}

@@ -1,0 +1,152 @@
+"""All that a compiled run holds, and how numba sees it.
+
+Compiled code gets a pointer to the tuple. Handing over the tuple itself would count references to
+each of its arrays at every call, which costs more than an evaluation.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+from numpy.typing import NDArray
+
+from ....core.arrays import Floats, Integers, Rng
+from ..records import Fields, record_type
+
+NOBODY, OBJECTIVE, MUTATION, NOISE = range(4)  # whose code is running
+FIELDS = record_type(
+    [
+        # the setting
+        *("stop", "max_iterations", "max_evaluations", "offspring", "mutates", "renews"),
+        *("reads_bits", "counts_only", "disguised", "users_mutation", "noise_kind"),
+        *("multiplicative", "renew_every", "samples", "median", "tracing", "counting"),
+        # the run so far
+        *("iterations", "evaluations", "first_hit", "beaten", "met", "over", "halted", "inside"),
+        *("made", "used", "improvements", "changes", "checkpoints", "best_ones", "unvalued"),
+        *("state", "since", "max_zeros"),
+    ],
+    [
+        *("sign", "optimum", "scale", "offset", "noise_scale", "noise_offset", "renew_probability"),
+        *("zero", "best_true", "best_noisy", "last_true", "held_true", "held_stored"),
+        *("traced_true", "traced_stored"),
+    ],
+)
+POINT = record_type(["name", "serial", "born", "place", "due", "ones"], ["true", "stored", "rank"])
+Bytes = NDArray[np.uint8]
+
+
+class Over(Exception):
+    """Ends a run from within an iteration. numba cannot raise RunOver."""
+
+
+class Full(Exception):
+    """An array is too small for this run."""
+
+
+class State(NamedTuple):
+    n: int
+    rng: Rng
+    fields: Fields
+    # the problem
+    objective: Callable[..., float]
+    integers: Integers
+    values: Floats
+    order: Integers
+    mask: Bytes
+    seen: Bytes
+    # the operators
+    users_mutation: Callable[..., float]
+    users_noise: Callable[..., float]
+    flip_tables: Floats
+    move_tables: Floats
+    positions: Integers
+    disturbed: Bytes
+    samples: Floats
+    # the points
+    points: NDArray[Any]
+    strings: Bytes
+    slots: Integers  # those in use come first
+    ranks: Floats
+    solution: Bytes  # the rounded frequencies
+    # the log
+    best_x: Bytes
+    improved_at: Integers
+    improved_to: Floats
+    changes: Floats
+    moments: Integers
+    held: Floats
+    times: Integers  # in the paper's three states
+
+
+STRING, RNG = types.uint8[::1], types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
+_INTEGERS, _FLOATS = types.int64[::1], types.float64[::1]
+OBJECTIVE_SIGNATURE = types.float64(STRING, _INTEGERS, _FLOATS)
+# Of (string, new string, value, rng). An operator uses what it needs of them.
+OPERATOR_SIGNATURE = types.float64(STRING, STRING, types.float64, RNG)
+_BY_ANNOTATION = {int: types.int64, Rng: RNG, Integers: _INTEGERS, Floats: _FLOATS, Bytes: STRING}
+_BY_NAME = {
+    "fields": numba.from_dtype(FIELDS),
+    "objective": types.FunctionType(OBJECTIVE_SIGNATURE),
+    "users_mutation": types.FunctionType(OPERATOR_SIGNATURE),
+    "users_noise": types.FunctionType(OPERATOR_SIGNATURE),
+    "flip_tables": types.float64[:, ::1],
+    "move_tables": types.float64[:, :, :, ::1],
+    "points": numba.from_dtype(POINT)[::1],
+    "strings": types.uint8[:, ::1],
+}
+_MEMBERS = {
+    name: _BY_NAME[name] if name in _BY_NAME else _BY_ANNOTATION[annotation]
+    for name, annotation in State.__annotations__.items()
+}
+_TUPLE = types.Tuple(list(_MEMBERS.values()))
+
+
+class RunType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__("Run")
+
+
+RUN = RunType()
+register_model(RunType)(models.OpaqueModel)
+
+
+@unbox(RunType)  # type: ignore[untyped-decorator]
+def _unbox(kind: RunType, state: Any, c: Any) -> NativeValue:
+    native = c.unbox(_TUPLE, state)
+    pointer = cgutils.alloca_once_value(c.builder, native.value)
+
+    def release() -> None:
+        c.context.nrt.decref(c.builder, _TUPLE, c.builder.load(pointer))
+        if native.cleanup:
+            native.cleanup()
+
+    return NativeValue(c.builder.bitcast(pointer, cgutils.voidptr_t), native.is_error, release)
+
+
+@infer_getattr
+class _Members(AttributeTemplate):  # type: ignore[misc]
+    key = RunType
+
+    def generic_resolve(self, kind: RunType, name: str) -> Any:
+        return _MEMBERS.get(name)
+
+
+@lower_getattr_generic(RunType)  # type: ignore[untyped-decorator]
+def _member(context: Any, builder: Any, kind: RunType, run: Any, name: str) -> Any:
+    pointer = builder.bitcast(run, context.get_value_type(_TUPLE).as_pointer())
+    member = builder.load(cgutils.gep_inbounds(builder, pointer, 0, State._fields.index(name)))
+    if context.enable_nrt:
+        context.nrt.incref(builder, _MEMBERS[name], member)
+    return member

@@ -1,0 +1,86 @@
+"""Problems that a spec names, as real ioh problems."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any
+
+import ioh
+import numpy as np
+
+from ..core.arrays import as_bit_list, is_batch
+from ..core.errors import NoisyIOHError
+from ..core.limits import MAX_INSTANCE, MAX_N
+from ..core.streams import stream
+from ..core.validation import whole_number
+from ..plugins.recipes import Recipe, resolve
+from ..problems.forms import Definition, Unitation
+from ..problems.landscape import Landscape, Problem, ioh_name, ioh_problem
+
+_IDS = range(20_000, 2**16)  # above those of ioh and of wrapped functions; iohinspector has 16 bits
+UNSTEADY = (
+    "it gives one string different values. A problem must be one fixed function: seed any "
+    "randomness in its factory, and leave noise to a noise model"
+)
+
+
+class DefinedProblem(ioh.problem.IntegerSingleObjective):
+    def __init__(self, recipe: Recipe, definition: Definition, n: int) -> None:
+        stated: list[Any] = []
+        if definition.optimum is not None:
+            ones = definition.values.argmax() if isinstance(definition, Unitation) else 0
+            point = (np.arange(n) < ones).astype(int).tolist()
+            stated = [[], ioh.iohcpp.IntegerSolution(point, definition.optimum)]
+        bounds = ioh.iohcpp.IntegerBounds(n, 0, 1)
+        super().__init__("DefinedProblem", n, 1, not definition.maximize, bounds, *stated)
+        self.set_name(recipe.label)
+        self.set_id(_IDS[int(hashlib.sha256(recipe.label.encode()).hexdigest(), 16) % len(_IDS)])
+        self._recipe, self._definition, self._n = recipe, definition, n
+
+    def __call__(self, x: Any) -> Any:
+        """ioh itself answers a wrong length with NaN."""
+        if is_batch(x):
+            return [self(row) for row in x]
+        return Problem.__call__(self, as_bit_list(x, self._n))
+
+    def evaluate(self, x: Any) -> float:
+        return self._definition(x)
+
+
+def get_problem(problem: Any, n: int, instance: int = 1) -> Problem:
+    """The ioh problem for a spec such as "jump(k=3)", a Unitation, an Objective, or a PBO name."""
+    n, instance = (
+        whole_number("n", n, 1, MAX_N),
+        whole_number("instance", instance, 1, MAX_INSTANCE),
+    )
+    if name := ioh_name(problem):
+        return ioh_problem(name, instance, n)
+    recipe = resolve("problem", problem)
+    if instance != 1:
+        raise NoisyIOHError(f"only ioh's problems have instances, and {recipe.label} is none")
+    return DefinedProblem(recipe, recipe.build(n), n)
+
+
+def recipe_of(problem: object) -> Recipe | None:
+    """Of what `get_problem` returned, unless it was renamed, inverted or constrained since."""
+    if not isinstance(problem, DefinedProblem):
+        return None
+    now, recipe = Landscape(problem), problem._recipe
+    as_made = recipe.label, 1, problem._definition.maximize, False
+    return recipe if (now.name, now.instance, now.maximize, now.constrained) == as_made else None
+
+
+def twin_of(problem: Problem, landscape: Landscape) -> Problem | None:
+    """A copy whose state and logger are nobody's business, where one can be made."""
+    if isinstance(problem, DefinedProblem) and recipe_of(problem):
+        return DefinedProblem(problem._recipe, problem._definition, landscape.n)
+    return landscape.twin() if landscape.is_pbo else None
+
+
+def probe(problem: Callable[[Any], float], landscape: Landscape) -> str:
+    """A user's function is known by its values at a few fixed points."""
+    points = stream(0, "fingerprint").integers(0, 2, (8, landscape.n))
+    values = [f"{problem(point):.12g}" for point in points]
+    if isinstance(problem, Unitation):
+        values = [f"{value:.12g}" for value in problem.values]
+    described = repr([values, landscape.maximize, landscape.stated_optimum])
+    return hashlib.sha256(described.encode()).hexdigest()[:16]

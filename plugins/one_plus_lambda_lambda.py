@@ -1,0 +1,56 @@
+"""The (1+(lambda,lambda)) GA of Doerr, Doerr and Ebel, with p = lambda/n and c = 1/lambda.
+
+It talks to the run as the built-in algorithms do, so it has policies, generations, all stop rules
+and traces. Without `numba.njit` it would run the same way, on the Python engine.
+"""
+
+import numba
+import numpy as np
+
+import noisy_ioh
+
+
+@numba.njit
+def flipped(bits, count, rng):
+    new = bits.copy()
+    while count:
+        i = int(rng.random() * len(bits))
+        count -= new[i] == bits[i]
+        new[i] = 1 - bits[i]
+    return new
+
+
+@numba.njit
+def evolve(run, size):
+    x = run.random_point()
+    run.measure(x)
+    brood = np.empty(size, np.int64)
+    while run.goes_on(x):
+        stored, parent = run.renew(x), run.bits(x)
+        strength = run.rng.binomial(run.n, size / run.n)
+        for i in range(size):
+            brood[i] = run.point(flipped(parent, strength, run.rng))
+            run.measure(brood[i])
+        run.select(brood, 1)
+        differing = np.flatnonzero(run.bits(brood[0]) != parent)
+        best = stored
+        for _ in range(size):
+            bits = parent.copy()
+            for i in differing:
+                bits[i] ^= run.rng.random() < 1 / size
+            child = run.point(bits)
+            value = run.measure(child)
+            if value >= best:  # children are exchangeable, so the last best is a uniform one
+                x, best = child, value
+
+
+def one_plus_lambda_lambda(n: int, lambda_: int = 4):
+    """A strong mutation, then crossover with the parent to repair it."""
+    if not 1 <= lambda_ <= n:
+        raise ValueError("lambda must be from 1 to n")
+    return noisy_ioh.Algorithm(evolve, (lambda_,), offspring=2 * lambda_, mutates=False)
+
+
+@noisy_ioh.hookimpl
+def register_optimizers(register):
+    register("one-plus-lambda-lambda", one_plus_lambda_lambda)
