@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .core.errors import NoisyIOHError, NoisyIOHWarning
     from .core.result import Result
     from .logfiles.archive import export
-    from .logfiles.frames import read_runs, read_trajectories
+    from .logfiles.frames import read_checkpoints, read_runs, read_trajectories
     from .operators.flips import FlipCounts
     from .operators.forms import Parent, PosteriorNoise, Reevaluation, ValueNoise
     from .paper.reproduction import reproduce
@@ -56,6 +56,7 @@ __all__ = [
     "hookimpl",
     "list_plugins",
     "load_plugin",
+    "read_checkpoints",
     "read_runs",
     "read_trajectories",
     "reproduce",
@@ -74,7 +75,7 @@ _NAMES_BY_MODULE = {
     "algorithms.form": ["Algorithm", "Run"],
     "core.errors": ["NoisyIOHError", "NoisyIOHWarning"],
     "logfiles.archive": ["export"],
-    "logfiles.frames": ["read_runs", "read_trajectories"],
+    "logfiles.frames": ["read_checkpoints", "read_runs", "read_trajectories"],
     "operators.flips": ["FlipCounts"],
     "operators.forms": ["Parent", "PosteriorNoise", "Reevaluation", "ValueNoise"],
     "paper.reproduction": ["reproduce"],

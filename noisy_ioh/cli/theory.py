@@ -1,50 +1,158 @@
 """The command that says what a run should cost."""
 
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
 import click
 
 from ..core.errors import NoisyIOHError
+from ..specs.labels import SEPARATOR, shorten
 from .output import print_table
+from .run import plugin_option
+
+if TYPE_CHECKING:
+    from ..theory.table import Row
+
+
+def _spec_option(name: str, default: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(
+        f"--{name}",
+        multiple=True,
+        default=[default],
+        metavar="SPEC",
+        help=f"Repeatable. [{default}]",
+    )
 
 
 @click.command()
-@click.option("--n", default="8,16,32", show_default=True, metavar="LIST", help="Problem sizes.")
-@click.option("--mutation", default="standard(chi=1)", show_default=True, metavar="SPEC")
-@click.option("--noise", default="none", show_default=True, metavar="SPEC")
+@click.option(
+    "--n", multiple=True, default=["8,16,32"], metavar="LIST", help="Problem sizes. [8,16,32]"
+)
+@_spec_option("problem", "LeadingOnes")
+@_spec_option("mutation", "standard(chi=1)")
+@_spec_option("noise", "none")
+@_spec_option("reevaluation", "never")
+@click.option(
+    "--within", metavar="EXPR", help="Also give the chance to finish in so many iterations."
+)
+@click.option(
+    "--quantile", multiple=True, type=float, metavar="LEVEL", help="Also give this one. Repeatable."
+)
 @click.option("--optimal-chi", is_flag=True, help="Also find the fastest chi for this noise.")
 @click.option("--max-q", is_flag=True, help="Also give the noise that the bitwise theorem allows.")
-def theory(n: str, mutation: str, noise: str, optimal_chi: bool, max_q: bool) -> None:
-    """Exact runtimes and the paper's bounds, on LeadingOnes without re-evaluation."""
-    from .. import theory as calls
+@plugin_option
+@click.option(
+    "--csv", type=click.Path(dir_okay=False, path_type=Path), help="Write the values here."
+)
+def theory(
+    n: tuple[str, ...],
+    within: str | None,
+    quantile: tuple[float, ...],
+    optimal_chi: bool,
+    max_q: bool,
+    plugin: tuple[str, ...],
+    csv: Path | None,
+    **specs: Any,
+) -> None:
+    """Exact runtimes of the (1+1) EA, and the paper's bounds.
+
+    Specs and --n take sweeps, as in `noisy-ioh run`.
+    """
     from ..core.limits import MAX_N
-    from ..specs.numbers import comma_list, integer
+    from ..plugins.registry import default_registry
+    from ..specs.numbers import comma_list, integers
+    from ..theory.table import fill, rows_of
+
+    specs = {"problem": comma_list(specs["problem"])} | {
+        k: specs[k] for k in ("mutation", "noise", "reevaluation")
+    }
+    sizes = list(dict.fromkeys(integers("n", n, 1, MAX_N)))
+    rows = rows_of(specs, sizes, default_registry().extended(plugin))
+    in_detail = (len(rows) == len(sizes) or optimal_chi or max_q) and all(map(_is_the_papers, rows))
+    if (optimal_chi or max_q) and not in_detail:
+        raise NoisyIOHError(
+            "--optimal-chi and --max-q are for the paper's operators on LeadingOnes, under never"
+        )
+    if csv:
+        _check_target(csv)
+    for row in rows:
+        fill(row, within, quantile)
+        if in_detail:
+            _print_details(row, len(rows) > len(sizes), optimal_chi, max_q)
+    if not in_detail:
+        _print_rows(rows)
+    if csv:
+        import pandas as pd
+
+        from ..report.formats import write_csv
+
+        table = pd.DataFrame([row.as_record() for row in rows])
+        write_csv(table[[*table.columns.drop("refusal"), "refusal"]], csv)
+        click.echo(f"Wrote {csv}")
+    if faults := list(dict.fromkeys(row.fault for row in rows if row.fault)):
+        raise NoisyIOHError("; ".join(faults[:3]))
+
+
+def _check_target(csv: Path) -> None:
+    if csv.exists() and not csv.read_bytes().startswith(b"n,problem,mutation,noise,reevaluation"):
+        raise NoisyIOHError(f"{csv} exists and is no earlier table of the theory; choose another")
+    csv.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _is_the_papers(row: "Row") -> bool:
+    from ..operators.forms import NEVER
+    from ..theory.model import model_of
+
+    try:
+        model_of(row.n, row.parts["mutation"], row.parts["noise"])
+    except NoisyIOHError:
+        return False
+    return (row.labels["problem"], row.parts["reevaluation"]) == ("LeadingOnes", NEVER)
+
+
+def _number(value: float) -> str:
+    return "none" if math.isnan(value) else f"{value:,.9g}"
+
+
+def _print_rows(rows: list["Row"]) -> None:
+    names = [SEPARATOR.join(row.labels.values()) for row in rows]
+    labels, shared = shorten(names)
+    if shared:
+        click.echo(f"All settings: {shared}")
+    header = ["setting", "stop", "n", *(name.replace("_", " ") for name in rows[0].values)]
+    lines = (
+        [labels[name], row.as_record()["stop"], row.n, *map(_number, row.values.values())]
+        for name, row in zip(names, rows, strict=True)
+    )
+    print_table(header, lines, left=2)
+
+
+def _print_details(row: "Row", named: bool, optimal_chi: bool, max_q: bool) -> None:
+    from .. import theory as calls
     from ..theory.bounds import paper_bound
     from ..theory.model import model_of
 
-    for size in [integer("n", value, 1, MAX_N) for value in comma_list([n])]:
-        model = model_of(size, mutation, noise)
-        rows, failure = [], None
-        try:
-            exact = calls.expected_iterations(size, mutation=mutation, noise=noise)
-            rows.append(["exact mean", _iterations(exact, size)])
-        except NoisyIOHError as error:
-            rows.append(["exact mean", "none"])
-            failure = error
-        rows.append(
-            ["without noise", _iterations(calls.noise_free_iterations(size, mutation), size)]
-        )
-        bound = paper_bound(model)
-        value = "" if bound.value is None else _iterations(bound.value, size) + ": "
-        rows.append(["paper's bound", value + bound.remark])
-        if optimal_chi and not failure:
-            chi = calls.optimal_chi(size, noise)
-            fastest = calls.expected_iterations(size, f"standard(chi={chi!r})", noise)
-            rows.append(["optimal chi", f"{chi:.4f}, for {_iterations(fastest, size)}"])
-        if max_q:
-            rows += _tolerated_noise(size, model.chi)
-        print_table([f"n={size}", "iterations to the stop rule 'confirmed'"], rows, left=2)
-        click.echo()
-        if failure:
-            raise failure
+    n, mutation, noise = row.n, row.parts["mutation"], row.parts["noise"]
+    (_, exact), *others = row.values.items()
+    model = model_of(n, mutation, noise)
+    bound = paper_bound(model)
+    value = "" if bound.value is None else _iterations(bound.value, n) + ": "
+    lines = [["exact mean", "none" if math.isnan(exact) else _iterations(exact, n)]]
+    lines += [[name.replace("_", " "), _number(number)] for name, number in others]
+    lines.append(["without noise", _iterations(calls.noise_free_iterations(n, mutation), n)])
+    lines.append(["paper's bound", value + bound.remark])
+    if optimal_chi and not math.isnan(exact):
+        chi = calls.optimal_chi(n, noise)
+        fastest = calls.expected_iterations(n, f"standard(chi={chi!r})", noise)
+        lines.append(["optimal chi", f"{chi:.4f}, for {_iterations(fastest, n)}"])
+    if max_q:
+        lines += _tolerated_noise(n, model.chi)
+    if named:
+        click.echo(SEPARATOR.join(row.labels.values()))
+    print_table([f"n={n}", "iterations to the stop rule 'confirmed'"], lines, left=2)
+    click.echo()
 
 
 def _iterations(value: float, n: int) -> str:

@@ -1,11 +1,13 @@
 """Logs as pandas frames."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_BUDGET
 from .format import RUN_ATTRIBUTES
 from .model import Run, Scenario
@@ -45,11 +47,7 @@ _COLUMNS = {
 
 def read_runs(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
     """One row for each run in these folders and zips. What a log cannot tell is missing."""
-    rows = [
-        _row(scenario, run)
-        for scenario in read_logs(as_paths(paths), skip_unreadable=skip_unreadable).scenarios
-        for run in scenario.runs
-    ]
+    rows = [_row(scenario, run) for scenario, run in _runs_in(paths, skip_unreadable)]
     others = dict.fromkeys(key for row in rows for key in row if key not in _COLUMNS)
     columns = {
         name: pd.Series([row.get(name) for row in rows], dtype=kind)
@@ -71,6 +69,7 @@ def _row(scenario: Scenario, run: Run) -> dict[str, Any]:
         "maximize": scenario.maximize,
     }
     row |= {key: logged.get(key) for key in ("noise", "mutation", "reevaluation")}
+    row |= scenario.parameters
     if not scenario.ours:
         # Another's `success` or `iterations` need not mean what ours do, so they stand apart.
         return row | {f"attribute_{key}": value for key, value in (logged | run.attributes).items()}
@@ -86,21 +85,39 @@ def read_trajectories(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFr
 
     `run_id` is the run's row in `read_runs` of the same paths.
     """
-    pairs = [
-        (scenario, run)
-        for scenario in read_logs(as_paths(paths), skip_unreadable=skip_unreadable).scenarios
-        for run in scenario.runs
-    ]
-    runs = pd.DataFrame(
-        [(s.algorithm, s.problem, run.instance, s.n, run.number) for s, run in pairs],
-        columns=["algorithm", "problem", "instance", "n", "run"],
-    ).astype({"algorithm": "category", "problem": "category"})
-    rows = runs.loc[runs.index.repeat([len(run.at) for _, run in pairs])]
-    return rows.reset_index(names="run_id").assign(
+    pairs = _runs_in(paths, skip_unreadable)
+    return _repeated(pairs, [len(run.at) for _, run in pairs]).assign(
         evaluations=np.concatenate([run.at for _, run in pairs]),
         raw_y=np.concatenate([run.raw_y for _, run in pairs]),
         best_true=np.concatenate([_best_so_far(scenario, run) for scenario, run in pairs]),
     )
+
+
+def read_checkpoints(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
+    """One row for each checkpoint: the true fitness `held_true` of the solution held then.
+
+    `run_id` is the run's row in `read_runs` of the same paths.
+    """
+    pairs = _runs_in(paths, skip_unreadable)
+    if not any(run.checkpoints for _, run in pairs):
+        raise NoisyIOHError("these logs have no checkpoints; run with --checkpoints N")
+    return _repeated(pairs, [len(run.checkpoints) for _, run in pairs]).assign(
+        evaluations=[moment for _, run in pairs for moment in run.checkpoints],
+        held_true=[value for _, run in pairs for value in run.checkpoints.values()],
+    )
+
+
+def _runs_in(paths: Iterable[Paths], skip_unreadable: bool) -> list[tuple[Scenario, Run]]:
+    logs = read_logs(as_paths(paths), skip_unreadable=skip_unreadable)
+    return [(scenario, run) for scenario in logs.scenarios for run in scenario.runs]
+
+
+def _repeated(pairs: list[tuple[Scenario, Run]], counts: list[int]) -> pd.DataFrame:
+    runs = pd.DataFrame(
+        [(s.algorithm, s.problem, run.instance, s.n, run.number) for s, run in pairs],
+        columns=["algorithm", "problem", "instance", "n", "run"],
+    ).astype({"algorithm": "category", "problem": "category"})
+    return runs.loc[runs.index.repeat(counts)].reset_index(names="run_id")
 
 
 def _best_so_far(scenario: Scenario, run: Run) -> NDArray[np.float64]:

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.notes import Notes
 from ..specs.labels import SEPARATOR
+from ..specs.parameters import numeric_parameters
 from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, VALUES_KEY
+from .plan import OPERATOR_KINDS
 
 # Runs that differ in one of these are different experiments, even under one algorithm name.
 _DEFINING = ("noise", "mutation", "reevaluation", "stop", "plugin_source", FORMAT_KEY)
@@ -48,6 +51,7 @@ class Scenario:
     source: str = ""
     series: str = ""  # the algorithm's name, extended where that alone is ambiguous
     variant: str | None = None  # set where other code made other runs of the same setting
+    problem_spec: str = ""  # set where a remark was added to the problem's name
     ranked: bool = True  # whether the rows can tell which point is better
 
     @property
@@ -62,6 +66,18 @@ class Scenario:
     @property
     def problem_source(self) -> str | None:
         return self.attributes.get(PROBLEM_KEY) if self.ours else None
+
+    @property
+    def specs(self) -> dict[str, str]:
+        specs = {kind: self.attributes[kind] for kind in OPERATOR_KINDS if kind in self.attributes}
+        return specs | (
+            {"problem": self.problem_spec or self.problem} if self.problem_source else {}
+        )
+
+    @cached_property
+    def parameters(self) -> dict[str, float]:
+        found = (numeric_parameters(kind, label, self.n) for kind, label in self.specs.items())
+        return {column: value for values in found for column, value in values.items()}
 
     @property
     def holds_fitness(self) -> bool:

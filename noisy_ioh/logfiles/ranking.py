@@ -132,7 +132,11 @@ def comparable(scenarios: list[Scenario]) -> list[Scenario]:
         )
     sources = Counter(name for name, _ in {(s.problem, s.problem_source) for s in ranked if s.ours})
     ranked = [
-        replace(scenario, problem=f"{scenario.problem} ({scenario.problem_source})")
+        replace(
+            scenario,
+            problem=f"{scenario.problem} ({scenario.problem_source})",
+            problem_spec=scenario.problem,
+        )
         if scenario.problem_source and sources[scenario.problem] > 1
         else scenario
         for scenario in ranked

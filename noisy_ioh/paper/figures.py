@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ..report.canvas import Key, Style, log_axis, panels, size_axis, style
-from ..report.scaling_figures import CENSORED
 from .comparison import FITNESS, POLICIES, RATES, Samples
 
 _PAPER: Style = {"marker": "x", "markersize": 6, "linestyle": "none"}
+_CENSORED: Style = {"marker": "^", "markersize": 8, "linestyle": "none"}
 _BESIDE = 1.07  # the paper's points stand this factor to the right of ours
 
 
@@ -24,7 +24,7 @@ def draw(measure: str, samples: Samples, comparison: pd.DataFrame) -> Figure:
     subject, y_label = "best true fitness", "best true fitness / n"
     if measure != FITNESS:
         subject, y_label = "iterations to the stop rule 'confirmed'", "iterations / n\u00b2"
-        keys.append(("censored: a lower bound", CENSORED | {"color": "0.3"}))
+        keys.append(("censored: a lower bound", _CENSORED | {"color": "0.3"}))
     title = f"LeadingOnes under bitwise noise: {subject}\nmean and standard deviation of 128 runs"
     figure, (axes,) = panels(1, title, "n", y_label, keys)
     for (policy, q), look in styles.items():
@@ -32,7 +32,7 @@ def draw(measure: str, samples: Samples, comparison: pd.DataFrame) -> Figure:
         means, sds = [sample.mean for sample in ours], [sample.sd for sample in ours]
         axes.errorbar(sizes, means, sds, elinewidth=0.6, **look)
         bounds = [np.nan if sample.complete else sample.values.mean() for sample in ours]
-        axes.plot(sizes, bounds, **(look | CENSORED))
+        axes.plot(sizes, bounds, **(look | _CENSORED))
         paper = comparison.query("measure == @measure and reevaluation == @policy and q == @q")
         axes.errorbar(
             paper["n"] * _BESIDE, paper["paper_mean"], paper["paper_sd"], elinewidth=0.3,

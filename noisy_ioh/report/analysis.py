@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-from ..core.errors import NoisyIOHError
 from ..logfiles.reader import read_logs
-from .groups import BEST_SEEN, Group, group_runs
-from .predictions import Prediction, predict
-from .view import View
+from .groups import BEST_SEEN, group_runs
+from .predictions import Predictions
 
 
 class Analysis:
@@ -25,15 +23,11 @@ class Analysis:
                     f"the logs state no optimum of {group.problem} at n={group.n}, so its target "
                     f"is the best value seen, {group.target:.6g}. Reaching it need not solve it",
                 )
-        self.predictions: dict[int, Prediction] = {}
-
-    def predict(self, group: Group) -> Prediction:
-        if id(group) not in self.predictions:
-            self.predictions[id(group)] = predict(group)
-        return self.predictions[id(group)]
-
-    def view(self, problem: str, n: int | None = None) -> View:
-        groups = [g for g in self.groups if g.problem == problem and n in (None, g.n)]
-        if not groups:
-            raise NoisyIOHError(f"the logs hold no runs on {problem} at n={n}")
-        return View(groups, self.predict)
+        if not self.groups[0].in_iterations:
+            self.notes.add(
+                "unit",
+                "algorithms are compared in evaluations, as their generations differ in cost. "
+                "Their default budget is what the (1+1) EA spends in 100 n^2 iterations under "
+                "the same policy",
+            )
+        self.predict = Predictions(self.groups, self.notes)

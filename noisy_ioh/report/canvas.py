@@ -3,15 +3,19 @@
 import math
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+from ..core.arrays import Floats
 
 # Okabe and Ito's colour-blind safe palette, with grey for its yellow, which vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999")
@@ -34,22 +38,18 @@ def style(colour: int, variant: int) -> Style:
     }
 
 
-def never_first(name: str) -> tuple[bool, str]:
-    """A sort key. As in the paper, solid lines are those without re-evaluation."""
-    return "| never" not in name, name
-
-
-def series_styles(noise_of: dict[str, str | None]) -> dict[str, Style]:
-    """One colour for each noise where that works out, as in the paper; otherwise in turn."""
-    noises = list(dict.fromkeys(noise_of.values()))
-    rest_of = {name: name.replace(noise or "", "") for name, noise in noise_of.items()}
-    rests = sorted(set(rest_of.values()), key=never_first)
-    if 1 < len(noises) <= len(COLOURS) and len(rests) <= len(_DASHES) and None not in noises:
+def series_styles(policy_of: dict[str, str | None]) -> dict[str, Style]:
+    """As in the paper, where that works out: a dash for each policy, and a colour for the rest."""
+    policies = sorted(set(policy_of.values()), key=lambda policy: (policy != "never", policy or ""))
+    rest_of = {name: name.replace(f"| {policy}", "") for name, policy in policy_of.items()}
+    rests = list(dict.fromkeys(rest_of.values()))
+    if 1 < len(rests) <= len(COLOURS) and len(policies) <= len(_DASHES):
         return {
-            name: style(noises.index(noise), rests.index(rest_of[name]))
-            for name, noise in noise_of.items()
+            name: style(rests.index(rest_of[name]), policies.index(policy))
+            for name, policy in policy_of.items()
         }
-    return {name: style(place, place // len(COLOURS)) for place, name in enumerate(noise_of)}
+    few = len(policy_of) <= len(_DASHES)
+    return {name: style(at, at if few else at // len(COLOURS)) for at, name in enumerate(policy_of)}
 
 
 def literal(text: str, width: int = 60) -> str:
@@ -59,7 +59,14 @@ def literal(text: str, width: int = 60) -> str:
 
 
 def panels(
-    count: int, title: str, x_label: str, y_label: str, keys: Sequence[Key]
+    count: int,
+    title: str,
+    x_label: str,
+    y_label: str,
+    keys: Sequence[Key],
+    panel_height: float | None = None,
+    left: float = 0.95,
+    right: float = 0.2,
 ) -> tuple[Figure, list[Axes]]:
     """Panels above one legend. Laid out in inches, as matplotlib's own layout draws twice."""
     columns = count if count <= 3 else 2 if count == 4 else 3
@@ -79,10 +86,10 @@ def panels(
     heading = "\n".join(literal(line, 12 * width) for line in title.strip().split("\n"))
     legend_height = 0.195 * lines + 0.15
     top = 0.3 + 0.18 * (1 + heading.count("\n")) + 0.2 * (count > 1)
-    height = top + (4 if count == 1 else 2.6 * rows) + 0.65 + legend_height
+    height = top + (panel_height or (4 if count == 1 else 2.6)) * rows + 0.65 + legend_height
     figure = Figure(figsize=(width, height))
     grid = figure.add_gridspec(
-        rows, columns, left=0.95 / width, right=1 - 0.2 / width, wspace=0.24, hspace=0.36,
+        rows, columns, left=left / width, right=1 - right / width, wspace=0.24, hspace=0.36,
         top=1 - top / height, bottom=(legend_height + 0.65) / height,
     )  # fmt: skip
     axes = [figure.add_subplot(grid[divmod(place, columns)]) for place in range(count)]
@@ -102,9 +109,9 @@ def panels(
     return figure, axes
 
 
-def size_title(axes: Axes, n: int) -> None:
+def panel_title(axes: Axes, text: str) -> None:
     # A fixed y spares matplotlib measuring every tick label to find room.
-    axes.set_title(f"n = {n}", fontsize=10, pad=3, y=1)
+    axes.set_title(literal(text, 48), fontsize=10 if len(text) < 30 else 8, pad=3, y=1)
 
 
 def size_axis(axes: Axes, sizes: Iterable[int]) -> None:
@@ -122,16 +129,51 @@ def log_axis(axes: Axes, which: str) -> None:
     if not 0 < low < high < math.inf:
         return
     axes.set(**{f"{which}scale": "log"})
+    log_ticks(axis, low, high)
+
+
+def log_ticks(axis: Axis, low: float, high: float) -> None:
     if high / low < 3:
         axis.set_major_locator(MaxNLocator(5))
     else:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 200 else (1,), numticks=7))
-    axis.set_major_formatter(lambda x, _: _tick(x))
+    axis.set_major_formatter(lambda x, _: tick_text(x))
     axis.set_minor_locator(NullLocator())
 
 
-def _tick(value: float) -> str:
-    if 1e-3 <= value < 1e4:
+def parameter_axis(axes: Axes, values: Iterable[float]) -> None:
+    """Logarithmic if that spaces the values more evenly. A zero among them keeps a place."""
+    ticks = np.unique(list(values))
+    positive = ticks[ticks > 0]
+    spread = len(positive) > 1 and ticks[0] >= 0 and positive[-1] >= 8 * positive[0]
+    if spread and (
+        (len(positive) == 2 and positive[-1] > 20 * positive[0])
+        or _gap(np.log(positive)) < _gap(positive)
+    ):
+        if ticks[0] > 0:
+            log_axis(axes, "x")
+        else:
+            axes.set_xscale("symlog", linthresh=positive[0], linscale=0.5)
+            axes.set_xlim(-0.3 * positive[0], 1.3 * positive[-1])
+            axes.xaxis.set_major_formatter(lambda x, _: tick_text(x))
+            axes.xaxis.set_minor_locator(NullLocator())
+            shown = [0, *positive[:: math.ceil(len(positive) / 6)]]
+            axes.set_xticks(shown, [tick_text(float(f"{tick:.3g}")) for tick in shown])
+    if (
+        len(ticks) <= 12
+        and not np.any(ticks % 1)
+        and _gap(axes.xaxis.get_transform().transform(ticks), min) > 0.06
+    ):
+        axes.set_xticks(ticks, list(map(tick_text, ticks)))
+
+
+def _gap(ascending: Floats, which: Callable[[Floats], float] = max) -> float:
+    """The largest, or the smallest, as a share of the whole range."""
+    return which(np.diff(ascending)) / np.ptp(ascending) if len(ascending) > 1 else 1
+
+
+def tick_text(value: float) -> str:
+    if value == 0 or 1e-3 <= abs(value) < 1e4:
         return f"{value:g}"
     return re.sub(r"\.?0*e\+?(-?)0*", r"e\1", f"{value:.3e}")
 

@@ -50,8 +50,12 @@ def p_text(p: float) -> str:
     return DASH if math.isnan(p) else f"{p:.3g}"
 
 
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    table.map(_inert).to_csv(path, index=False, na_rep="-")
+
+
 def write_table(table: pd.DataFrame, folder: Path, name: str) -> None:
-    table.map(_inert).to_csv(folder / f"{name}.csv", index=False, na_rep="-")
+    write_csv(table, folder / f"{name}.csv")
     (folder / f"{name}.tex").write_text(latex(table), encoding="utf-8")
 
 

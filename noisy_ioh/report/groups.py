@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.arrays import Floats
 from ..core.errors import NoisyIOHError
@@ -24,6 +25,7 @@ class Group:
     runs: list[Run]
     target: float
     target_kind: str
+    in_iterations: bool  # false where a report holds algorithms whose generations differ
 
     @property
     def series(self) -> str:
@@ -37,6 +39,10 @@ class Group:
     def n(self) -> int:
         return self.scenario.n
 
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.scenario.parameters
+
     @cached_property
     def evaluations(self) -> Floats:
         return np.array([run.evaluations for run in self.runs], dtype=float)
@@ -46,12 +52,35 @@ class Group:
         return Sample.uncensored(np.array([run.best_true for run in self.runs]))
 
     @cached_property
+    def final_true(self) -> Sample | None:
+        """Of the held solution at the end, where the logs tell."""
+        if not self.scenario.ours or any("final_true" not in run.attributes for run in self.runs):
+            return None
+        return Sample.uncensored(
+            np.array([run.attributes["final_true"] for run in self.runs], float)
+        )
+
+    @property
+    def runs_to_budget(self) -> bool:
+        return self.scenario.ours and self.scenario.attributes["stop"] == "budget"
+
+    @cached_property
+    def successes(self) -> NDArray[np.bool_]:
+        """By the stop rule, or by the target in a foreign log, which has no rule."""
+        if not self.scenario.ours:
+            return self.samples["first_hit"].finished
+        return np.array([bool(run.attributes["success"]) for run in self.runs])
+
+    @property
+    def stop(self) -> str:
+        return self.scenario.attributes["stop"] if self.scenario.ours else self.main_sample.stop
+
+    @cached_property
     def samples(self) -> dict[str, Sample]:
         """Each runtime that the logs can tell, the most telling first."""
         samples = {}
-        if self.scenario.ours:
-            stop = self.scenario.attributes["stop"]
-            success = np.array([bool(run.attributes["success"]) for run in self.runs])
+        if self.scenario.ours and not self.runs_to_budget:
+            stop, success = self.stop, self.successes
             if all("iterations" in run.attributes for run in self.runs):
                 iterations = np.array([run.attributes["iterations"] for run in self.runs], float)
                 samples["iterations"] = Sample(iterations, success, "iterations", stop)
@@ -64,8 +93,10 @@ class Group:
 
     @property
     def success_sample(self) -> Sample:
-        """To the stop rule, or to the target in a foreign log, which has no rule."""
-        return next(iter(self.samples.values()))
+        """To the stop rule, or to the target where no rule ends a run."""
+        return next(
+            s for s in self.samples.values() if self.in_iterations or s.unit != "iterations"
+        )
 
     @property
     def main_sample(self) -> Sample:
@@ -118,13 +149,20 @@ def group_runs(scenarios: list[Scenario], target: str | float | None) -> list[Gr
     for scenario in _apart_by_optimum(comparable(scenarios)):
         rivals[scenario.problem, scenario.n].append(scenario)
     groups: dict[object, Group] = {}
+    counting = {
+        s.attributes.get("optimizer")
+        for s in scenarios
+        if s.ours and "iterations" in s.runs[0].attributes
+    }
     for (problem, n), members in sorted(rivals.items()):
         if len({scenario.maximize for scenario in members}) > 1:
             raise NoisyIOHError(f"some logs maximise {problem} and others minimise it")
         aim = _aim(members) if target is None else (expressions.evaluate(target, n), CHOSEN)
         for scenario in members:
             key = problem, n, scenario.series
-            groups.setdefault(key, Group(scenario, [], *aim)).runs += scenario.runs
+            groups.setdefault(
+                key, Group(scenario, [], *aim, len(counting) < 2)
+            ).runs += scenario.runs
     return list(groups.values())
 
 

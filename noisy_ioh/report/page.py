@@ -1,4 +1,4 @@
-"""The HTML page: one file that needs no network and runs no script."""
+"""The HTML page: one file that needs no network."""
 
 import base64
 import math
@@ -9,10 +9,14 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from ..logfiles.plan import OPERATOR_KINDS
 from ..specs.labels import shorten
 from ..version import __version__
 from .formats import DASH, TextTable, cell_text, p_text
 from .groups import BEST_SEEN
+
+# A parameter that never varies says nothing that the labels do not.
+_KINDS = tuple(f"{kind}_" for kind in (*OPERATOR_KINDS, "problem"))
 
 
 @dataclass
@@ -43,11 +47,11 @@ def summary_table(summary: pd.DataFrame) -> TextTable:
     rows = [
         [
             labels[row["algorithm"]],
-            f"{row['unit']} to '{row['stop']}'",
+            "the whole budget" if row["stop"] == "budget" else f"{row['unit']} to '{row['stop']}'",
             str(row["n"]),
             _success_text(row),
             _mean_text(row),
-            *(cell_text(row[column]) for column in ("median", "best_true")),
+            *(cell_text(row[column]) for column in ("median", "best_true", "final_true")),
             cell_text(row["target"]) + (f" ({BEST_SEEN})" * (row["target_kind"] == BEST_SEEN)),
             cell_text(row["ert"]),
         ]
@@ -68,6 +72,7 @@ def summary_table(summary: pd.DataFrame) -> TextTable:
         "mean",
         "median",
         "best true",
+        "held at the end",
         "target",
         "ERT",
     ]
@@ -80,7 +85,7 @@ def _success_text(row: dict[str, Any]) -> str:
 
 
 def _mean_text(row: dict[str, Any]) -> str:
-    if math.isnan(row["mean"]):
+    if not math.isnan(row["mean_at_least"]):
         return f">{cell_text(row['mean_at_least'])}"
     return cell_text(row["mean"]) + ("*" if row["dominated"] else "")
 
@@ -88,6 +93,9 @@ def _mean_text(row: dict[str, Any]) -> str:
 def full_table(title: str, caption: str, table: pd.DataFrame) -> TextTable:
     """Any of the report's tables, for one problem, with short labels and the text on the left."""
     table = table.drop(columns="problem")
+    table = table.drop(
+        columns=[c for c in table.columns if c.startswith(_KINDS) and table[c].nunique() < 2]
+    )
     named = [column for column in ("algorithm", "a", "b") if column in table]
     labels, _ = shorten(name for column in named for name in table[column])
     table = table.assign(**{column: table[column].map(labels) for column in named})

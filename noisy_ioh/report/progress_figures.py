@@ -1,30 +1,20 @@
 """Figures of progress within runs, with one panel for each size."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .canvas import Style, log_axis, size_title
+from ..core.arrays import Floats
+from ..core.errors import NoisyIOHError
+from .canvas import Key, Style, log_axis
 from .groups import Group, ert
-from .scaling_figures import describe_rule
+from .measures import describe_rule
+from .samples import Sample
 from .tables import spread_targets
 from .view import View
 
-MOST_PANELS = 9
 _POINTS = 200
-
-
-def shown_sizes(view: View) -> list[int]:
-    places = np.linspace(0, len(view.sizes) - 1, min(MOST_PANELS, len(view.sizes))).round()
-    return [view.sizes[int(place)] for place in places]
-
-
-def _panels(view: View, axes: list[Axes]) -> Iterator[tuple[Axes, list[Group]]]:
-    for panel, n in zip(axes, shown_sizes(view), strict=True):
-        size_title(panel, n)
-        yield panel, [group for group in view.groups if group.n == n]
+_THIN: Style = {"marker": "none", "linestyle": ":", "linewidth": 1.1, "zorder": 3}
+_FARTHEST = 1e4  # an exact curve goes on this far beyond the samples
 
 
 def _curve_style(view: View, group: Group, points: int) -> Style:
@@ -35,10 +25,9 @@ def _curve_style(view: View, group: Group, points: int) -> Style:
 
 
 def fixed_target(view: View) -> Figure:
-    count = len(shown_sizes(view))
     subject = "expected running time to each target"
-    figure, axes = view.canvas(subject, "target (true fitness)", "ERT (evaluations)", count)
-    for panel, groups in _panels(view, axes):
+    figure, by_size = view.canvas_by_size(subject, "target (true fitness)", "ERT (evaluations)")
+    for panel, groups in by_size:
         targets = spread_targets(groups, _POINTS)
         for group in groups:
             hits = group.hitting_times(targets)
@@ -54,10 +43,9 @@ def fixed_target(view: View) -> Figure:
 
 
 def fixed_budget(view: View) -> Figure:
-    count = len(shown_sizes(view))
     subject = "mean best true fitness within each budget"
-    figure, axes = view.canvas(subject, "evaluations", "best true fitness", count)
-    for panel, groups in _panels(view, axes):
+    figure, by_size = view.canvas_by_size(subject, "evaluations", "best true fitness")
+    for panel, groups in by_size:
         for group in groups:
             budgets = np.unique(np.geomspace(1, group.evaluations.max(), _POINTS).round())
             best = group.mean_best_within(budgets)
@@ -69,23 +57,68 @@ def fixed_budget(view: View) -> Figure:
     return figure
 
 
+def held_over_time(view: View) -> Figure:
+    if not any(run.checkpoints for group in view.groups for run in group.runs):
+        raise NoisyIOHError(
+            f"the logs of {view.problem} have no checkpoints; run with --checkpoints N"
+        )
+    subject = "mean true fitness of the held solution, beside the best so far"
+    keys: list[Key] = [("best so far", _THIN | {"color": "0.3"})]
+    figure, by_size = view.canvas_by_size(subject, "evaluations", "true fitness", keys)
+    for panel, groups in by_size:
+        for group in groups:
+            # Pooled folders may have had different budgets, and so different moments.
+            moments = sorted(set.intersection(*(set(run.checkpoints) for run in group.runs)))
+            held = [np.mean([run.checkpoints[moment] for run in group.runs]) for moment in moments]
+            panel.plot(moments, held, **_curve_style(view, group, len(moments)))
+            panel.plot(
+                moments,
+                group.mean_best_within(np.array(moments)),
+                **(view.styles[group.series] | _THIN),
+            )
+        log_axis(panel, "x")
+    return figure
+
+
 def ecdf(view: View) -> Figure:
     kinds = {(group.main_sample.unit, group.main_sample.stop) for group in view.groups}
-    samples = [g.main_sample if len(kinds) == 1 else g.samples["first_hit"] for g in view.groups]
-    sample_of = dict(zip(map(id, view.groups), samples, strict=True))
-    x_label = f"{samples[0].unit} {describe_rule(samples[0].stop, view.groups[-1])}"
-    count = len(shown_sizes(view))
-    figure, axes = view.canvas("runtime distribution", x_label, "share of runs finished", count)
-    for panel, groups in _panels(view, axes):
-        observed = np.concatenate([sample_of[id(group)].values for group in groups])
-        first = max(1, 0.8 * observed.min())
+    samples = {
+        id(g): g.main_sample if len(kinds) == 1 else g.samples["first_hit"] for g in view.groups
+    }
+    curves = {id(group): _exact_curve(view, group, samples[id(group)]) for group in view.groups}
+    first = samples[id(view.groups[0])]
+    x_label = f"{first.unit} {describe_rule(first.stop, view.groups[-1])}"
+    keys: list[Key] = [("exact", _THIN | {"color": "0.3"})] * any(curves.values())
+    figure, by_size = view.canvas_by_size(
+        "runtime distribution", x_label, "share of runs finished", keys
+    )
+    for panel, groups in by_size:
+        observed = np.concatenate([samples[id(group)].values for group in groups])
+        start = max(1, 0.8 * observed.min())
         for group in groups:
-            sample = sample_of[id(group)]
+            sample = samples[id(group)]
             times = np.sort(sample.values[sample.finished])
             last = observed.max() if sample.complete else sample.values.max()
-            grid = np.geomspace(first, max(first, last), 2 * _POINTS)
+            grid = np.geomspace(start, max(start, last), 2 * _POINTS)
             shares = np.searchsorted(times, grid, side="right") / len(sample.values)
             panel.plot(grid, shares, drawstyle="steps-post", **_curve_style(view, group, len(grid)))
+        for group in groups:
+            if curve := curves[id(group)]:
+                shown = curve[0] >= start
+                panel.plot(curve[0][shown], curve[1][shown], **(view.styles[group.series] | _THIN))
         panel.set_ylim(-0.04, 1.04)
         log_axis(panel, "x")
     return figure
+
+
+def _exact_curve(view: View, group: Group, sample: Sample) -> tuple[Floats, Floats] | None:
+    if sample is group.samples["first_hit"]:
+        return None
+    theory, last = view.predict(group), max(1.0, sample.values.max())
+    if not sample.complete:
+        last *= np.clip(
+            np.nan_to_num(5 * theory.in_unit(theory.exact, sample.unit) / last), 2, _FARTHEST
+        )
+    times = np.unique(np.geomspace(1, last, _POINTS).round())
+    shares = theory.shares(times, sample.unit)
+    return None if shares is None else (times, shares)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,7 +90,10 @@ def _resamples(size: int) -> NDArray[np.uint8]:
 
 def success_interval(successes: int, runs: int) -> tuple[float, float]:
     """Wilson's interval. A bootstrap would claim certainty where all runs agree."""
-    from scipy.stats import binomtest
-
-    low, high = binomtest(successes, runs).proportion_ci(CONFIDENCE, method="wilson")
-    return float(low), float(high)
+    z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+    centre, spread = (
+        successes + z**2 / 2,
+        z * math.sqrt(successes * (1 - successes / runs) + z**2 / 4),
+    )
+    low, high = (centre - spread) / (runs + z**2), (centre + spread) / (runs + z**2)
+    return low * (successes > 0) + 0.0, high if successes < runs else 1.0

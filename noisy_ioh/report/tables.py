@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -54,8 +54,19 @@ def summary(groups: list[Group]) -> pd.DataFrame:
             | {"target": group.target, "target_kind": group.target_kind}
             | {"ert": float(ert(group.charged(hits), hits))}
             | {"reached_target": int(np.isfinite(hits).sum())}
+            | {"final_true": group.final_true.mean if group.final_true else math.nan}
+            | (_at_the_budget(group) if group.runs_to_budget else {})
+            | group.parameters
         )
     return pd.DataFrame(rows)
+
+
+def _at_the_budget(group: Group) -> dict[str, Any]:
+    """Such runs all take the same time, and succeed by what they hold then."""
+    no_runtime = dict.fromkeys(("mean", "mean_at_least", "median"), math.nan) | {"dominated": False}
+    return (
+        _success(Sample(group.evaluations, group.successes, "evaluations", "budget")) | no_runtime
+    )
 
 
 def runtimes(groups: list[Group], predict: Callable[[Group], Prediction]) -> pd.DataFrame:
@@ -70,13 +81,23 @@ def runtimes(groups: list[Group], predict: Callable[[Group], Prediction]) -> pd.
                 | _spread(sample)
                 | _censoring(sample)
                 | {"exact_mean": theory.exact or math.nan, "paper_bound": theory.bound or math.nan}
+                | group.parameters
             )
     return pd.DataFrame(rows)
 
 
 def fitness(groups: list[Group]) -> pd.DataFrame:
+    return _distributions((group, group.best_true) for group in groups)
+
+
+def held(groups: list[Group]) -> pd.DataFrame:
+    return _distributions((group, group.final_true) for group in groups if group.final_true)
+
+
+def _distributions(samples: Iterable[tuple[Group, Sample]]) -> pd.DataFrame:
     return pd.DataFrame(
-        [_key(group) | {"runs": len(group.runs)} | _spread(group.best_true) for group in groups]
+        _key(group) | {"runs": len(group.runs)} | _spread(sample) | group.parameters
+        for group, sample in samples
     )
 
 
@@ -110,18 +131,26 @@ def expected_runtimes(groups: list[Group], targets: Sequence[float] | None) -> p
                         "ert_high": high,
                     }
                     | {"ert_spent": float(ert(np.minimum(hits, group.evaluations), hits))}
+                    | group.parameters
                 )
     return pd.DataFrame(rows)
 
 
-def pairwise_tests(groups: list[Group]) -> pd.DataFrame:
+def pairwise_tests(groups: list[Group], most_rivals: float = math.inf) -> pd.DataFrame:
+    """Among more rivals than that, only those whose shared parameters are equal are compared."""
     rows = []
     for rivals in by_size(groups):
-        samples = [{"best_true": group.best_true} | group.samples for group in rivals]
+        samples = [_tested(group) for group in rivals]
         for (a, of_a), (b, of_b) in itertools.combinations(zip(rivals, samples, strict=True), 2):
+            if len(rivals) > most_rivals and any(
+                b.parameters.get(k, v) != v for k, v in a.parameters.items()
+            ):
+                continue
+            one_algorithm = a.scenario.specs.get("optimizer") == b.scenario.specs.get("optimizer")
             for measure, sample in of_a.items():
-                # Runtimes to different stop rules measure different things.
-                if measure in of_b and (other := of_b[measure]).stop == sample.stop:
+                # Runtimes to different stop rules measure different things, as do generations.
+                comparable = measure in of_b and (one_algorithm or measure != "iterations")
+                if comparable and (other := of_b[measure]).stop == sample.stop:
                     p, effect = mann_whitney(sample, other)
                     pair = a.problem, a.n, measure, sample.stop, a.series, b.series
                     rows.append((*pair, welch(sample, other), p, math.nan, effect))
@@ -129,3 +158,10 @@ def pairwise_tests(groups: list[Group]) -> pd.DataFrame:
     for _, family in table.groupby(["problem", "n", "measure"]):
         table.loc[family.index, "holm_p"] = holm(family["mann_whitney_p"].to_numpy())
     return table.sort_values(["problem", "n", "measure"], kind="stable", ignore_index=True)
+
+
+def _tested(group: Group) -> dict[str, Sample]:
+    at_the_end = (
+        {"final_true": group.final_true} if group.runs_to_budget and group.final_true else {}
+    )
+    return {"best_true": group.best_true} | at_the_end | group.samples

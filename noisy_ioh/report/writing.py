@@ -1,33 +1,24 @@
 """Writing a report's folder: its page, figures and tables."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ..core.errors import warn
 from ..logfiles.format import safe_name
-from . import page, progress_figures, scaling_figures, success_figure, tables
+from . import figures, page, tables
 from .analysis import Analysis
-from .canvas import save_both
 from .formats import TextTable, write_table
-from .noise_rate import noise_rate
-from .view import View
+from .printing import printer
+from .sweeps import find_sweeps
 
-FIGURES: dict[str, Callable[[View], Figure]] = {
-    "fitness": scaling_figures.fitness,
-    "runtime": scaling_figures.runtime,
-    "evaluations": scaling_figures.evaluations,
-    "success": success_figure.success,
-    "fixed-target": progress_figures.fixed_target,
-    "fixed-budget": progress_figures.fixed_budget,
-    "ecdf": progress_figures.ecdf,
-}
+_MOST_RIVALS = 30
 _CAPTIONS = {
     "runtimes": ("Runtimes", "Intervals are 95%: bootstrap for means, Wilson for success rates."),
     "fitness": ("Best true fitness", "Over all evaluated points, with 95% bootstrap intervals."),
+    "held": ("Held solution", "Its true fitness at the end, with 95% bootstrap intervals."),
     "ert": ("ERT", "As in IOHanalyzer. ert_spent charges a miss only its own evaluations."),
     "tests": (
         "Pairwise tests at the largest n",
@@ -37,29 +28,28 @@ _CAPTIONS = {
 }
 
 
-def write_report(analysis: Analysis, folder: Path, leading: list[page.Section]) -> Path:
-    frames = {
-        "summary": tables.summary(analysis.groups),
-        "runtimes": tables.runtimes(analysis.groups, analysis.predict),
-        "fitness": tables.fitness(analysis.groups),
-        "ert": tables.expected_runtimes(analysis.groups, None),
-        "tests": tables.pairwise_tests(analysis.groups),
-    }
-    for name, frame in frames.items():
-        write_table(frame, folder / "tables", name)
+def write_report(
+    analysis: Analysis,
+    folder: Path,
+    leading: list[page.Section],
+    kinds: Sequence[str] = ("png", "pdf"),
+) -> Path:
+    sections, planned = _sections(analysis, folder / "figures")
+    with printer(kinds, len(planned)) as print_figure:
+        for path, it in planned.items():
+            print_figure(figures.draw(it.name, it.view), path)
+        frames = _tables(analysis)
+        for name, frame in frames.items():
+            write_table(frame, folder / "tables", name)
+        for section in sections:
+            section.folded = _details(frames, section.title)
     summaries = [page.summary_table(rows) for _, rows in frames["summary"].groupby("problem")]
-    sections = [page.Section("Summary", tables=summaries), *leading]
-    for place, problem in enumerate(analysis.problems, 1):
-        prefix = f"{place}-{safe_name(problem)}-" if len(analysis.problems) > 1 else ""
-        figures = _write_figures(analysis.view(problem), folder / "figures", prefix)
-        sections.append(page.Section(problem, figures=figures, folded=_details(frames, problem)))
+    sections = [page.Section("Summary", tables=summaries), *leading, *sections]
     _warn_of_stale(folder / "figures", sections)
     runs, settings = frames["summary"]["runs"].sum(), frames["summary"]["algorithm"].nunique()
     sizes = ", ".join(map(str, sorted({group.n for group in analysis.groups})))
     overview = f"{runs:,} runs of {settings} setting{'s' * (settings > 1)}, at n = {sizes}."
     title = "Report on " + ", ".join(Path(os.path.abspath(path)).name for path in analysis.paths)
-    for note in filter(None, (prediction.note for prediction in analysis.predictions.values())):
-        analysis.notes.add("theory", note)
     if analysis.skipped:
         rows = [[fault] for fault in analysis.skipped]
         table = TextTable(
@@ -72,19 +62,76 @@ def write_report(analysis: Analysis, folder: Path, leading: list[page.Section]) 
     return path
 
 
-def _write_figures(view: View, folder: Path, prefix: str) -> list[Path]:
-    paths = []
-    # With one size, the figures against n say least, so they come last.
-    names = list(FIGURES) if len(view.sizes) > 1 else reversed(FIGURES)
-    for name in names:
-        if name != "success" or any(map(noise_rate, view.groups)):
-            paths.append(save_both(FIGURES[name](view), folder, prefix + name))
-    return paths
+def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    groups = analysis.groups
+    if any(len(rivals) > _MOST_RIVALS for rivals in tables.by_size(groups)):
+        analysis.notes.add(
+            "tests",
+            f"among more than {_MOST_RIVALS} settings, the table of tests compares only those with "
+            "equal parameters. Report.tests() compares all",
+        )
+    has_held = any(group.runs_to_budget for group in groups)
+    return {
+        "summary": tables.summary(groups),
+        "runtimes": tables.runtimes(groups, analysis.predict),
+        "fitness": tables.fitness(groups),
+        **({"held": tables.held(groups)} if has_held else {}),
+        "ert": tables.expected_runtimes(groups, None),
+        "tests": tables.pairwise_tests(groups, _MOST_RIVALS),
+    }
+
+
+def _sections(
+    analysis: Analysis, folder: Path
+) -> tuple[list[page.Section], dict[Path, figures.Planned]]:
+    sweeps, planned = find_sweeps(analysis.groups), {}
+    swept = {id(group) for sweep in sweeps for group in sweep.groups}
+    titles = list(dict.fromkeys([*analysis.problems, *(sweep.problem for sweep in sweeps)]))
+
+    def section(title: str, prefix: str, own: list[figures.Planned]) -> page.Section:
+        files = {folder / f"{prefix}{it.file}.png": it for it in own}
+        planned.update(files)
+        return page.Section(title, figures=list(files))
+
+    sections = []
+    if len(analysis.problems) > 1:
+        sections.append(section("All problems", "", list(figures.of_all_problems(analysis))))
+    for place, title in enumerate(titles, 1):
+        own = [
+            it
+            for sweep in sweeps
+            if sweep.problem == title
+            for it in figures.of_sweep(analysis, sweep)
+        ]
+        if groups := [group for group in analysis.groups if group.problem == title]:
+            own = _without_repeats(
+                own, figures.of_problem(analysis, groups, any(id(g) in swept for g in groups))
+            )
+        prefix = f"{place}-{safe_name(title)}-" if len(titles) > 1 else ""
+        sections.append(section(title, prefix, own))
+    return sections, planned
+
+
+def _without_repeats(
+    by_parameter: list[figures.Planned], others: Iterable[figures.Planned]
+) -> list[figures.Planned]:
+    """`success` is against the noise's rate anyway, and keeps that plain name."""
+
+    def content(it: figures.Planned) -> object:
+        return it.name, *sorted((id(group), *it.view.along(group)) for group in it.view.groups)
+
+    merged = {content(it): it for it in [*by_parameter, *others]}
+    return list(merged.values())
 
 
 def _warn_of_stale(folder: Path, sections: list[page.Section]) -> None:
     """File names change when a study gains a problem. The old files may be a user's by now."""
-    found = {path for name in FIGURES for path in folder.glob(f"*{name}.png")}
+    found = {
+        path
+        for name in figures.NAMES
+        for end in ("", "-by-*", "-part-*")
+        for path in folder.glob(f"*{name}{end}.png")
+    }
     if stale := found.difference(*(section.figures for section in sections)):
         names = ", ".join(sorted(path.stem for path in stale))
         warn(f"{folder} holds earlier figures that were not redrawn, and may be outdated: {names}")
@@ -93,6 +140,8 @@ def _warn_of_stale(folder: Path, sections: list[page.Section]) -> None:
 def _details(frames: dict[str, pd.DataFrame], problem: str) -> list[TextTable]:
     details = []
     for name, (title, caption) in _CAPTIONS.items():
+        if name not in frames:
+            continue
         rows = frames[name][frames[name]["problem"] == problem]
         if name == "tests":
             rows = rows[rows["n"] == rows["n"].max()]

@@ -1,10 +1,11 @@
-"""What a run should cost: the (1+1) EA on LeadingOnes, without re-evaluation.
+"""What a run of the (1+1) EA should cost: exact runtimes, and the paper's bounds.
 
-All runtimes are expected iterations to the stop rule "confirmed". docs/theory.md derives them.
+docs/theory.md says what each call covers, and derives it.
 """
 
 from .bounds import bitwise_bound, bitwise_constant, max_noise, most_tolerant_chi, one_bit_bound
-from .exact import expected_iterations, noise_free_iterations, optimal_chi
+from .exact import expected_iterations, runtime_quantile, success_probability
+from .leading_ones import noise_free_iterations, optimal_chi
 
 __all__ = [
     "bitwise_bound",
@@ -15,4 +16,6 @@ __all__ = [
     "noise_free_iterations",
     "one_bit_bound",
     "optimal_chi",
+    "runtime_quantile",
+    "success_probability",
 ]

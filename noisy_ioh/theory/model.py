@@ -1,31 +1,41 @@
-"""The operators that the theory covers: those of the paper."""
+"""The operators of the paper, for which its bounds and the chain on the active prefix hold."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.errors import NoisyIOHError, unknown
+from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_N
-from ..core.validation import probability, whole_number
+from ..core.validation import whole_number
 from ..operators.flips import FlipCounts, independent_rate
-from ..specs import expressions
+from ..plugins.built_in import is_reserved
+from ..plugins.recipes import resolve
+from ..plugins.registry import built_in_registry
 from ..specs.syntax import parse_spec
 
 Operator = str | FlipCounts
-# name -> (whether bits flip independently, its parameter, the value if none is given)
-_COVERED: dict[str, dict[str, tuple[bool, str | None, str | None]]] = {
-    "mutation": {"one-bit": (False, None, "1"), "standard": (True, "chi", "1")},
-    "noise": {
-        "none": (False, None, "0"),
-        "one-bit": (False, "q", None),
-        "bitwise": (True, "q", None),
-    },
-}
 
 
 class NotCovered(NoisyIOHError):
-    """The theory says nothing about this operator."""
+    """The theory says nothing about this setting."""
+
+
+class TooLarge(NoisyIOHError):
+    """The chain would take too long."""
+
+
+def built(kind: str, given: object, n: int) -> Any:
+    """Installed plugins are loaded only for a name that they could hold."""
+    is_ours = isinstance(given, str) and is_reserved(kind, parse_spec(given).name)
+    return resolve(kind, given, built_in_registry() if is_ours else None).build(n)
+
+
+def in_range(value: float) -> float:
+    if not 0 <= value < 1e290:
+        raise NoisyIOHError("the expected runtime is out of numeric range: above 1e290")
+    return value
 
 
 @dataclass(frozen=True)
@@ -70,29 +80,13 @@ def model_of(n: int, mutation: Operator, noise: Operator) -> Model:
     return model
 
 
-def _flips(kind: str, operator: Operator, n: int) -> Flips:
-    if isinstance(operator, str):
-        independent, mean = _from_spec(kind, operator, n)
-    elif (rate := independent_rate(operator, n)) is not None:
-        independent, mean = True, rate * n
-    elif isinstance(operator, FlipCounts) and len(operator.probabilities) == 2:
-        independent, mean = False, float(operator.probabilities[1])
-    else:
-        raise NotCovered(f"the theory does not cover the {kind} {operator!r}")
-    return Flips(n, independent and mean > 0, mean)
-
-
-def _from_spec(kind: str, text: str, n: int) -> tuple[bool, float]:
-    spec, covered = parse_spec(text), _COVERED[kind]
-    if spec.name not in covered:
-        raise NotCovered(
-            f"the theory does not cover the {kind} {spec.name!r}, only {', '.join(covered)}"
-        )
-    independent, key, default = covered[spec.name]
-    for stray in spec.arguments.keys() - {key}:
-        raise NoisyIOHError(f"{kind} {text}: {unknown('parameter', stray, filter(None, [key]))}")
-    if (expression := spec.arguments.get(key or "", default)) is None:
-        raise NoisyIOHError(f"{kind} {text}: it needs a value for {key}")
-    mean = expressions.evaluate(expression, n)
-    probability(f"{key}/n" if independent else str(key), mean / n if independent else mean)
-    return independent, mean
+def _flips(kind: str, given: Operator, n: int) -> Flips:
+    operator = built(kind, given, n)
+    if (rate := independent_rate(operator, n)) is not None:
+        return Flips(n, rate > 0, rate * n)
+    if isinstance(operator, FlipCounts) and len(operator.probabilities) == 2:
+        return Flips(n, False, float(operator.probabilities[1]))
+    raise NotCovered(
+        f"the theory does not cover this {kind} here, only one-bit and standard mutation under "
+        "one-bit and bitwise noise"
+    )

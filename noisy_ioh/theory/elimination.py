@@ -1,0 +1,77 @@
+"""Expected times in a chain whose rates of leaving can be as small as n^-n.
+
+It never subtracts: a pivot is the sum of the shares that remain, not one minus the rest (Grassmann,
+Taksar and Heyman). And the unknown is a state's time multiplied by its rate of leaving, which stays
+in range where the time itself would not. So each step is done twice: on the moves as *shares* of
+the rate of their origin, for the pivots, and as *weights* relative to that of their target.
+"""
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import NoisyIOHError
+from ..operators.moves import log_sum
+
+_BLOCK = 24
+_SHARES, _WEIGHTS = range(2)
+
+
+def weighted_times(moves: Floats, exits: Floats, entering: Floats, costs: Floats) -> Floats:
+    """exp(entering) times the expected cost until an exit, if an iteration costs `costs`.
+
+    The first three are logarithms of probabilities. The diagonal of `moves` is ignored.
+    """
+    moves = moves.copy()
+    np.fill_diagonal(moves, -np.inf)
+    _check_escape(moves, exits)
+    rates = np.logaddexp(log_sum(moves), exits)
+    system = np.empty((2, len(exits), 1 + len(exits)))
+    with np.errstate(all="ignore"):  # what overflows is refused as out of range
+        system[_SHARES, :, 0], system[_WEIGHTS, :, 0] = np.exp(exits - rates), costs
+        system[_SHARES, :, 1:] = np.exp(moves - rates[:, None])
+        system[_WEIGHTS, :, 1:] = np.exp(moves - rates)
+        return np.asarray(np.exp(entering - rates) * _solve(system))
+
+
+def _check_escape(moves: Floats, exits: Floats) -> None:
+    escapes = newest = np.isfinite(exits)
+    while not escapes.all():
+        newest = np.isfinite(moves[:, newest]).any(axis=1) & ~escapes
+        if not newest.any():
+            raise NoisyIOHError(
+                "the optimum is unreachable from some states that a run can enter, or noise never "
+                "lets it be confirmed, so the expected runtime is infinite"
+            )
+        escapes = escapes | newest
+
+
+def _solve(system: Floats) -> Floats:
+    """Eliminate blocks of states from the last one on. Column 0 holds the exits and the costs."""
+    size = system.shape[1]
+    blocks = [(low, min(low + _BLOCK, size)) for low in range(0, size, _BLOCK)]
+    for low, high in reversed(blocks):
+        rows = system[:, low:high, : 1 + low]
+        rows[:] = _visits(system[:, low:high, 1 + low : 1 + high], rows[_SHARES].sum(axis=1)) @ rows
+        system[:, :low, : 1 + low] += system[:, :low, 1 + low : 1 + high] @ rows
+    times = np.ones(1 + size)
+    for low, high in blocks:
+        times[1 + low : 1 + high] = system[_WEIGHTS, low:high, : 1 + low] @ times[: 1 + low]
+    return times[1:]
+
+
+def _visits(block: Floats, leaving: Floats) -> Floats:
+    """The inverse of 1 - block, where `leaving` is each row's share of moves out of the block."""
+    size = len(leaving)
+    table = np.zeros((2, size, 2 * size + 1))
+    table[:, :, :size], table[_SHARES, :, size], table[:, :, size + 1 :] = (
+        block,
+        leaving,
+        np.eye(size),
+    )
+    for k in range(size):
+        row = table[:, k]
+        row[:, k] = 0
+        row /= row[_SHARES, : size + 1].sum()
+        table += table[:, :, k, None] * row[:, None]
+        table[:, :, k] = 0
+    return table[:, :, size + 1 :]
