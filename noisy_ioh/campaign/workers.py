@@ -1,15 +1,13 @@
 """Workers on this machine: this process, or a pool of others."""
 
-import os
-import signal
-import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cache
 
 from ..core.errors import NoisyIOHError, warn
+from ..core.processes import process_pool
 from ..plugins.compiling import is_users_code
 from ..rules import most_evaluations
 from .setting import Setting
@@ -64,66 +62,19 @@ def _perform_now(setting: Setting, runs: list[int]) -> "Future[Batch]":
 
 @contextmanager
 def _processes(parcels: dict[object, Parcel], jobs: int | None) -> Iterator[Workers]:
-    # loky spawns fresh interpreters, and unlike multiprocessing does not rerun the user's script.
     import loky
 
     count = jobs or loky.cpu_count()
-    pool = loky.ProcessPoolExecutor(
-        count, initializer=_follow_parent, initargs=(os.getpid(),), env={"OMP_NUM_THREADS": "1"}
-    )
-    threads_before, started = set(threading.enumerate()), False
-
-    def submit(setting: Setting, runs: list[int]) -> "Future[Batch]":
-        nonlocal started
-        with ExitStack() as stack:
-            if not started:  # the first task starts the processes
-                stack.enter_context(_children_deaf_to_ctrl_c())
-                started = True
-            future: Future[Batch] = pool.submit(perform, parcels[setting.cell.key], runs)
-        return future
-
-    try:
-        yield Workers(submit, lambda: 2 * count)
-    except loky.BrokenProcessPool:
-        raise NoisyIOHError(
-            "a worker died: it was killed, ran out of memory, or a plugin crashed it. "
-            "The finished runs are kept, and the same command finishes the rest"
-        ) from None
-    finally:
-        pool.shutdown(kill_workers=True)
-        # loky leaves this daemon to free its semaphores, and warns of a leak if we exit first.
-        for thread in set(threading.enumerate()) - threads_before:
-            if thread.name == "QueueFeederThread":
-                thread.join(timeout=0.2)
-
-
-@contextmanager
-def _children_deaf_to_ctrl_c() -> Iterator[None]:
-    """A terminal sends Ctrl-C to workers too, and one still importing would print a traceback."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    from multiprocessing import resource_tracker
-
-    from loky.backend import resource_tracker as loky_tracker
-
-    resource_tracker.ensure_running()  # these two unblock the signal when they start
-    loky_tracker.ensure_running()
-    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
-
-
-def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and die if it does."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    with ExitStack() as stack:
+        # A folder that is complete starts no process.
+        pool = cache(lambda: stack.enter_context(process_pool(count)))
+        try:
+            yield Workers(
+                lambda setting, runs: pool().submit(perform, parcels[setting.cell.key], runs),
+                lambda: 2 * count,
+            )
+        except loky.BrokenProcessPool:
+            raise NoisyIOHError(
+                "a worker died: it was killed, ran out of memory, or a plugin crashed it. "
+                "The finished runs are kept, and the same command finishes the rest"
+            ) from None

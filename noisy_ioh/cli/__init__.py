@@ -1,5 +1,6 @@
 """The command line. Each command imports its machinery when it runs, to keep `--help` quick."""
 
+import atexit
 import gc
 import io
 import signal
@@ -62,7 +63,8 @@ def _note_repeats(command: click.Command, arguments: list[str]) -> None:
 @click.version_option(__version__, prog_name="noisy-ioh")
 def main() -> None:
     """Study evolutionary algorithms under noise."""
-    gc.set_threshold(10_000)  # imports and figures make many objects, and little garbage
+    gc.set_threshold(50_000)  # imports and figures make many objects, and little garbage
+    atexit.register(gc.freeze)  # sorting through them at the end would take a second
 
 
 for command in (run.run, run.reproduce, logs.report, logs.export, logs.trace):

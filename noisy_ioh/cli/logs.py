@@ -19,9 +19,17 @@ _skip_option = click.option(
 @_skip_option
 def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
     """Write an HTML page, figures and tables from IOH logs."""
-    from ..report.report import Report
+    from ..report.printing import printer
 
-    click.echo(f"Wrote {Report(*paths, **options).write(out)}, with figures and tables beside it")
+    with printer() as saving:  # its helpers start while this process imports and reads
+        from ..logfiles.reader import as_paths
+        from ..report.analysis import Analysis
+        from ..report.destination import prepare_folder
+        from ..report.writing import write_report
+
+        analysis = Analysis(as_paths(paths), **options)
+        page = write_report(analysis, prepare_folder(analysis.paths, out), [], saving)
+    click.echo(f"Wrote {page}, with figures and tables beside it")
 
 
 @click.command()

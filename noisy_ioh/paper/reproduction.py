@@ -15,11 +15,11 @@ from ..core.notes import Notes
 from ..logfiles.reader import PathLike
 from ..plugins.registry import default_registry
 from ..report.analysis import Analysis
-from ..report.canvas import save_both
 from ..report.destination import prepare_folder
 from ..report.formats import TextTable, write_table
 from ..report.groups import Group
 from ..report.page import Section
+from ..report.printing import Printer, printer
 from ..report.samples import Sample
 from ..report.writing import write_report
 from . import comparison, figures
@@ -54,6 +54,11 @@ def run_reproduction(max_n: int, out: PathLike, jobs: int | str | None) -> Repro
     grid = {"n": sizes, "noise": [f"bitwise(q={q})" for q in RATES], "reevaluation": POLICIES}
     experiment = load_experiment(None, grid | {"runs": RUNS, "out": out, "jobs": jobs})
     logs = run_campaign(experiment).folder
+    with printer() as saving:
+        return _compared(experiment, logs, sizes[-1], saving)
+
+
+def _compared(experiment: Experiment, logs: Path, largest: int, saving: Printer) -> Reproduction:
     analysis, folder = Analysis([logs]), prepare_folder([logs], None)
     samples, reruns = _samples(experiment, analysis.groups)
 
@@ -62,16 +67,16 @@ def run_reproduction(max_n: int, out: PathLike, jobs: int | str | None) -> Repro
     write_table(reruns, folder / "tables", "paper-reruns")
     tables, drawn = [], []
     for measure, name in ((FITNESS, "fitness"), (RUNTIME, "runtime")):
-        matrix = comparison.welch_matrix(samples, measure, sizes[-1])
+        matrix = comparison.welch_matrix(samples, measure, largest)
         write_table(matrix, folder / "tables", f"paper-welch-{name}")
-        tables.append(comparison.welch_table(matrix, measure, sizes[-1]))
-        figure = figures.draw(measure, samples, points)
-        drawn.append(save_both(figure, folder / "figures", f"paper-{name}"))
+        tables.append(comparison.welch_table(matrix, measure, largest))
+        drawn.append(folder / "figures" / f"paper-{name}.png")
+        saving.add(figures.draw(measure, samples, points), drawn[-1])
     tables += [comparison.rerun_table(reruns)] if len(reruns) else []
     tables.append(comparison.distance_table(points))
     verdict = comparison.verdict(points)
     section = Section("Comparison with the paper", verdict, drawn, tables)
-    return Reproduction(points, tables, verdict, write_report(analysis, folder, [section]))
+    return Reproduction(points, tables, verdict, write_report(analysis, folder, [section], saving))
 
 
 def _samples(experiment: Experiment, groups: list[Group]) -> tuple[Samples, pd.DataFrame]:

@@ -13,7 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.text import Text
+from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator, NullLocator
 
 from ..core.arrays import Floats
 
@@ -21,6 +22,7 @@ from ..core.arrays import Floats
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999")
 MARKERS = ("s", "o", "v", "D", "P", "p", "<", "h")
 _DASHES = ("-", "--", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
+_LINE_HEIGHT = 0.18  # of a title, in inches
 Style = dict[str, Any]
 Key = tuple[str, Style]
 
@@ -85,7 +87,7 @@ def panels(
     )
     heading = "\n".join(literal(line, 12 * width) for line in title.strip().split("\n"))
     legend_height = 0.195 * lines + 0.15
-    top = 0.3 + 0.18 * (1 + heading.count("\n")) + 0.2 * (count > 1)
+    top = 0.3 + _LINE_HEIGHT * (1 + heading.count("\n")) + 0.2 * (count > 1)
     height = top + (panel_height or (4 if count == 1 else 2.6)) * rows + 0.65 + legend_height
     figure = Figure(figsize=(width, height))
     grid = figure.add_gridspec(
@@ -96,7 +98,12 @@ def panels(
     for panel in axes:
         panel.grid(color="0.9")
         panel.set_axisbelow(True)
-        panel.tick_params(labelsize=9)
+        panel.tick_params(labelsize=9, left=False, bottom=False, pad=0)  # the grid marks them
+        if count > 1:
+            panel.locator_params(nbins=5)
+        # Fixed places spare matplotlib measuring every tick label to find room.
+        panel.xaxis.set_label_coords(0.5, -0.1)
+        panel.yaxis.set_label_coords(-0.1, 0.5)
     figure.suptitle(heading, y=1 - 0.12 / height, fontsize=10.5)
     figure.supxlabel(x_label, y=(legend_height + 0.1) / height, fontsize=10)
     middle = (legend_height + 0.65 + height - top) / 2 / height
@@ -110,7 +117,6 @@ def panels(
 
 
 def panel_title(axes: Axes, text: str) -> None:
-    # A fixed y spares matplotlib measuring every tick label to find room.
     axes.set_title(literal(text, 48), fontsize=10 if len(text) < 30 else 8, pad=3, y=1)
 
 
@@ -133,10 +139,12 @@ def log_axis(axes: Axes, which: str) -> None:
 
 
 def log_ticks(axis: Axis, low: float, high: float) -> None:
+    most = 7 if len(axis.figure.axes) < 3 else 5  # ticks take most of the time of small panels
     if high / low < 3:
-        axis.set_major_locator(MaxNLocator(5))
+        axis.set_major_locator(MaxNLocator(most - 2))
     else:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 200 else (1,), numticks=7))
+        steps = (1, 2, 5) if high / low < 15 else (1, 3) if high / low < 200 else (1,)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=most))
     axis.set_major_formatter(lambda x, _: tick_text(x))
     axis.set_minor_locator(NullLocator())
 
@@ -167,6 +175,11 @@ def parameter_axis(axes: Axes, values: Iterable[float]) -> None:
         axes.set_xticks(ticks, list(map(tick_text, ticks)))
 
 
+def share_axis(axes: Axes) -> None:
+    axes.set_ylim(-0.04, 1.04)
+    axes.yaxis.set_major_locator(MultipleLocator(0.25 if len(axes.figure.axes) < 4 else 0.5))
+
+
 def _gap(ascending: Floats, which: Callable[[Floats], float] = max) -> float:
     """The largest, or the smallest, as a share of the whole range."""
     return which(np.diff(ascending)) / np.ptp(ascending) if len(ascending) > 1 else 1
@@ -179,11 +192,20 @@ def tick_text(value: float) -> str:
 
 
 def save(figure: Figure, path: Path) -> None:
+    if path.suffix == ".pdf" and hasattr(Text, "set_fontfeatures"):
+        _without_ligatures(figure)
+    quick: Style = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
     with matplotlib.rc_context({"pdf.fonttype": 42}):  # publishers refuse Type 3 fonts
-        figure.savefig(path, dpi=130)
+        figure.savefig(path, dpi=130, **quick)
 
 
-def save_both(figure: Figure, folder: Path, name: str) -> Path:
-    save(figure, folder / f"{name}.pdf")
-    save(figure, folder / f"{name}.png")
-    return folder / f"{name}.png"
+def _without_ligatures(figure: Figure) -> None:
+    """One "fi" makes a PDF embed the font twice. The switch works on single lines only."""
+    for text in list(figure.texts):
+        first, *others = text.get_text().split("\n")
+        text.set(text=first, fontfeatures=["-liga"])
+        for row, line in enumerate(others, 1):
+            x, y = text.get_position()
+            y -= row * _LINE_HEIGHT / figure.get_figheight()
+            look = {"ha": "center", "va": "top", "fontsize": text.get_fontsize()}
+            figure.text(x, y, line, look, fontfeatures=["-liga"])

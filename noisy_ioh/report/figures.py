@@ -23,6 +23,7 @@ _OTHERS: dict[str, Callable[[View], Figure]] = {
     "problems": overview_figure.problems,
 }
 NAMES = (*MEASURES, *_OTHERS)
+WITH_THEORY = ("runtime", "evaluations", "ecdf")
 _MOST_PARTS = 3
 
 

@@ -25,7 +25,7 @@ from .groups import Group
 
 # By the theory's own estimates, so that a report does not depend on the machine.
 _SECONDS_PER_MEAN, _SECONDS_FOR_MEANS = 3.0, 30.0
-_SECONDS_PER_CURVE = 0.1
+_SECONDS_PER_CURVE = 0.05
 
 
 @dataclass(frozen=True)

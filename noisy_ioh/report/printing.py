@@ -1,22 +1,95 @@
-"""Saving figures, which is most of a report's time. Other processes share it where that pays."""
+"""Saving figures, which is most of a report's time. Other processes share it."""
 
-from collections.abc import Callable, Iterator, Sequence
+import gc
+import multiprocessing
+import warnings
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from matplotlib.figure import Figure
+from ..core.processes import process_pool
 
-from .canvas import save
+if TYPE_CHECKING:  # the helpers can start before this process has imported matplotlib
+    from matplotlib.figure import Figure
 
-Printer = Callable[[Figure, Path], None]
+_MOST_HELPERS = 3  # one process draws no faster than they save
+_MOST_WAITING = 10
+
+
+class Printer:
+    """Saves each figure with each of these endings; all are there once `finish` returns."""
+
+    def __init__(
+        self, kinds: Sequence[str], helpers: Executor | None = None, feeders: Executor | None = None
+    ) -> None:
+        self._kinds, self._helpers, self._feeders = kinds, helpers, feeders
+        self._waiting: dict[Future[list[Warning]], tuple[Figure, list[Path]]] = {}
+
+    def add(self, figure: "Figure", path: Path) -> None:
+        job = figure, [path.with_suffix(f".{kind}") for kind in self._kinds]
+        for future in [future for future in self._waiting if future.done()]:
+            self._settle(future)
+        if self._feeders and len(self._waiting) < _MOST_WAITING:
+            self._waiting[self._feeders.submit(self._send, *job)] = job
+        else:
+            _save(*job)
+
+    def finish(self) -> None:
+        for future in reversed(list(self._waiting)):
+            self._settle(future)
+
+    def _send(self, figure: "Figure", paths: list[Path]) -> list[Warning]:
+        from matplotlib import rcParams
+
+        assert self._helpers is not None
+        settings = {key: rcParams[key] for key in rcParams if key != "backend"}
+        paths = [path.absolute() for path in paths]
+        return self._helpers.submit(_save_elsewhere, figure, paths, settings).result()
+
+    def _settle(self, future: "Future[list[Warning]]") -> None:
+        """What no helper has begun is done here. So is what failed, to raise its true cause."""
+        job = self._waiting.pop(future)
+        if future.cancel() or future.exception():
+            _save(*job)
+        else:
+            for warning in future.result():
+                warnings.warn(warning, stacklevel=1)
 
 
 @contextmanager
-def printer(kinds: Sequence[str], count: int) -> Iterator[Printer]:
-    """`print_figure(figure, path)` saves it with each of these endings by the end of the block."""
+def printer(kinds: Sequence[str] = ("png", "pdf")) -> Iterator[Printer]:
+    import loky
 
-    def print_figure(figure: Figure, path: Path) -> None:
-        for kind in kinds:
-            save(figure, path.with_suffix(f".{kind}"))
+    count = min(loky.cpu_count() - 1, _MOST_HELPERS)
+    if count < 1 or multiprocessing.current_process().daemon:
+        yield Printer(kinds)
+        return
+    # A thread hands each helper one figure at a time, so that the rest can still be taken back.
+    with ThreadPoolExecutor(count) as feeders, process_pool(count) as helpers:
+        for _ in range(count):
+            helpers.submit(_warm_up)
+        yield Printer(kinds, helpers, feeders)
 
-    yield print_figure
+
+def _save(figure: "Figure", paths: list[Path]) -> None:
+    from .canvas import save
+
+    for path in paths:
+        save(figure, path)
+
+
+def _save_elsewhere(figure: "Figure", paths: list[Path], settings: Any) -> list[Any]:
+    from matplotlib import rc_context
+
+    with warnings.catch_warnings(record=True) as caught, rc_context(settings):
+        _save(figure, paths)
+    return [warning.message for warning in caught]
+
+
+def _warm_up() -> None:
+    gc.set_threshold(50_000)
+    import matplotlib.backends.backend_pdf  # noqa: F401
+
+    from . import canvas  # noqa: F401

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from ..core.arrays import Floats
 from ..core.errors import NoisyIOHError
-from .canvas import Key, Style, log_axis
+from .canvas import Key, Style, log_axis, share_axis
 from .groups import Group, ert
 from .measures import describe_rule
 from .samples import Sample
@@ -106,7 +106,7 @@ def ecdf(view: View) -> Figure:
             if curve := curves[id(group)]:
                 shown = curve[0] >= start
                 panel.plot(curve[0][shown], curve[1][shown], **(view.styles[group.series] | _THIN))
-        panel.set_ylim(-0.04, 1.04)
+        share_axis(panel)
         log_axis(panel, "x")
     return figure
 

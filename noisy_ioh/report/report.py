@@ -14,6 +14,7 @@ from ..logfiles.reader import PathLike, Paths, as_paths
 from . import figures, tables
 from .analysis import Analysis
 from .destination import prepare_folder
+from .printing import printer
 from .sweeps import sweeps_of
 from .writing import write_report
 
@@ -96,13 +97,15 @@ class Report:
 
     def write(self, out: PathLike | None = None) -> Path:
         """Write index.html, figures/ and tables/, and return the page's path."""
-        return write_report(self._analysis, prepare_folder(self._analysis.paths, out), [])
+        folder = prepare_folder(self._analysis.paths, out)
+        with printer() as saving:
+            return write_report(self._analysis, folder, [], saving)
 
     def _repr_html_(self) -> str:
         """The page, in a frame that keeps its style and script to itself."""
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory() as scratch, printer(["png"]) as saving:
             folder = prepare_folder([], scratch)
-            page = write_report(self._analysis, folder, [], kinds=["png"]).read_text("utf-8")
+            page = write_report(self._analysis, folder, [], saving).read_text("utf-8")
         look = "width: 100%; height: 800px; border: 1px solid #ccc; background: #fff"
         return (
             f'<iframe sandbox="allow-scripts" style="{look}" srcdoc="{html.escape(page)}"></iframe>'

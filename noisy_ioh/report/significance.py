@@ -3,21 +3,24 @@
 import math
 
 import numpy as np
-from scipy import stats
 
 from ..core.arrays import Floats
 from .samples import Sample
+
+_MOST_FOR_EXACT = 8
 
 
 def welch(a: Sample, b: Sample) -> float:
     """The two-sided p-value. A censored sample has no mean to test."""
     if math.isnan(a.sd) or math.isnan(b.sd) or (np.ptp(a.values) == 0 and np.ptp(b.values) == 0):
         return math.nan
+    from scipy.special import stdtr
+
     sizes = np.array([len(a.values), len(b.values)])
     variances = np.array([a.sd, b.sd]) ** 2 / sizes
     shares = variances / variances.sum()
     t = abs(a.mean - b.mean) / math.sqrt(variances.sum())
-    return float(2 * stats.t.sf(t, 1 / np.sum(shares**2 / (sizes - 1))))
+    return float(2 * stdtr(1 / np.sum(shares**2 / (sizes - 1)), -t))
 
 
 def mann_whitney(a: Sample, b: Sample) -> tuple[float, float]:
@@ -30,8 +33,18 @@ def mann_whitney(a: Sample, b: Sample) -> tuple[float, float]:
     if x.min() == x.max() and y.min() == y.max():
         effect = float(x[0] > y[0]) + float(x[0] == y[0]) / 2
         return math.nan, math.nan if x[0] == y[0] == np.inf else effect
-    result = stats.mannwhitneyu(x, y)
-    return float(result.pvalue), float(result.statistic) / (len(x) * len(y))
+    pairs, y = len(x) * len(y), np.sort(y)
+    wins = float(y.searchsorted(x, "left").sum() + y.searchsorted(x, "right").sum()) / 2
+    if min(len(x), len(y)) <= _MOST_FOR_EXACT:
+        from scipy.stats import mannwhitneyu
+
+        return float(mannwhitneyu(x, y).pvalue), wins / pairs
+    # SciPy's normal approximation. Importing and calling it would take a sixth of a report's time.
+    total, ties = len(x) + len(y), np.unique(np.append(x, y), return_counts=True)[1] * 1.0
+    variance = pairs / 12 * (total + 1 - np.sum(ties**3 - ties) / (total * (total - 1)))
+    return min(
+        1.0, math.erfc((abs(wins - pairs / 2) - 0.5) / math.sqrt(2 * variance))
+    ), wins / pairs
 
 
 def holm(p_values: Floats) -> Floats:

@@ -8,7 +8,16 @@ import numpy as np
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from .canvas import Style, literal, log_ticks, panel_title, panels, parameter_axis, tick_text
+from .canvas import (
+    Style,
+    literal,
+    log_ticks,
+    panel_title,
+    panels,
+    parameter_axis,
+    share_axis,
+    tick_text,
+)
 from .groups import Group
 from .marks import Line, draw_lines, keys_for
 from .measures import Estimate, Measure
@@ -48,7 +57,7 @@ def against_parameter(view: View, measure: Measure) -> Figure:
         draw_lines(axes, lines, measure.is_time)
         parameter_axis(axes, map(x_of, members))
         if _is_share(measure):
-            axes.set_ylim(-0.04, 1.04)
+            share_axis(axes)
     return figure
 
 

@@ -1,17 +1,18 @@
 """Writing a report's folder: its page, figures and tables."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from ..core.errors import warn
 from ..logfiles.format import safe_name
 from . import figures, page, tables
 from .analysis import Analysis
 from .formats import TextTable, write_table
-from .printing import printer
+from .printing import Printer
 from .sweeps import find_sweeps
 
 _MOST_RIVALS = 30
@@ -29,20 +30,19 @@ _CAPTIONS = {
 
 
 def write_report(
-    analysis: Analysis,
-    folder: Path,
-    leading: list[page.Section],
-    kinds: Sequence[str] = ("png", "pdf"),
+    analysis: Analysis, folder: Path, leading: list[page.Section], printer: Printer
 ) -> Path:
     sections, planned = _sections(analysis, folder / "figures")
-    with printer(kinds, len(planned)) as print_figure:
-        for path, it in planned.items():
-            print_figure(figures.draw(it.name, it.view), path)
+    # The printer has work while the theory's values are computed.
+    paths = sorted(planned, key=lambda path: planned[path].name in figures.WITH_THEORY)
+    with threadpool_limits(1):  # waiting BLAS threads would keep the printer's cores busy
+        for path in paths:
+            printer.add(figures.draw(planned[path].name, planned[path].view), path)
         frames = _tables(analysis)
-        for name, frame in frames.items():
-            write_table(frame, folder / "tables", name)
-        for section in sections:
-            section.folded = _details(frames, section.title)
+    for name, frame in frames.items():
+        write_table(frame, folder / "tables", name)
+    for section in sections:
+        section.folded = _details(frames, section.title)
     summaries = [page.summary_table(rows) for _, rows in frames["summary"].groupby("problem")]
     sections = [page.Section("Summary", tables=summaries), *leading, *sections]
     _warn_of_stale(folder / "figures", sections)
@@ -58,6 +58,7 @@ def write_report(
         sections.append(page.Section("Skipped files", tables=[table]))
     notes = analysis.notes.lines()
     path = folder / "index.html"
+    printer.finish()
     path.write_text(page.render(title, overview, notes, sections), "utf-8", errors="replace")
     return path
 

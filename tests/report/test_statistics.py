@@ -53,3 +53,13 @@ def test_mann_whitney_ranks_censored_runs_last():
 def test_holm():
     adjusted = holm(np.array([0.04, np.nan, 0.01, 0.03, 0.9]))
     assert adjusted == pytest.approx([0.09, np.nan, 0.04, 0.09, 0.9], nan_ok=True)
+
+
+@pytest.mark.parametrize("levels", [2, 10, 10**9])
+@pytest.mark.parametrize(("size", "shift"), [(8, 0.3), (9, 0), (40, 0.3), (500, 0.9)])
+def test_mann_whitney_equals_scipys(levels, size, shift):
+    rng = np.random.default_rng(size)
+    a, b = (np.floor(levels * (rng.random(size + more) + more * shift)) for more in (0, 1))
+    expected = stats.mannwhitneyu(a, b)
+    effect = expected.statistic / len(a) / len(b)
+    assert mann_whitney(sample(a), sample(b)) == pytest.approx((expected.pvalue, effect), 1e-9, 0)

@@ -1,0 +1,62 @@
+"""A pool of processes that leave Ctrl-C to their parent, and do not outlive it."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+
+@contextmanager
+def process_pool(count: int) -> Iterator[Executor]:
+    # loky spawns fresh interpreters, and unlike multiprocessing does not rerun the user's script.
+    import loky
+
+    pool = loky.ProcessPoolExecutor(
+        count, initializer=_follow_parent, initargs=(os.getpid(),), env={"OMP_NUM_THREADS": "1"}
+    )
+    threads_before = set(threading.enumerate())
+    try:
+        with _children_deaf_to_ctrl_c():
+            pool.submit(int)  # the first task starts the processes
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+        # loky leaves this daemon to free its semaphores, and warns of a leak if we exit first.
+        for thread in set(threading.enumerate()) - threads_before:
+            if thread.name == "QueueFeederThread":
+                thread.join(timeout=0.2)
+
+
+@contextmanager
+def _children_deaf_to_ctrl_c() -> Iterator[None]:
+    """A terminal sends Ctrl-C to workers too, and one still importing would print a traceback."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    from loky.backend import resource_tracker as loky_tracker
+
+    resource_tracker.ensure_running()  # these two unblock the signal when they start
+    loky_tracker.ensure_running()
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and die if it does."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
