@@ -30,6 +30,7 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if code_of(p, "sh") or code_of(p, "python")], ids=lambda p: p.name
 )

@@ -63,12 +63,17 @@ def theory(
     from ..core.limits import MAX_N
     from ..plugins.registry import default_registry
     from ..specs.numbers import comma_list, integers
+    from ..theory.exact import check_level, whole_budget
     from ..theory.table import fill, rows_of
 
     specs = {"problem": comma_list(specs["problem"])} | {
         k: specs[k] for k in ("mutation", "noise", "reevaluation")
     }
     sizes = list(dict.fromkeys(integers("n", n, 1, MAX_N)))
+    for size in sizes:
+        whole_budget(0 if within is None else within, size)
+    for level in quantile:
+        check_level(level)
     rows = rows_of(specs, sizes, default_registry().extended(plugin))
     in_detail = (len(rows) == len(sizes) or optimal_chi or max_q) and all(map(_is_the_papers, rows))
     if (optimal_chi or max_q) and not in_detail:
@@ -89,7 +94,8 @@ def theory(
         from ..report.formats import write_csv
 
         table = pd.DataFrame([row.as_record() for row in rows])
-        write_csv(table[[*table.columns.drop("refusal"), "refusal"]], csv)
+        last = ["stop", *rows[0].values, "refusal"]
+        write_csv(table[[*table.columns.drop(last), *last]], csv)
         click.echo(f"Wrote {csv}")
     if faults := list(dict.fromkeys(row.fault for row in rows if row.fault)):
         raise NoisyIOHError("; ".join(faults[:3]))

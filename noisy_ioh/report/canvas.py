@@ -1,7 +1,6 @@
 """The look of the figures: styles for series, panels and legends, and saving."""
 
 import math
-import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -23,6 +22,9 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#0
 MARKERS = ("s", "o", "v", "D", "P", "p", "<", "h")
 _DASHES = ("-", "--", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 _LINE_HEIGHT = 0.18  # of a title, in inches
+_RAISED = str.maketrans(
+    "-0123456789", "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
+)
 Style = dict[str, Any]
 Key = tuple[str, Style]
 
@@ -85,9 +87,9 @@ def panels(
         ),
         default=0,
     )
-    heading = "\n".join(literal(line, 12 * width) for line in title.strip().split("\n"))
+    heading = "\n".join(literal(line, 11 * width) for line in title.strip().split("\n"))
     legend_height = 0.195 * lines + 0.15
-    top = 0.3 + _LINE_HEIGHT * (1 + heading.count("\n")) + 0.2 * (count > 1)
+    top = 0.3 + _LINE_HEIGHT * (1 + heading.count("\n")) + (0.2 if count > 1 else 0.1)
     height = top + (panel_height or (4 if count == 1 else 2.6)) * rows + 0.65 + legend_height
     figure = Figure(figsize=(width, height))
     grid = figure.add_gridspec(
@@ -104,8 +106,9 @@ def panels(
         # Fixed places spare matplotlib measuring every tick label to find room.
         panel.xaxis.set_label_coords(0.5, -0.1)
         panel.yaxis.set_label_coords(-0.1, 0.5)
-    figure.suptitle(heading, y=1 - 0.12 / height, fontsize=10.5)
-    figure.supxlabel(x_label, y=(legend_height + 0.1) / height, fontsize=10)
+    centre = 0.5 if count > 1 else (left + width - right) / 2 / width
+    figure.suptitle(heading, x=centre, y=1 - 0.12 / height, fontsize=10.5)
+    figure.supxlabel(x_label, x=centre, y=(legend_height + 0.16) / height, fontsize=10)
     middle = (legend_height + 0.65 + height - top) / 2 / height
     figure.supylabel(y_label, x=0.1 / width, y=middle, fontsize=10)
     handles = [Line2D([], [], **look) for _, look in keys]
@@ -143,9 +146,10 @@ def log_ticks(axis: Axis, low: float, high: float) -> None:
     if high / low < 3:
         axis.set_major_locator(MaxNLocator(most - 2))
     else:
-        steps = (1, 2, 5) if high / low < 15 else (1, 3) if high / low < 200 else (1,)
+        steps = (1, 2, 5) if high / low < 15 else (1, 3) if high / low < most**3 * 2 else (1,)
         axis.set_major_locator(LogLocator(subs=steps, numticks=most))
-    axis.set_major_formatter(lambda x, _: tick_text(x))
+    in_powers = high / low >= 3 and not (low >= 1e-3 and high < 2e4)
+    axis.set_major_formatter(lambda x, _: tick_text(x, in_powers))
     axis.set_minor_locator(NullLocator())
 
 
@@ -185,10 +189,12 @@ def _gap(ascending: Floats, which: Callable[[Floats], float] = max) -> float:
     return which(np.diff(ascending)) / np.ptp(ascending) if len(ascending) > 1 else 1
 
 
-def tick_text(value: float) -> str:
-    if value == 0 or 1e-3 <= abs(value) < 1e4:
+def tick_text(value: float, in_powers: bool = False) -> str:
+    if value == 0 or (0.1 <= abs(value) < 1000 if in_powers else 1e-3 <= abs(value) < 1e5):
         return f"{value:g}"
-    return re.sub(r"\.?0*e\+?(-?)0*", r"e\1", f"{value:.3e}")
+    digits, exponent = f"{value:.3e}".split("e")
+    factor = "" if float(digits) == 1 else f"{float(digits):g}\u00d7"
+    return f"{factor}10{str(int(exponent)).translate(_RAISED)}"
 
 
 def save(figure: Figure, path: Path) -> None:

@@ -65,8 +65,13 @@ def of_problem(analysis: Analysis, groups: list[Group], is_swept: bool) -> Itera
     names = by_size + names if several_sizes else (by_size + names)[::-1]
     for name in names:
         view = view_for(name, analysis, groups)
-        if name in by_size and is_swept and not several_sizes and len(view.styles) > MOST_SERIES:
-            _note_left_out(analysis, "the figures against n", view)
+        has_one_x = (name in by_size and not several_sizes) or (
+            name == "success" and len(view.styles) == len({g.series for g in view.groups})
+        )
+        if is_swept and has_one_x and len(view.styles) > MOST_SERIES:
+            analysis.notes.add(
+                "one x", "figures that would put a whole sweep on one tick are left out"
+            )
         else:
             yield from _in_parts(analysis, name, name, view)
 

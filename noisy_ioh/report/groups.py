@@ -14,6 +14,7 @@ from ..core.levels import ROUNDING, is_above
 from ..logfiles.model import Run, Scenario
 from ..logfiles.ranking import comparable
 from ..specs import expressions
+from ..specs.labels import natural_order
 from .samples import Sample
 
 OPTIMUM, BEST_SEEN, CHOSEN = "optimum", "best seen", "chosen"
@@ -154,11 +155,12 @@ def group_runs(scenarios: list[Scenario], target: str | float | None) -> list[Gr
         for s in scenarios
         if s.ours and "iterations" in s.runs[0].attributes
     }
-    for (problem, n), members in sorted(rivals.items()):
+    for problem, n in sorted(rivals, key=lambda key: (natural_order(key[0]), key)):
+        members = rivals[problem, n]
         if len({scenario.maximize for scenario in members}) > 1:
             raise NoisyIOHError(f"some logs maximise {problem} and others minimise it")
         aim = _aim(members) if target is None else (expressions.evaluate(target, n), CHOSEN)
-        for scenario in members:
+        for scenario in sorted(members, key=lambda scenario: natural_order(scenario.series)):
             key = problem, n, scenario.series
             groups.setdefault(
                 key, Group(scenario, [], *aim, len(counting) < 2)

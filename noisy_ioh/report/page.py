@@ -76,7 +76,12 @@ def summary_table(summary: pd.DataFrame) -> TextTable:
         "target",
         "ERT",
     ]
-    return TextTable(summary["problem"].iloc[0], caption, header, rows, text_columns=2)
+    title = summary["problem"].iloc[0]
+    if len({row[1] for row in rows}) > 1:
+        return TextTable(title, caption, header, rows, text_columns=2)
+    caption = f"Runtime: {rows[0][1]}. {caption}"
+    header, *rows = ([row[0], *row[2:]] for row in (header, *rows))
+    return TextTable(title, caption, header, rows)
 
 
 def _success_text(row: dict[str, Any]) -> str:

@@ -100,8 +100,9 @@ def heat_map(view: View, measure: Measure) -> Figure:
         image = panel.imshow(cells, norm=norm, origin="lower", aspect="auto", interpolation="none")
         panel.plot(*np.nonzero(~np.isnan(bounds))[::-1], **_CENSORED)
         panel.grid(False)
-        for axis, ticks in ((panel.xaxis, xs), (panel.yaxis, ys)):
-            shown = range(0, len(ticks), math.ceil(len(ticks) / (10 if len(maps) == 1 else 5)))
+        across = {1: 12, 2: 7, 4: 7}.get(len(maps), 5)
+        for axis, ticks, most in ((panel.xaxis, xs, across), (panel.yaxis, ys, 12)):
+            shown = range(0, len(ticks), math.ceil(len(ticks) / most))
             axis.set_ticks(shown, [tick_text(float(f"{ticks[i]:.3g}")) for i in shown])
     bottom, top = axes[-1].get_position().y0, axes[0].get_position().y1
     width = figure.get_figwidth()

@@ -43,7 +43,9 @@ def write_report(
         write_table(frame, folder / "tables", name)
     for section in sections:
         section.folded = _details(frames, section.title)
-    summaries = [page.summary_table(rows) for _, rows in frames["summary"].groupby("problem")]
+    summaries = [
+        page.summary_table(rows) for _, rows in frames["summary"].groupby("problem", sort=False)
+    ]
     sections = [page.Section("Summary", tables=summaries), *leading, *sections]
     _warn_of_stale(folder / "figures", sections)
     runs, settings = frames["summary"]["runs"].sum(), frames["summary"]["algorithm"].nunique()

@@ -1,5 +1,6 @@
 """Short labels for settings, which leave out what all of them share."""
 
+import re
 from collections.abc import Iterable
 
 SEPARATOR = " | "
@@ -21,3 +22,9 @@ def shorten(names: Iterable[str]) -> tuple[dict[str, str], str]:
     if not all(labels.values()):
         return {name: name for name in parts}, ""
     return labels, SEPARATOR.join(shared.values())
+
+
+def natural_order(label: str) -> list[str | float]:
+    """A key that puts lambda=2 before lambda=16."""
+    parts = re.split(r"(?<==)(-?\d+(?:\.\d*)?(?:e[+-]?\d+)?)(?=[,)])", label)
+    return [float(part) if place % 2 else part for place, part in enumerate(parts)]

@@ -43,12 +43,12 @@ def success_probability(
     case = case_of(n, mutation, noise, problem, reevaluation)
     several = isinstance(iterations, Iterable) and not isinstance(iterations, str)
     budgets: Any = iterations if several else [iterations]
-    times = [_whole_budget(budget, n) for budget in budgets]
+    times = [whole_budget(budget, n) for budget in budgets]
     chances = distributions.within(case, times) if times else np.zeros(0)
     return chances if several else float(chances[0])
 
 
-def _whole_budget(budget: Any, n: int) -> int:
+def whole_budget(budget: Any, n: int) -> int:
     value = non_negative("iterations", evaluate(budget, n) if isinstance(budget, str) else budget)
     if value > _FARTHEST:
         raise NoisyIOHError("iterations is out of numeric range: above 1e280")
@@ -65,8 +65,7 @@ def runtime_quantile(
     reevaluation: Any = "never",
 ) -> int:
     """The least budget whose `success_probability` is at least `level`; 0.5 gives the median."""
-    if not 1e-6 <= probability("the level", level) <= 1 - 1e-6:
-        raise NoisyIOHError(f"the level must be from 1e-6 to 1 - 1e-6, but is {level}")
+    check_level(level)
     case = case_of(n, mutation, noise, problem, reevaluation)
     try:
         mean = mean_of(case)
@@ -77,3 +76,8 @@ def runtime_quantile(
     horizon = min(_FARTHEST, mean / (1 - level))  # by Markov's inequality
     expected = min(horizon, mean * max(1, -math.log1p(-level)))
     return distributions.quantile(case, level, 1 + int(horizon), 1 + int(expected))
+
+
+def check_level(level: float) -> None:
+    if not 1e-6 <= probability("a quantile's level", level) <= 1 - 1e-6:
+        raise NoisyIOHError(f"a quantile's level must be from 1e-6 to 1 - 1e-6, but is {level}")

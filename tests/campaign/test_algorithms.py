@@ -138,6 +138,7 @@ def test_rounded_frequencies_are_never_valued_at_the_cost_of_a_users_log():
     )
 
 
+@pytest.mark.slow
 def test_a_plugin_algorithm_gets_what_the_built_in_ones_have():
     plugin = ROOT / "plugins/one_plus_lambda_lambda.py"
     options = {

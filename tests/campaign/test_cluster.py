@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from noisy_ioh import NoisyIOHError, read_runs
-from tests.helpers import COMMAND, campaign, runs_of, shell, wait_until, write_plugin
+from tests.helpers import COMMAND, ROOT, campaign, runs_of, shell, wait_until, write_plugin
 
 
 @pytest.fixture
@@ -71,6 +71,7 @@ def test_a_killed_worker_and_no_shared_plugin_file_change_nothing(cluster):
     pd.testing.assert_frame_equal(read_runs("logs"), local)
 
 
+@pytest.mark.slow
 def test_by_address_and_resumed_after_the_scheduler_dies(cluster):
     shell(*COMMAND, "run", "--scheduler", cluster.address, "--n", 5, "--runs", 9, "--out", "remote")
     pd.testing.assert_frame_equal(read_runs("remote"), runs_of(n=5, runs=9, out="near"))
@@ -82,6 +83,16 @@ def test_by_address_and_resumed_after_the_scheduler_dies(cluster):
         with pytest.raises(NoisyIOHError, match="Dask cluster failed"):
             running.result(timeout=200)
     pd.testing.assert_frame_equal(runs_of(**options), runs_of(out="local", **options))
+
+
+@pytest.mark.slow
+def test_plugin_problems_and_njit_code_reach_the_workers(cluster):
+    files = [ROOT / "plugins" / name for name in ("problems.py", "compiled_mutation.py")]
+    options = {"plugin": files, "problem": "valley,royal-road(size=2)", "n": 8, "runs": 40}
+    options |= {"mutation": ["stretch", "standard"], "noise": "one-bit(q=0.2)"}
+    remote = runs_of(scheduler=cluster.address, **options)
+    assert set(remote.engine) == {"compiled"}
+    pd.testing.assert_frame_equal(remote, runs_of(out="local", **options))
 
 
 def test_an_unreachable_scheduler():

@@ -26,7 +26,7 @@ def test_growing_computes_only_what_is_missing():
         assert path.suffix != ".dat" or snapshot("logs")[path].startswith(data)
     direct = runs_of(n=[4, 5], runs=5, instance=[1, 2], out="direct")
     grown = read_runs("logs").query("noise == 'none'").reset_index(drop=True)
-    pd.testing.assert_frame_equal(grown, direct)
+    pd.testing.assert_frame_equal(grown.drop(columns="noise_scale"), direct)
 
 
 def test_the_recorded_file_repeats_a_grown_study():

@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from noisy_ioh import NoisyIOHError, read_runs
-from tests.helpers import COMMAND, campaign, cli, shell, snapshot, wait_until, write, write_plugin
+from tests.helpers import COMMAND, cli, shell, snapshot, wait_until, write, write_plugin
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 SMALL = ["run", "--n", "5,6", "--runs", "4", "--engine", "python", "--jobs", "1", "--out"]
@@ -134,13 +134,17 @@ def test_signals_at_random_moments():
     pd.testing.assert_frame_equal(read_runs("logs"), whole)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
-@pytest.mark.parametrize("mutation", ["standard", "one-bit"])
-def test_ctrl_c_ends_a_compiled_run_that_would_never_finish(jobs, mutation):
-    campaign(n=4, runs=1, mutation=mutation, out="compiled-once")
+@pytest.mark.parametrize(
+    "kernel",
+    ["mutation=standard", "mutation=one-bit", "problem=trap", "optimizer=mu-plus-lambda(lambda=2)"],
+)
+def test_ctrl_c_ends_a_compiled_run_that_would_never_finish(jobs, kernel):
+    cli("run", "--n", 4, "--runs", 1, f"--{kernel}", "--out", "compiled-once")
     with started(
-        "run", "--n", 300, "--noise", "bitwise(q=1)", "--reevaluation", "always", "--mutation",
-        mutation, "--max-iterations", "inf", "--jobs", jobs,
+        "run", "--n", 300, "--noise", "bitwise(q=1)", "--reevaluation", "always", f"--{kernel}",
+        "--max-iterations", "inf", "--jobs", jobs,
     ) as process:  # fmt: skip
         wait_until(lambda: max(p.cpu_times().user for p in survivors(process)) > 2.5)
         os.killpg(process.pid, signal.SIGINT)

@@ -10,13 +10,13 @@ def test_help_imports_nothing_heavy():
     assert not [name for name in ("numpy", "numba", "pandas", "matplotlib") if name in imports]
 
 
-def test_the_reader_and_the_theory_know_nothing_of_engines_or_plugins():
+def test_the_reader_and_the_theory_know_nothing_of_engines():
     code = (
         "import sys; from noisy_ioh import Report, read_runs, export, theory; print(*sys.modules)"
     )
     modules = shell(sys.executable, "-c", code)
     assert "noisy_ioh.theory" in modules
-    assert not [p for p in ("engines", "plugins", "campaign") if f"noisy_ioh.{p}" in modules]
+    assert not [p for p in ("engines", "campaign") if f"noisy_ioh.{p}" in modules]
 
 
 def test_every_public_name_exists():

@@ -85,6 +85,7 @@ def test_compiled_matches_python(setting):
     assert_agree(("python", "plain", "general"), (2500, 6000, 4000), 6, **setting)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("engines", "setting"),
     [
@@ -147,6 +148,7 @@ def test_skipping_matches_the_plain_kernel(setting, policy):
     assert_agree(("plain", "skipping"), (10_000, 10_000), policy=policy, **setting)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", ["never", "always"])
 def test_traces_of_all_engines_have_one_distribution(policy):
     def traced(engine):

@@ -92,6 +92,7 @@ def assert_equal_erts(theirs, logs):
     assert both.successes.between(1, both.runs - 1).any()
 
 
+@pytest.mark.slow
 def test_the_real_iohanalyzer_takes_the_exported_reproduction():
     def exported():
         rates = [f"bitwise(q={q})" for q in ("1/n^2", "ln(n)/n^2", "1/n", "1")]
@@ -106,14 +107,25 @@ def test_the_real_iohanalyzer_takes_the_exported_reproduction():
     assert_equal_erts(theirs, "logs")
 
 
+@pytest.mark.slow
 def test_the_real_iohanalyzer_takes_a_folder_zipped_by_hand():
     theirs = iohanalyzer_erts(lambda: shutil.make_archive("by-hand", "zip", ".", awkward_logs()))
     assert (theirs.algorithm.nunique(), set(theirs.runs)) == (2, {12})
     assert_equal_erts(theirs, "logs")
 
 
+@pytest.mark.slow
 def test_the_real_iohanalyzer_agrees_on_all_pbo_problems():
     options = {"problem": list(range(1, 26)), "n": 25, "instance": [1, 2], "max_iterations": 300}
     theirs = iohanalyzer_erts(lambda: noisy_ioh.export(campaign(runs=15, **options)))
     assert theirs.problem.nunique() == 25
+    assert_equal_erts(theirs, "logs")
+
+
+@pytest.mark.slow
+def test_the_real_iohanalyzer_keeps_jumps_apart_and_ignores_checkpoints():
+    options = {"problem": "jump(k=[2,3])", "n": 8, "noise": "gaussian", "max_evaluations": 300}
+    options |= {"optimizer": ["one-plus-one", "cga(k=8)"], "stop": "budget", "checkpoints": 9}
+    theirs = iohanalyzer_erts(lambda: noisy_ioh.export(campaign(runs=20, **options)))
+    assert (set(theirs.problem), set(theirs.runs)) == ({"jump(k=2)", "jump(k=3)"}, {20})
     assert_equal_erts(theirs, "logs")

@@ -14,6 +14,7 @@ from tests.helpers import campaign, cli, snapshot, write
 from tests.logfiles.foreign import old_format, random_search
 
 FIGURES = ("fitness", "runtime", "evaluations", "fixed-target", "fixed-budget", "ecdf", "success")
+BY_RATE = ("runtime-by-noise_q", "fitness-by-noise_q")
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +64,7 @@ def test_figures_show_the_tables_numbers(logs):
     )
     summary = report.summary().query("n == 16")
     for figure, column in (("ecdf", "success_rate"), ("fixed-budget", "best_true")):
-        ends = [curve[-1] for curve in curves(report.figure(figure, n=16))]
+        ends = [curve[-1] for curve in curves(report.figure(figure, n=16))[:4]]
         assert ends == pytest.approx(summary[column].tolist())
     ends = {curve[-1] for curve in curves(report.figure("fixed-target", n=16))}
     assert ends >= set(summary.ert) - {np.inf}
@@ -76,13 +77,15 @@ def test_the_command_writes_beside_the_logs(logs):
     cli("report", logs)
     folder = logs.with_name("study-report")
     tables = ("summary", "runtimes", "fitness", "ert", "tests")
-    expected = {f"figures/{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")}
+    expected = {f"figures/{name}.{kind}" for name in FIGURES + BY_RATE for kind in ("png", "pdf")}
     expected |= {f"tables/{name}.{kind}" for name in tables for kind in ("csv", "tex")}
     assert set(map(str, snapshot(folder))) == expected | {"index.html"}
     page = (folder / "index.html").read_text()
-    assert re.findall(r'(?:src|href)="(?!data:|#)|<script', page) == []
+    assert re.findall(r'(?:src|href)="(?!data:|#)', page) == []
     assert page.index("<table") < page.index("<img")
-    assert not re.search(r"\bnan\b", re.sub(r'"data:.*?"', "", page), re.IGNORECASE)
+    assert not re.search(
+        r"\bnan\b", re.sub(r'"data:.*?"', "", page.split("<script")[0]), re.IGNORECASE
+    )
     written = pd.read_csv(folder / "tables/tests.csv", na_values="-")
     pd.testing.assert_frame_equal(
         written.select_dtypes("number"), Report(logs).tests().select_dtypes("number")
@@ -100,7 +103,7 @@ def test_foreign_logs_of_several_problems_and_hostile_names():
     random_search(name="_plain", problem=ioh.get_problem(1, 1, 6), lengths=[1])
     page = Report("foreign", old_format()).write("out").read_text()
     assert "&lt;script&gt;" in page
-    assert "<script" not in page
+    assert page.count("<script") == 1  # the one that sorts
     assert f"'{name}" in set(pd.read_csv("out/tables/summary.csv").algorithm)
     assert r"\$\textbackslash{}frac\{a\_1 \& 50\% \#" in Path("out/tables/summary.tex").read_text()
     if shutil.which("pdflatex"):

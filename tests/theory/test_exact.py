@@ -7,17 +7,18 @@ import numpy as np
 import pytest
 
 from noisy_ioh import FlipCounts, NoisyIOHError, theory
-from noisy_ioh.theory.exact import MAX_WORK, _solve_up_to
+from noisy_ioh.theory.leading_ones import MAX_SECONDS, _solve_up_to
 from noisy_ioh.theory.model import model_of
 from tests.helpers import exact_rows
 
 
 @pytest.mark.parametrize(
-    ("n", "mutation", "noise", "exact"),
-    [(n, m, noise, mean) for n, m, noise, policy, mean in exact_rows() if policy == "never"],
+    ("n", "mutation", "noise", "policy", "exact"),
+    [row for row in exact_rows() if row[3] in ("never", "always")],
 )
-def test_reference_values(n, mutation, noise, exact):
-    assert theory.expected_iterations(n, mutation, noise) == pytest.approx(exact, rel=1e-7)
+def test_reference_values(n, mutation, noise, policy, exact):
+    ours = theory.expected_iterations(n, mutation, noise, reevaluation=policy)
+    assert ours == pytest.approx(exact, rel=1e-7)
 
 
 def brute_force(n, mutation, noise):
@@ -97,7 +98,7 @@ def test_probabilities_far_below_the_smallest_float():
 @pytest.mark.parametrize(("chi", "q"), [(1, 0.01), (1, 1), (3, 2), (0.5, 0.7)])
 def test_the_cut_off_keeps_its_stated_error(chi, q):
     specs = f"standard(chi={chi})", f"bitwise(q={q})"
-    uncut = _solve_up_to(model_of(100, *specs), 100, MAX_WORK)
+    uncut = _solve_up_to(model_of(100, *specs), 100, MAX_SECONDS)
     assert theory.expected_iterations(100, *specs) == pytest.approx(uncut, rel=1e-9)
 
 
@@ -126,9 +127,9 @@ def test_optimal_chi():
 @pytest.mark.parametrize(
     ("n", "mutation", "noise", "cause"),
     [
-        (8, "heavy-tailed", "none", "does not cover"),
+        (11, "heavy-tailed", "none", "does not cover"),
         (8, "standard", "gaussian", "does not cover"),
-        (8, FlipCounts({2: 1}), "none", "does not cover"),
+        (11, FlipCounts({2: 1}), "none", "does not cover"),
         (8, "standard", "one-bit(q=1)", "infinite"),
         (8, "standard(chi=8)", "none", "strictly between"),
         (8, "standard", "bitwise(q=9)", "probability"),
