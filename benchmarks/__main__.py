@@ -4,16 +4,22 @@ import contextlib
 import sys
 import tempfile
 
-from . import commands, engines
+from . import commands, engines, evaluations
 
 PARTS = {
     "engines": engines.per_iteration,
+    "peer": evaluations.against_cpp,
+    "algorithms": evaluations.algorithms,
+    "problems": evaluations.problems,
+    "users-code": evaluations.users_code,
+    "wrapper": evaluations.wrapper,
     "grid": engines.whole_grid,
     "reproduce": commands.reproduce,
     "report": commands.report,
     "large-n": commands.large_n,
     "many-runs": commands.many_runs,
     "latency": commands.latency,
+    "first-run": commands.first_run,
     "theory": commands.theory,
 }
 

@@ -4,6 +4,8 @@ import os
 import signal
 import subprocess
 import time
+from pathlib import Path
+from unittest.mock import patch
 
 from noisy_ioh.theory import expected_iterations
 
@@ -51,6 +53,18 @@ def latency() -> None:
         print(f"Ctrl-C in compiled code, {jobs} job(s): {time.perf_counter() - pressed:.2f} s")
 
 
+def first_run() -> None:
+    """Each with an empty cache, as after installing."""
+    for place, flag in enumerate(
+        ("problem=LeadingOnes", "problem=OneMax", "problem=jump(k=2)", "optimizer=cga(k=9)")
+    ):
+        cache = Path(f"cache{place}").absolute()
+        with patch.dict(os.environ, NUMBA_CACHE_DIR=str(cache)):
+            cost = cost_of("run", f"--{flag}", "--n=8", "--runs=1", f"--out=first{place}")
+        modules = sorted({file.name.partition(".")[0] for file in cache.rglob("*.nbi")})
+        print(f"--{flag}: {cost.seconds:.1f} s; compiled from {', '.join(modules)}", flush=True)
+
+
 def theory() -> None:
     expected_iterations(8)  # loads numba
     for mutation in ("standard", "one-bit"):
@@ -60,3 +74,10 @@ def theory() -> None:
             expected_iterations(n, mutation, "bitwise(q=1)")
             call = time.perf_counter() - started
             print(f"exact mean at n={n}, {mutation}: the call {call:.2f} s; the command {cost}")
+    for policy in ("never", "always"):
+        for n in (100, 500):
+            flags = ["--problem=OneMax", "--noise=bitwise(q=1)", f"--reevaluation={policy}"]
+            cost, started = cost_of("theory", "--n", n, *flags), time.perf_counter()
+            expected_iterations(n, noise="bitwise(q=1)", problem="OneMax", reevaluation=policy)
+            call = time.perf_counter() - started
+            print(f"OneMax at n={n}, {policy}: the call {call:.2f} s; the command {cost}")

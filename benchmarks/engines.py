@@ -1,6 +1,5 @@
 """The engines against the baselines, on one core."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -16,23 +15,10 @@ from noisy_ioh.rules import Rules
 from noisy_ioh.specs.expressions import evaluate
 
 from .baselines import deap_without_noise, users_loop
-from .measuring import PAPER_GRID, cost_of
+from .measuring import PAPER_GRID, cost_of, nanoseconds
 
 N = 512
 SLOW_ITERATIONS = 20_000
-
-
-def nanoseconds(*rivals: Callable[[], int]) -> list[float]:
-    """CPU time per iteration: the best of five rounds, in turns, as a machine's speed drifts."""
-    rounds = [[_one_round(work) for work in rivals] for _ in range(5)]
-    return [min(times) for times in zip(*rounds, strict=True)]
-
-
-def _one_round(work: Callable[[], int]) -> float:
-    started, iterations = time.process_time(), 0
-    while time.process_time() < started + 0.2:
-        iterations += work()
-    return (time.process_time() - started) / iterations * 1e9
 
 
 def python_engine(name: str, noise: str, policy: str) -> Callable[[], int]:

@@ -1,15 +1,18 @@
-"""Timing whole commands, as a user would see them."""
+"""Timing whole commands, as a user would see them, and pieces of work."""
 
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
 from noisy_ioh.paper.comparison import POLICIES, RATES, SIZES
 
+ROOT = Path(__file__).resolve().parents[1]
 COMMAND = [sys.executable, "-m", "noisy_ioh"]
 PAPER_GRID = [
     *(f"--n={n}" for n in SIZES),
@@ -36,3 +39,16 @@ def cost_of(*arguments: object) -> Cost:
     if process.returncode:
         sys.exit(f"failed: noisy-ioh {arguments}")
     return Cost(time.perf_counter() - started, peak / 1e6)
+
+
+def nanoseconds(*rivals: Callable[[], int]) -> list[float]:
+    """CPU time per unit of work: the best of five rounds, in turns, as a machine's speed drifts."""
+    rounds = [[_one_round(work) for work in rivals] for _ in range(5)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def _one_round(work: Callable[[], int]) -> float:
+    started, units = time.process_time(), 0
+    while time.process_time() < started + 0.2:
+        units += work()
+    return (time.process_time() - started) / units * 1e9

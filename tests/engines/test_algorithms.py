@@ -69,7 +69,7 @@ def records(case, engine, **rules):
 
 
 @pytest.mark.parametrize("engine", ["python", "compiled"])
-@pytest.mark.parametrize("stop", ["parent", "confirmed"])
+@pytest.mark.parametrize("stop", ["parent", pytest.param("confirmed", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("case", list(CASES)[2:])
 def test_runtimes_follow_the_exact_chain(case, stop, engine):
     results = [record.result for record in records(case, engine, stop=stop, max_iterations=10)]
@@ -103,6 +103,7 @@ def test_the_held_solution_follows_the_exact_chain_to_the_end_of_the_budget(
         assert record.result.success == (record.result.final_true == chain.optimum)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["plain", "skipping"])
 @pytest.mark.parametrize("policy", ["never", "always"])
 def test_the_special_kernels_hold_what_the_python_engine_holds(engine, policy):
@@ -151,9 +152,7 @@ def reference_cases():
     for row in filter(affordable, beyond_rows()):
         engines = ["compiled"] + ["python", "general", "strings"] * (row.n == 5)
         for engine in engines:
-            quick = engine == "compiled" or (
-                engine == "python" and "lambda" in row.optimizer and row.problem == "OneMax"
-            )
+            quick = engine == "compiled" and row.n == 5
             name = f"{engine}-{row.problem}-{row.n}-{row.optimizer}-{row.noise}-{row.reevaluation}"
             yield pytest.param(engine, row, id=name, marks=() if quick else pytest.mark.slow)
 
@@ -217,6 +216,7 @@ def test_a_policy_acts_on_each_parent_by_itself(engine):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "setting",
     [

@@ -188,6 +188,7 @@ def test_values_that_differ_by_rounding_alone_tie(engine):
     assert all(run().result.success for _ in range(30))
 
 
+@pytest.mark.slow
 def test_the_example_ga(engine):
     noisy_ioh.load_plugin(ROOT / "plugins/one_plus_lambda_lambda.py")
     setting = {
