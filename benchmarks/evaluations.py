@@ -36,7 +36,9 @@ def runs(engine: str, **options: Any) -> Work:
 
 
 def on_both_engines(label: str, **options: Any) -> float:
-    python, compiled = nanoseconds(runs("python", **options), runs("compiled", **options))
+    python, compiled = nanoseconds(
+        runs("python", **options), runs("compiled", **options), rounds=10
+    )
     print(f"{label} | {python:,.0f} | {compiled:.0f} | {python / compiled:.0f}x", flush=True)
     return python / compiled
 
@@ -101,7 +103,7 @@ def wrapper() -> None:
         loggers = {problem: ioh.logger.Analyzer(root="wrapper") for problem in (Empty(), noisy)}
         for problem, logger in loggers.items():
             problem.attach_logger(logger)
-        empty, ours = nanoseconds(*(_calls(problem, x) for problem in loggers))
+        empty, ours = nanoseconds(*(_calls(problem, x) for problem in loggers), rounds=200)
         print(f"{noise}, {type(x).__name__} | {empty:,.0f} | {ours:,.0f} | {ours / empty:.2f}")
         for logger in loggers.values():
             logger.close()

@@ -41,14 +41,14 @@ def cost_of(*arguments: object) -> Cost:
     return Cost(time.perf_counter() - started, peak / 1e6)
 
 
-def nanoseconds(*rivals: Callable[[], int]) -> list[float]:
-    """CPU time per unit of work: the best of five rounds, in turns, as a machine's speed drifts."""
-    rounds = [[_one_round(work) for work in rivals] for _ in range(5)]
-    return [min(times) for times in zip(*rounds, strict=True)]
+def nanoseconds(*rivals: Callable[[], int], rounds: int = 5) -> list[float]:
+    """CPU time per unit of work: the best of some rounds, in turns, as a machine's speed drifts."""
+    times = [[_one_round(work, 1 / rounds) for work in rivals] for _ in range(rounds)]
+    return [min(own) for own in zip(*times, strict=True)]
 
 
-def _one_round(work: Callable[[], int]) -> float:
+def _one_round(work: Callable[[], int], seconds: float) -> float:
     started, units = time.process_time(), 0
-    while time.process_time() < started + 0.2:
+    while time.process_time() < started + seconds:
         units += work()
     return (time.process_time() - started) / units * 1e9

@@ -12,6 +12,7 @@ Bits = NDArray[np.int64]
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Rng = np.random.Generator
+_ARRAY, _INT64, _BITS = np.ndarray, np.dtype(np.int64), np.array([0, 1], np.uint8)
 
 
 def as_bits(value: object, n: int) -> Bits:
@@ -35,22 +36,27 @@ def as_bits(value: object, n: int) -> Bits:
     raise NoisyIOHError(f"non-bits: expected only 0 and 1, got {stray!r}")
 
 
-def as_bit_list(value: Any, n: int) -> list[int]:
-    """`as_bits` as a list, which is far quicker for the usual input."""
-    items = value.tolist() if type(value) is np.ndarray else value
-    if type(items) is list and len(items) == n:
-        try:
-            if not (packed := bytearray(items)).translate(None, b"\0\1"):
-                return list(packed)
-        except (TypeError, ValueError):
-            pass
-    bits: list[int] = as_bits(value, n).tolist()
-    return bits
+def quickly_packed(value: Any, n: int) -> bytearray | None:
+    """The n bits of a plain list or array, which ioh reads fastest like this. None for all else."""
+    try:
+        if type(value) is _ARRAY:
+            if value.dtype is _INT64 and value.shape == (n,):
+                # The lookup refuses all but -2 to 1, and only negative numbers hold a byte 255.
+                return None if 255 in value.tobytes() else bytearray(_BITS[value].tobytes())
+            value = value.tolist()
+        if type(value) is list and len(value) == n:
+            packed = bytearray(value)
+            return None if packed.translate(None, b"\0\1") else packed
+    except (IndexError, TypeError, ValueError):
+        pass
+    return None
+
+
+def as_packed(value: Any, n: int) -> bytearray:
+    return quickly_packed(value, n) or bytearray(as_bits(value, n).tolist())
 
 
 def is_batch(x: Any) -> bool:
-    if type(x) is list and x and type(x[0]) is int:
-        return False
     if isinstance(x, np.ndarray):
         if x.dtype != object or x.ndim != 1:
             return x.ndim == 2

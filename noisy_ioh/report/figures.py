@@ -1,5 +1,6 @@
 """Each figure by name, and which of them a report holds."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -92,9 +93,13 @@ def of_sweep(analysis: Analysis, sweep: Sweep) -> Iterator[Planned]:
 
 
 def of_all_problems(analysis: Analysis) -> Iterator[Planned]:
-    yield from _in_parts(
-        analysis, "problems", "problems", view_for("problems", analysis, analysis.groups)
-    )
+    view = view_for("problems", analysis, analysis.groups)
+    counts = Counter(group.series for group in view.groups)
+    common = [group for group in view.groups if counts[group.series] == len(analysis.problems)]
+    if len(view.styles) > MOST_SERIES and 0 < len(common) < len(view.groups):
+        analysis.notes.add("common", "the figure of all problems has the settings that all share")
+        view = view_for("problems", analysis, common)
+    yield from _in_parts(analysis, "problems", "problems", view)
 
 
 def _in_parts(analysis: Analysis, file: str, name: str, view: View) -> Iterator[Planned]:

@@ -1,16 +1,16 @@
 """An ioh problem that adds noise to another."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import ioh
 import numpy as np
 
-from ..core.arrays import Bits, Floats, as_bit_list, is_batch
+from ..core.arrays import Bits, as_bits, is_batch, quickly_packed
 from ..core.errors import NoisyIOHError
 from ..core.streams import checked_seed, stream
-from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator
+from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator, Row
 from ..engines.python.referee import Referee
 from ..operators.flips import FlipCounts
 from ..operators.forms import Noise, is_data, is_posterior
@@ -18,6 +18,8 @@ from ..plugins.recipes import resolve
 from ..problems.landscape import Landscape, Problem
 from ..rules import RunOver
 from .problems import twin_of
+
+_IOH_CALL: Any = Problem.__call__
 
 
 class NoisyProblem(ioh.problem.IntegerSingleObjective):
@@ -48,7 +50,7 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         self.set_final_target(problem.meta_data.final_target)
         # Loggers read the optimum from here, and ioh's own problems leave theirs unknown in it.
         self.log_info = problem.log_info
-        self._base = problem
+        self._base, self._n = problem, landscape.n
         self._base_as_wrapped = _definition(problem)
         self._run = 0
         built = self._recipe.build(landscape.n)
@@ -64,23 +66,26 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         landscape = self._landscape
         key = landscape.name, landscape.instance, landscape.n, self._run
         rng = stream(self._seed, "noise", *key)
-        self._evaluator = Evaluator(self._base, self._twin or self._base, noise, rng)
+        self._use(Evaluator(self._base, self._twin or self._base, noise, rng))
         self.noisy_y, self._starting = math.nan, True
+
+    def _use(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
+        self._of_row: Callable[[Row], Evaluation] = evaluator.of_row
 
     def __call__(self, x: Any) -> Any:
         """Evaluate one bit string, or each row of a batch."""
-        if is_batch(x):
-            points = [as_bit_list(row, self._landscape.n) for row in x]
-            values: Floats = np.array([self._evaluate(point)[0] for point in points])
-            return values
-        return self._evaluate(as_bit_list(x, self._landscape.n))[0]
-
-    def _evaluate(self, bits: list[int]) -> Evaluation:
+        if (bits := quickly_packed(x, self._n)) is None:
+            batch = is_batch(x)
+            rows = [as_bits(row, self._n) for row in (x if batch else [x])]
+            values = [NoisyProblem.__call__(self, row) for row in rows]
+            return np.array(values) if batch else values[0]
         if self._starting:
             self._check_base()
-        self.noisy_y, _, self._raw = evaluation = self._evaluator.of_list(bits)
-        Problem.__call__(self, bits)  # calls the next two methods, then updates state and logger
-        return evaluation
+        noisy, _, self._raw = self._of_row(bits)
+        self.noisy_y = noisy
+        _IOH_CALL(self, bits)  # calls `evaluate` and the transformation, updates state and logger
+        return noisy
 
     def _check_base(self) -> None:
         if _definition(self._base) != self._base_as_wrapped:
@@ -126,13 +131,17 @@ class RefereedProblem(NoisyProblem):
 
     def __init__(self, evaluator: Evaluator, referee: Referee) -> None:
         super().__init__(evaluator.problem, FlipCounts({0: 1}))
-        self._landscape, self._evaluator, self._referee = referee.landscape, evaluator, referee
+        self._landscape, self._referee = referee.landscape, referee
+        self._use(evaluator)
 
-    def _evaluate(self, bits: list[int]) -> Evaluation:
+    def _use(self, evaluator: Evaluator) -> None:
+        self._evaluator, self._of_row = evaluator, self._refereed
+
+    def _refereed(self, bits: Row) -> Evaluation:
         if self._referee.first_hit is not None:
             raise RunOver
         self._referee.admit()
-        evaluation = super()._evaluate(bits)
+        evaluation = self._evaluator.of_row(bits)
         self._referee.note(bits, *evaluation)
         return evaluation
 
@@ -140,7 +149,7 @@ class RefereedProblem(NoisyProblem):
         """Some optimizers reset their problem. That must not restart the run's noise stream."""
         old = self._evaluator
         super().reset()
-        self._evaluator = Evaluator(old.problem, old.twin, old.noise, old.rng)
+        self._use(Evaluator(old.problem, old.twin, old.noise, old.rng))
 
 
 def _definition(problem: Problem) -> object:
@@ -162,12 +171,9 @@ def unlogged_twin(problem: Problem, landscape: Landscape) -> Problem | None:
 
 def evaluation_of(problem: Problem) -> Evaluate:
     """How an engine calls any problem, so that its state and its logger take part."""
-    if type(problem) is NoisyProblem:  # an engine's strings need no check
-        return lambda x: problem._evaluate(x.tolist())
+    info = problem.log_info  # a view, which each evaluation updates
 
     def evaluate(x: Bits) -> Evaluation:
-        noisy = problem(x)
-        info = problem.log_info
-        return noisy, info.y, info.raw_y
+        return problem(x), info.y, info.raw_y
 
     return evaluate

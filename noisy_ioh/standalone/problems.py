@@ -7,7 +7,7 @@ from typing import Any
 import ioh
 import numpy as np
 
-from ..core.arrays import as_bit_list, is_batch
+from ..core.arrays import as_packed, is_batch
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_INSTANCE, MAX_N
 from ..core.streams import stream
@@ -40,7 +40,7 @@ class DefinedProblem(ioh.problem.IntegerSingleObjective):
         """ioh itself answers a wrong length with NaN."""
         if is_batch(x):
             return [self(row) for row in x]
-        return Problem.__call__(self, as_bit_list(x, self._n))
+        return Problem.__call__(self, as_packed(x, self._n))
 
     def evaluate(self, x: Any) -> float:
         return self._definition(x)

@@ -78,7 +78,14 @@ def test_a_logger_on_a_wrapped_function_never_sees_disturbed_strings(tmp_path):
     assert [path.read_text() for path in tmp_path.rglob("*.dat")] == [""]
 
 
-@pytest.mark.parametrize("x", [[1, 0], [2] * 8, [0.5] * 8, [], "11111111", [[0] * 8, [1] * 7]])
+@pytest.mark.parametrize(
+    "x",
+    [
+        *([1, 0], [2] * 8, [0.5] * 8, [], "11111111", [[0] * 8, [1] * 7], np.ones(9, int)),
+        *(np.full(8, stray) for stray in (-3, -2, -1, 2, 256, 2**32 + 1)),
+        np.full(8, -2, np.int8),
+    ],
+)
 def test_bad_points_are_refused_uncounted(x):
     problem = NoisyProblem(pbo())
     with pytest.raises(NoisyIOHError, match=r"wrong length|non-bits"):

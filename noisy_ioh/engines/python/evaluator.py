@@ -1,7 +1,8 @@
 """Evaluating an ioh problem under noise."""
 
 from collections.abc import Callable
-from typing import Any
+from types import FunctionType
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ...operators.forms import is_posterior
 from ...problems.landscape import Problem
 
 Evaluation = tuple[float, float, float]  # the noisy value, the true one, and ioh's raw_y
+Row = list[int] | bytearray
 Evaluate = Callable[[Bits], Evaluation]
 
 
@@ -23,22 +25,30 @@ class Evaluator:
         self.unconstrained = 0.0  # the last true value, before penalties
         self._buffered: Any = Buffered(rng)
         self._posterior = is_posterior(noise)
+        self._info = problem.log_info  # a view, which each evaluation updates
+        self._true_value, self._disturbed_value = _caller(problem), _caller(twin)
 
     def __call__(self, x: Bits) -> Evaluation:
-        return self.of_list(x.tolist())
+        return self.of_row(x.tolist())
 
-    def of_list(self, bits: list[int]) -> Evaluation:
-        """ioh reads a list twice as fast as an array."""
-        noisy = true = self.problem(bits)
-        info = self.problem.log_info
-        raw, self.unconstrained = info.raw_y, info.transformed_y
-        if self._posterior:
-            noisy = self.noise(true, self.rng)
-        elif not isinstance(self.noise, FlipCounts):
-            noisy = self.twin(self.noise(np.array(bytearray(bits), np.int64), self.rng).tolist())
-        elif positions := draw_positions(self.noise, len(bits), self._buffered):
-            disturbed = bits.copy()
-            for position in positions:
-                disturbed[position] ^= 1
-            noisy = self.twin(disturbed)
+    def of_row(self, bits: Row) -> Evaluation:
+        noisy = true = self._true_value(bits)
+        raw, self.unconstrained, noise = self._info.raw_y, self._info.transformed_y, self.noise
+        if type(noise) is FlipCounts:
+            if positions := draw_positions(noise, len(bits), self._buffered):
+                disturbed = bits.copy()
+                for position in positions:
+                    disturbed[position] ^= 1
+                noisy = self._disturbed_value(disturbed)
+        elif self._posterior:
+            noisy = noise(true, self.rng)
+        else:
+            noisy = self.twin(noise(np.array(bytearray(bits), np.int64), self.rng).tolist())
         return noisy, true, raw
+
+
+def _caller(problem: Any) -> Callable[[Row], float]:
+    """A user's own `__call__` gets a list, as it would not expect a bytearray."""
+    if isinstance(getattr(problem.__call__, "__func__", None), FunctionType):
+        return lambda bits: problem(list(bits))
+    return cast(Callable[[Row], float], problem.__call__)

@@ -38,7 +38,7 @@ class Referee:
     def note(self, x: Any, noisy: float, y: float, raw: float) -> float:
         """Account for one evaluation of the bits x, and return its noisy value."""
         if math.isnan(y):
-            raise NoisyIOHError(f"the problem {self.landscape.name} returned NaN for {x}")
+            raise NoisyIOHError(f"the problem {self.landscape.name} returned NaN for {list(x)}")
         true = self.landscape.fitness(y, raw)
         self.evaluations += 1
         if self.evaluations == 1 and self.landscape.optimum == 0 and math.isfinite(true):
