@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import noisy_ioh
-from tests.helpers import ROOT, shell, write
+from tests.helpers import ROOT, cli, shell, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -57,3 +57,12 @@ def test_each_public_name_is_documented():
         text = text_of(ROOT / "docs" / page)
         for name in set(module.__all__) - {"__version__", "theory"}:
             assert re.search(rf"`{name}\b", text), name
+
+
+@pytest.mark.slow
+def test_the_studys_smallest_form():
+    text = text_of(ROOT / "docs/study.md")
+    flags = re.search(r"`(--problem OneMax .*?)`", text)[1].split()
+    assert "Computed 156 runs" in cli("run", ROOT / "studies/ignoring-noise.toml", *flags)
+    cli("report", "logs/quick")
+    assert Path("logs/quick-report/figures/runtime-by-noise_sigma.pdf").exists()
