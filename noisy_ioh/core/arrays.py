@@ -40,7 +40,7 @@ def quickly_packed(value: Any, n: int) -> bytearray | None:
     """The n bits of a plain list or array, which ioh reads fastest like this. None for all else."""
     try:
         if type(value) is _ARRAY:
-            if value.dtype is _INT64 and value.shape == (n,):
+            if value.dtype is _INT64 and value.ndim == 1 and len(value) == n:
                 # The lookup refuses all but -2 to 1, and only negative numbers hold a byte 255.
                 return None if 255 in value.tobytes() else bytearray(_BITS[value].tobytes())
             value = value.tolist()

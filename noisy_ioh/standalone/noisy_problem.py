@@ -28,6 +28,11 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
     `noisy_y` is the last value returned; `logger.watch(problem, "noisy_y")` logs it as a column.
     """
 
+    # What each call uses. On an ioh class, other attributes take several times as long.
+    __slots__ = (
+        "__dict__", "__weakref__", "_evaluator", "_n", "_of_row", "_raw", "_starting", "noisy_y",
+    )  # fmt: skip
+
     def __init__(
         self, problem: Problem, noise: str | Noise = "none", seed: int | None = None
     ) -> None:
