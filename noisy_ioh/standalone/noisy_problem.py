@@ -10,7 +10,7 @@ import numpy as np
 from ..core.arrays import Bits, as_bits, is_batch, quickly_packed
 from ..core.errors import NoisyIOHError
 from ..core.streams import checked_seed, stream
-from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator, Row
+from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator
 from ..engines.python.referee import Referee
 from ..operators.flips import FlipCounts
 from ..operators.forms import Noise, is_data, is_posterior
@@ -76,7 +76,7 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
 
     def _use(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
-        self._of_row: Callable[[Row], Evaluation] = evaluator.of_row
+        self._of_row: Callable[[bytearray], Evaluation] = evaluator.of_row
 
     def __call__(self, x: Any) -> Any:
         """Evaluate one bit string, or each row of a batch."""
@@ -142,7 +142,7 @@ class RefereedProblem(NoisyProblem):
     def _use(self, evaluator: Evaluator) -> None:
         self._evaluator, self._of_row = evaluator, self._refereed
 
-    def _refereed(self, bits: Row) -> Evaluation:
+    def _refereed(self, bits: bytearray) -> Evaluation:
         if self._referee.first_hit is not None:
             raise RunOver
         self._referee.admit()

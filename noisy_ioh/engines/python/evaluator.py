@@ -13,7 +13,6 @@ from ...operators.forms import is_posterior
 from ...problems.landscape import Problem
 
 Evaluation = tuple[float, float, float]  # the noisy value, the true one, and ioh's raw_y
-Row = list[int] | bytearray
 Evaluate = Callable[[Bits], Evaluation]
 
 
@@ -29,9 +28,9 @@ class Evaluator:
         self._true_value, self._disturbed_value = _caller(problem), _caller(twin)
 
     def __call__(self, x: Bits) -> Evaluation:
-        return self.of_row(x.tolist())
+        return self.of_row(bytearray(x.astype(np.uint8).tobytes()))
 
-    def of_row(self, bits: Row) -> Evaluation:
+    def of_row(self, bits: bytearray) -> Evaluation:
         noisy = true = self._true_value(bits)
         raw, self.unconstrained, noise = self._info.raw_y, self._info.transformed_y, self.noise
         if type(noise) is FlipCounts:
@@ -43,12 +42,12 @@ class Evaluator:
         elif self._posterior:
             noisy = noise(true, self.rng)
         else:
-            noisy = self.twin(noise(np.array(bytearray(bits), np.int64), self.rng).tolist())
+            noisy = self.twin(noise(np.array(bits, np.int64), self.rng).tolist())
         return noisy, true, raw
 
 
-def _caller(problem: Any) -> Callable[[Row], float]:
+def _caller(problem: Any) -> Callable[[bytearray], float]:
     """A user's own `__call__` gets a list, as it would not expect a bytearray."""
     if isinstance(getattr(problem.__call__, "__func__", None), FunctionType):
         return lambda bits: problem(list(bits))
-    return cast(Callable[[Row], float], problem.__call__)
+    return cast(Callable[[bytearray], float], problem.__call__)

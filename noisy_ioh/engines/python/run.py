@@ -90,7 +90,8 @@ class PythonRun:
 
     def _measured(self, point: int) -> _Point:
         it = self._points[point]
-        _require(it.rank == it.rank, form.UNMEASURED)
+        if it.rank != it.rank:
+            raise NoisyIOHError(form.UNMEASURED)
         return it
 
     def _checked(self, frequencies: Floats) -> Floats:
@@ -169,14 +170,19 @@ class PythonRun:
         if self._over:
             return False
         names = [held] if isinstance(held, int) else np.ravel(held).tolist()
-        self._points = _Points({name: self._measured(name) for name in names})
+        kept, population, best, newest = _Points(), [], None, 0
+        for name in names:
+            it = kept[name] = self._measured(name)
+            population.append((it.true, it.stored))
+            if best is None or (it.rank, name) > (best.rank, newest):
+                best, newest = it, name
+        self._points, self._population = kept, population
         self._iterations += 1
-        self._population = [(it.true, it.stored) for it in self._points.values()]
         if frequencies is not None:
             self._held.hold_bits(self._iterations, self._checked(frequencies) > form.ABOVE_HALF)
+        elif best is None:
+            raise NoisyIOHError(form.NOTHING_HELD)
         else:
-            _require(bool(names), form.NOTHING_HELD)
-            best = self._points[max(names, key=lambda name: (self._points[name].rank, name))]
             self._held.hold(self._iterations, best.x, best.logged, best.stored)
         rules = self._parts.rules
         if self._iterations < rules.max_iterations and not self._is_done():
