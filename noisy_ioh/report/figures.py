@@ -24,7 +24,6 @@ _OTHERS: dict[str, Callable[[View], Figure]] = {
     "problems": overview_figure.problems,
 }
 NAMES = (*MEASURES, *_OTHERS)
-WITH_THEORY = ("runtime", "evaluations", "ecdf")
 _MOST_PARTS = 3
 
 
@@ -32,6 +31,12 @@ class Planned(NamedTuple):
     file: str
     name: str
     view: View
+
+    @property
+    def turn(self) -> tuple[bool, bool]:
+        """The printer gets work before the theory's values are computed, and small work last."""
+        is_small = self.name in MEASURES and not self.view.along(self.view.groups[0])
+        return is_small, self.name in ("runtime", "evaluations", "ecdf")
 
 
 def draw(name: str, view: View) -> Figure:

@@ -33,8 +33,7 @@ def write_report(
     analysis: Analysis, folder: Path, leading: list[page.Section], printer: Printer
 ) -> Path:
     sections, planned = _sections(analysis, folder / "figures")
-    # The printer has work while the theory's values are computed.
-    paths = sorted(planned, key=lambda path: planned[path].name in figures.WITH_THEORY)
+    paths = sorted(planned, key=lambda path: planned[path].turn)
     with threadpool_limits(1):  # waiting BLAS threads would keep the printer's cores busy
         for path in paths:
             printer.add(figures.draw(planned[path].name, planned[path].view), path)

@@ -129,9 +129,12 @@ def _ever_finer(
     )
     keeping = expected is not None
     if model := case.prefix_model:
-        for cut_off in itertools.count(first_cut_off(model, ABSOLUTE_ERROR), 2):
-            size = size_of(case.n, min(cut_off, case.n + 1))
-            if _seconds_to_square(size, horizon, keeping) + 5e-6 * size * cut_off**2 > seconds:
+        first = first_cut_off(model, ABSOLUTE_ERROR)
+        for cut_off in itertools.count(first, 2):
+            # The first guess often needs one refinement. A refusal should not wait for that.
+            size = size_of(case.n, min(max(cut_off, first + 2), case.n + 1))
+            cost = _seconds_to_square(size, horizon, keeping) + 5e-6 * size * cut_off**2
+            if cost > seconds * (1.5 if cut_off == first else 5):
                 raise too_large
             squaring = _Squaring(*prefix_matrix(model, cut_off), horizon)
             yield squaring

@@ -95,7 +95,7 @@ def test_an_infinite_mean_leaves_a_chance_and_the_lower_quantiles():
 
 @pytest.mark.parametrize(
     ("n", "iterations", "cause"),
-    [(512, 10**6, "too large"), (8, -1, "iterations"), (8, 1e300, "numeric range")],
+    [(400, 10**6, "too large"), (8, -1, "iterations"), (8, 1e300, "numeric range")],
 )
 def test_refusals(n, iterations, cause):
     with pytest.raises(NoisyIOHError, match=cause):
