@@ -5,7 +5,7 @@ import multiprocessing
 import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -63,14 +63,16 @@ def printer(kinds: Sequence[str] = ("png", "pdf")) -> Iterator[Printer]:
     import loky
 
     count = min(loky.cpu_count() - 1, _MOST_HELPERS)
-    if count < 1 or multiprocessing.current_process().daemon:
-        yield Printer(kinds)
-        return
     # A thread hands each helper one figure at a time, so that the rest can still be taken back.
-    with ThreadPoolExecutor(count) as feeders, process_pool(count) as helpers:
-        for _ in range(count):
-            helpers.submit(_warm_up)
-        yield Printer(kinds, helpers, feeders)
+    with ThreadPoolExecutor(max(1, count)) as feeders, ExitStack() as stack:
+        chosen = Printer(kinds)
+        if count > 0 and not multiprocessing.current_process().daemon:
+            with suppress(OSError, NotImplementedError):  # some systems allow no processes
+                helpers = stack.enter_context(process_pool(count))
+                for _ in range(count):
+                    helpers.submit(_warm_up)
+                chosen = Printer(kinds, helpers, feeders)
+        yield chosen
 
 
 def _save(figure: "Figure", paths: list[Path]) -> None:

@@ -4,7 +4,9 @@ import errno
 import os
 import subprocess
 import sys
+from pathlib import Path
 
+import loky
 import pandas as pd
 import pytest
 
@@ -69,3 +71,13 @@ def test_a_cache_that_cannot_be_saved():
         print(doubling.double(21))
     """
     assert shell(sys.executable, write("main.py", script)) == "42\n"
+
+
+def test_a_report_without_helper_processes_is_the_same(monkeypatch):
+    def refuse(*arguments, **options):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    cli("report", campaign(n=4, runs=2), "--out", "helped")
+    monkeypatch.setattr(loky, "ProcessPoolExecutor", refuse)
+    cli("report", "logs", "--out", "alone")
+    assert Path("alone/index.html").read_bytes() == Path("helped/index.html").read_bytes()
