@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 import ioh
@@ -135,26 +136,29 @@ class RefereedProblem(NoisyProblem):
     """Refuses to evaluate once the budget is spent or the optimum has been evaluated."""
 
     def __init__(self, evaluator: Evaluator, referee: Referee) -> None:
+        self._referee = referee
         super().__init__(evaluator.problem, FlipCounts({0: 1}))
-        self._landscape, self._referee = referee.landscape, referee
+        self._landscape = referee.landscape
         self._use(evaluator)
 
     def _use(self, evaluator: Evaluator) -> None:
-        self._evaluator, self._of_row = evaluator, self._refereed
-
-    def _refereed(self, bits: bytearray) -> Evaluation:
-        if self._referee.first_hit is not None:
-            raise RunOver
-        self._referee.admit()
-        evaluation = self._evaluator.of_row(bits)
-        self._referee.note(bits, *evaluation)
-        return evaluation
+        # A bound method would make a cycle, and so keep the problem alive after its run.
+        self._evaluator, self._of_row = evaluator, partial(_refereed, self._referee, evaluator)
 
     def reset(self) -> None:
         """Some optimizers reset their problem. That must not restart the run's noise stream."""
         old = self._evaluator
         super().reset()
         self._use(Evaluator(old.problem, old.twin, old.noise, old.rng))
+
+
+def _refereed(referee: Referee, evaluator: Evaluator, bits: bytearray) -> Evaluation:
+    if referee.first_hit is not None:
+        raise RunOver
+    referee.admit()
+    evaluation = evaluator.of_row(bits)
+    referee.note(bits, *evaluation)
+    return evaluation
 
 
 def _definition(problem: Problem) -> object:

@@ -1,5 +1,7 @@
+import gc
 import os
 import sys
+import weakref
 
 import ioh
 import numpy as np
@@ -166,3 +168,24 @@ def test_no_option_is_dropped_in_silence(flags, note):
     always = ["run", "--plugin", plugin, "--optimizer", "mine", "--max-evaluations", 9, "--jobs", 1]
     assert note in cli(*always, *flags)
     assert note not in cli(*always, "--out", "without")
+
+
+def test_a_plain_optimizers_problem_is_freed_with_its_run():
+    alive = []
+
+    def optimize(problem):
+        alive.append(weakref.ref(problem))
+        problem.reset()
+        problem([0] * 4)
+
+    class Plugin:
+        @noisy_ioh.hookimpl
+        def register_optimizers(self, register):
+            register("mine", lambda n: optimize)
+
+    gc.disable()
+    try:
+        campaign(plugin=Plugin(), optimizer="mine", n=4, runs=3)
+        assert [problem() for problem in alive] == [None] * 3
+    finally:
+        gc.enable()
