@@ -42,9 +42,8 @@ def mann_whitney(a: Sample, b: Sample) -> tuple[float, float]:
     # SciPy's normal approximation. Importing and calling it would take a sixth of a report's time.
     total, ties = len(x) + len(y), np.unique(np.append(x, y), return_counts=True)[1] * 1.0
     variance = pairs / 12 * (total + 1 - np.sum(ties**3 - ties) / (total * (total - 1)))
-    return min(
-        1.0, math.erfc((abs(wins - pairs / 2) - 0.5) / math.sqrt(2 * variance))
-    ), wins / pairs
+    distance = abs(wins - pairs / 2) - 0.5  # with the correction for continuity
+    return min(1.0, math.erfc(distance / math.sqrt(2 * variance))), wins / pairs
 
 
 def holm(p_values: Floats) -> Floats:
