@@ -7,6 +7,7 @@ from .algorithms.form import Algorithm
 from .algorithms.one_plus_one import ONE_PLUS_ONE
 from .core.errors import NoisyIOHError
 from .core.limits import MAX_BUDGET, MAX_POPULATION_BITS
+from .core.manners import CURRENT, Manner
 from .core.validation import choice
 from .operators.forms import Reevaluation, ValueNoise, is_posterior, samples_of
 from .specs import expressions
@@ -27,6 +28,7 @@ class Rules:
     max_iterations: int = MAX_BUDGET
     max_evaluations: int = MAX_BUDGET
     checkpoints: tuple[int, ...] = ()  # the evaluations at which the held fitness is logged
+    manner: Manner = CURRENT
 
 
 def budget_texts(

@@ -11,7 +11,7 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_RUNS, MAX_SEED, check_settings
 from ..core.notes import Notes
 from ..logfiles.appender import logged_attributes
-from ..logfiles.format import VALUES_KEY, index_path
+from ..logfiles.format import index_path
 from ..logfiles.plan import Cell, algorithm_name
 from ..operators.forms import without_renewal
 from ..plugins.compiling import compiles
@@ -21,6 +21,7 @@ from ..specs.numbers import integer
 from . import conditions
 from .axes import DEFAULT_SIZES, axes_of
 from .experiment import Grid, single
+from .older_runs import in_logged_manner
 from .problems import Subject, Subjects
 from .recipe_book import DEFAULT_SPECS, RecipeBook
 from .setting import Setting
@@ -108,8 +109,6 @@ class _Expansion:
             engine=conditions.choose_engine(grid, subject, recipes, parts, engine, notes),
             checkpoints=ending.checkpoints,
         )
-        if logged is not None and VALUES_KEY not in logged:
-            subject = self._as_first_release(subject, cell)
         sources = {
             f"{kind} {recipe.spec.name}": source
             for kind, recipe in recipes.items()
@@ -119,6 +118,8 @@ class _Expansion:
             sources[f"problem {landscape.name} n={n} instance={cell.instance}"] = subject.digest
         stateless = {k: part for k, part in parts.items() if compiles(part) or k == "problem"}
         setting = Setting(cell, recipes, stateless, subject, ending.rules, sources, is_foreign)
+        if logged is not None:
+            setting = in_logged_manner(setting, logged, notes)
         if is_foreign:
             setting.foreign_optimizer(run=1)  # its factory may refuse its parameters
         return setting
@@ -153,13 +154,3 @@ class _Expansion:
             )
             recipes = recipes | {"reevaluation": self.book.recipes("reevaluation", spec)[0]}
         return self._used(grid, recipes, used)
-
-    def _as_first_release(self, subject: Subject, cell: Cell) -> Subject:
-        if subject.own_problem is not None:
-            self.notes.add(
-                "first release",
-                f"the runs of {cell.algorithm} on {cell.problem} at n={cell.n} follow version "
-                "0.1.0, which began them: it logs raw_y and no optimum, and takes ioh's "
-                "optimum as stated. A new folder logs the final values and the optimum",
-            )
-        return subject._replace(landscape=subject.landscape.as_first_release(), target=None)

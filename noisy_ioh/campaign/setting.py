@@ -18,8 +18,8 @@ from ..logfiles.format import (
     FORMAT,
     FORMAT_KEY,
     PROBLEM_KEY,
-    VALUES_KEY,
     Head,
+    manner_attributes,
     short_digest,
     table_attribute,
 )
@@ -59,7 +59,7 @@ class Setting:
         plugins = sorted(item for item in self.sources.items() if not item[0].startswith("problem"))
         attributes = {
             FORMAT_KEY: FORMAT,
-            VALUES_KEY: None if landscape.first_release else "fitness",
+            **manner_attributes(self.rules.manner),
             **{kind: it.label for kind, it in self.recipes.items() if kind != "problem"},
             "seed": cell.seed,
             "stop": cell.stop,

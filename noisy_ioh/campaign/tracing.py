@@ -96,7 +96,7 @@ def trace(
             cell.n, cell.stop, budget_texts(max_iterations, max_evaluations),
             setting.algorithm(), setting.built.get("reevaluation"),
         )  # fmt: skip
-        setting = replace(setting, rules=rules)
+        setting = replace(setting, rules=replace(rules, manner=setting.rules.manner))
     changes = Changes()
     result = setting.runner()(logged.number, changes, None).result
     iteration, true, stored = np.array(changes.rows).reshape(-1, 3).T

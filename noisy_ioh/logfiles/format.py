@@ -10,11 +10,13 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from ..core.errors import NoisyIOHError
+from ..core.manners import FIRST, SECOND, Manner
 from ..core.result import Record
 
 FORMAT = 1
 FORMAT_KEY = "noisy_ioh_format"
-VALUES_KEY = "noisy_ioh_values"  # marks rows that hold fitness; without it they hold raw_y
+_VALUES_KEY = "noisy_ioh_values"  # marks rows that hold fitness; without it they hold raw_y
+MANNER_KEY = "noisy_ioh_manner"
 PROBLEM_KEY = "problem_source"  # marks a problem that a spec names
 IOH_VERSION = "0.4.2"
 COLUMNS = ("evaluations", "raw_y")
@@ -33,6 +35,21 @@ def check_format(found: object, name: object) -> None:
         raise NoisyIOHError(
             f"{name} has format {found}, and this release knows format {FORMAT}; upgrade noisy_ioh"
         )
+
+
+def manner_attributes(manner: Manner) -> dict[str, str]:
+    """An index of an older manner stays as its release wrote it."""
+    marks = {} if manner.logs_raw_values else {_VALUES_KEY: "fitness"}
+    return marks | ({MANNER_KEY: str(manner.number)} if manner.number > SECOND.number else {})
+
+
+def logged_manner(attributes: Mapping[str, str]) -> str:
+    """Its number. The first two releases logged none, but only the second marked its values."""
+    return attributes.get(MANNER_KEY, str((SECOND if holds_fitness(attributes) else FIRST).number))
+
+
+def holds_fitness(attributes: Mapping[str, str]) -> bool:
+    return _VALUES_KEY in attributes
 
 
 def table_attribute(kind: str, numbers: list[float]) -> dict[str, str]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..core.notes import Notes
 from ..specs.labels import SEPARATOR
 from ..specs.parameters import numeric_parameters
-from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, VALUES_KEY
+from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, holds_fitness
 from .plan import OPERATOR_KINDS
 
 # Runs that differ in one of these are different experiments, even under one algorithm name.
@@ -82,7 +82,7 @@ class Scenario:
     @property
     def holds_fitness(self) -> bool:
         """Whether the rows are known to follow the stated direction."""
-        return self.is_stock or VALUES_KEY in self.attributes
+        return self.is_stock or holds_fitness(self.attributes)
 
     @property
     def sign(self) -> int:

@@ -71,7 +71,6 @@ class Landscape:
             and self.maximize
             and not self.constrained
         )
-        self.first_release = False
         self.scale, self.offset = 1.0, 0.0
         self.stated_optimum = _finite(problem.optimum.y)  # as ioh gives it
         self.optimum = self.stated_optimum  # as a fitness
@@ -92,10 +91,9 @@ class Landscape:
             best = _raw_optimum(type(problem).__name__, self.n)
         self.optimum = None if best is None else raw_sign * best + 0.0
 
-    def as_first_release(self) -> "Landscape":
-        """For adding to runs of version 0.1.0, which logged raw_y and broke ties by rounding."""
+    def as_stated(self) -> "Landscape":
+        """With ioh's own values and optimum, where this is no plain PBO problem."""
         old = copy.copy(self)
-        old.first_release = True
         if not self.is_pbo:
             old.scale, old.offset, old.raw_sign = 1.0, 0.0, 0.0
             old.optimum = self.stated_optimum

@@ -20,7 +20,7 @@ class Referee:
         self.evaluations = 0
         self.first_hit: int | None = None
         self.true = self.logged = math.nan  # the last evaluation's fitness, and its row's value
-        self._logs_raw = self.landscape.first_release
+        self._logs_raw = rules.manner.logs_raw_values
         self._best_true = self._best_noisy = -math.inf
         self._best_raw = self._zero = math.nan
         self._best_x = np.zeros(0, np.uint8)

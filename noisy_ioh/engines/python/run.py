@@ -129,7 +129,8 @@ class PythonRun:
     def _store(self, point: _Point, shown: float) -> None:
         landscape = self._parts.landscape
         point.shown, point.stored = shown, landscape.unscaled(shown)
-        point.rank = landscape.sign * (shown if landscape.first_release else snapped(point.stored))
+        as_shown = self._parts.rules.manner.logs_raw_values
+        point.rank = landscape.sign * (shown if as_shown else snapped(point.stored))
 
     def measure(self, point: int, /) -> float:
         if self._over:
