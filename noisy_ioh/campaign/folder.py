@@ -1,5 +1,7 @@
 """A log folder that is open for writing: its lock, its plan and its files."""
 
+import json
+import re
 import signal
 import threading
 import time
@@ -20,12 +22,15 @@ from .tally import Tally
 from .tasks import Batch, Outcome
 
 _LOCK = ".lock"
+_BEST_POINT = re.compile(r', "x": \[[^]]*\]')
 
 
 class LogFolder:
     def __init__(self, path: Path, settings: list[Setting]) -> None:
         self.path = path
-        self.tallies = {setting.cell.key: Tally(setting.cell) for setting in settings}
+        self.tallies = {
+            it.cell.key: Tally(it.cell, it.subject.landscape.maximize) for it in settings
+        }
         self._appenders: dict[object, Appender] = {}
         self._unsaved: dict[object, tuple[list[str], list[str]]] = {}
         self._next_save = 0.0
@@ -76,7 +81,7 @@ class LogFolder:
         for entry in appender.scan():
             if tally := self.tallies.get((*setting.cell.scenario, entry["instance"])):
                 numbers = entry.get("iterations"), entry["evals"], entry["best"]["y"]
-                tally.add(Outcome(entry["run"], bool(entry["success"]), *numbers))
+                tally.add(Outcome(entry["run"], bool(entry["success"]), *numbers), entry)
         return appender
 
     def missing(self) -> int:
@@ -89,8 +94,9 @@ class LogFolder:
             entries, blocks = self._unsaved.setdefault(cell.scenario, ([], []))
             entries += batch.entries
             blocks += batch.blocks
-        for outcome in batch.outcomes:
-            self.tallies[cell.key].add(outcome)
+        for outcome, entry in zip(batch.outcomes, batch.entries, strict=True):
+            # The best point is n numbers to parse, and no tally needs it.
+            self.tallies[cell.key].add(outcome, json.loads(_BEST_POINT.sub("", entry, count=1)))
 
     def save_if_due(self) -> None:
         if self._unsaved and time.monotonic() >= self._next_save:

@@ -8,9 +8,12 @@ from typing import Any
 from tqdm import tqdm
 
 from ..core.notes import Notes
+from ..logfiles.plan import Cell
+from ..logfiles.unconfirmed import obstacle_note
 from ..plugins.registry import default_registry
 from ..rules import Budget
 from .cluster import cluster_workers
+from .confirming import evidence_of, note_in_advance
 from .dispatch import dispatch
 from .experiment import Experiment, load_experiment
 from .folder import open_folder
@@ -26,6 +29,13 @@ class Campaign:
     folder: Path
     tallies: list[Tally]
     computed: int
+    unconfirmed: dict[Cell, str]  # where the stop rule is the obstacle, a note that says so
+
+    def closing_notes(self) -> Notes:
+        notes = Notes()
+        for text in self.unconfirmed.values():
+            notes.add("confirmed", text)
+        return notes
 
 
 def run_experiment(
@@ -57,7 +67,9 @@ def run_experiment(
     Operator objects can also come in a dict, whose keys name them in the logs.
     """
     given = dict(locals())
-    return run_campaign(load_experiment(given.pop("file"), given)).folder
+    campaign = run_campaign(load_experiment(given.pop("file"), given))
+    campaign.closing_notes().warn()
+    return campaign.folder
 
 
 def run_campaign(experiment: Experiment) -> Campaign:
@@ -70,6 +82,8 @@ def run_campaign(experiment: Experiment) -> Campaign:
             )
     if experiment.scheduler is not None and experiment.jobs is not None:
         notes.add("jobs", "jobs does not apply with a scheduler, whose workers do the runs")
+    for setting in settings:
+        note_in_advance(setting, notes)
     notes.warn()
     if experiment.scheduler is None:
         opened_workers = local_workers(settings, experiment.jobs)
@@ -83,4 +97,9 @@ def run_campaign(experiment: Experiment) -> Campaign:
             total=total, initial=total - missing, unit="run", disable=None, leave=False
         ) as bar:
             dispatch(settings, folder, workers, bar.update)
-    return Campaign(experiment.out, list(folder.tallies.values()), missing)
+    unconfirmed = {
+        setting.cell: obstacle_note(setting.description, evidence)
+        for setting in settings
+        if (evidence := evidence_of(setting, folder.tallies[setting.cell.key]))
+    }
+    return Campaign(experiment.out, list(folder.tallies.values()), missing, unconfirmed)

@@ -65,7 +65,7 @@ def _print_summary(campaign: "Campaign") -> None:
                 labels[cell.algorithm],
                 cell.problem + (f" i{cell.instance}" if cell.instance > 1 else ""),
                 cell.engine,
-                cell.stop,
+                cell.stop + "*" * (cell in campaign.unconfirmed),
                 cell.n,
                 f"{tally.successes}/{tally.runs}",
                 f"{bound}{tally.iterations / tally.runs:,.1f}" if tally.has_iterations else "-",
@@ -79,6 +79,8 @@ def _print_summary(campaign: "Campaign") -> None:
     print_table([*header, "iterations", "evaluations", "best true"], rows, left=4)
     kept = sum(tally.runs for tally in campaign.tallies) - campaign.computed
     click.echo("Means over runs. '>' marks a lower bound: some runs did not meet the stop rule.")
+    for note in campaign.closing_notes().lines():
+        click.echo(f"* Note: {note}.")
     click.echo(f"Computed {campaign.computed:,} runs, and found {kept:,}, in {campaign.folder}")
 
 

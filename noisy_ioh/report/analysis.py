@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from ..logfiles.reader import read_logs
+from ..logfiles.unconfirmed import obstacle_note
+from .confirming import evidence_of
 from .groups import BEST_SEEN, group_runs
 from .predictions import Predictions
 
@@ -23,6 +25,10 @@ class Analysis:
                     f"the logs state no optimum of {group.problem} at n={group.n}, so its target "
                     f"is the best value seen, {group.target:.6g}. Reaching it need not solve it",
                 )
+        self.unconfirmed = [(group, it) for group in self.groups if (it := evidence_of(group))]
+        for group, evidence in self.unconfirmed:
+            setting = f"{group.series} on {group.problem} at n={group.n}"
+            self.notes.add("confirmed", obstacle_note(setting, evidence))
         if not self.groups[0].in_iterations:
             self.notes.add(
                 "unit",

@@ -110,7 +110,7 @@ def _setting_of(group: Group) -> Prediction:
         return Prediction()
     try:
         mutation, noise, policy = (
-            _operator(group, kind) for kind in ("mutation", "noise", "reevaluation")
+            operator_of(group, kind) for kind in ("mutation", "noise", "reevaluation")
         )
         values = logged_table(scenario.attributes, "problem")
         is_pbo = not scenario.problem_source and group.problem in PBO_NAMES.values()
@@ -125,7 +125,7 @@ def _setting_of(group: Group) -> Prediction:
     return Prediction(start=samples, cost=samples * (1 + (policy.probability > 0)), case=case)
 
 
-def _operator(group: Group, kind: str) -> Any:
+def operator_of(group: Group, kind: str) -> Any:
     if table := logged_table(group.scenario.attributes, kind):
         return FlipCounts(table)
     label = group.scenario.specs.get(kind, "")

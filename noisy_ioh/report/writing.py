@@ -57,6 +57,12 @@ def write_report(
             f"{len(rows):,} left out", "Their runs are in no figure or table.", ["fault"], rows
         )
         sections.append(page.Section("Skipped files", tables=[table]))
+    if len(analysis.unconfirmed) > 1:  # of many notes of a kind, the page shows the first alone
+        rows = [[g.series, g.problem, evidence, str(g.n)] for g, evidence in analysis.unconfirmed]
+        caption = "Their success rates and runtimes measure confirming more than finding."
+        header = ["setting", "problem", "what the runs show", "n"]
+        table = TextTable("Settings that need --stop parent", caption, header, rows, text_columns=3)
+        sections.insert(1, page.Section("Found, but not confirmed", tables=[table]))
     notes = analysis.notes.lines()
     path = folder / "index.html"
     printer.finish()
