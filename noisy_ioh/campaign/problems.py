@@ -6,22 +6,27 @@ from typing import Any, NamedTuple
 import ioh
 import numpy as np
 
+from ..core.arrays import Bits
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
 from ..core.levels import same_level
 from ..core.limits import check_settings
 from ..plugins.recipes import Named, Recipe
 from ..plugins.registry import BUILT_IN, BUILT_IN_PREFIX, built_in_registry
+from ..problems.caveats import RANDOM, caveat_text, evident_caveats
 from ..problems.forms import Unitation
 from ..problems.landscape import (
+    GRAPH_NAMES,
     Landscape,
     Problem,
     ioh_name,
     ioh_problem,
 )
+from ..problems.steadiness import Survey
 from ..specs.syntax import normal_name
+from ..standalone.fixedness import UNSTEADY, check_fixed
 from ..standalone.noisy_problem import NoisyProblem
-from ..standalone.problems import UNSTEADY, DefinedProblem, probe, recipe_of
+from ..standalone.problems import DefinedProblem, probe, recipe_of, refuse_numbers
 from .axes import DEFAULT_SIZES
 from .recipe_book import RecipeBook
 
@@ -34,6 +39,7 @@ class Subject(NamedTuple):
     digest: str | None = None  # of a user's function
     target: float | None = None  # an own problem's stated optimum, unless that may be infeasible
     recipe: Recipe | None = None
+    caveats: tuple[str, ...] = ()  # of an own problem
 
 
 class Subjects:
@@ -57,20 +63,21 @@ class Subjects:
             return [self._examined(given, given)]
         if name := ioh_name(given):
             return [self._examined(name, it) for it in self._by_name(name, instances, sizes)]
-        if isinstance(given, int | np.integer) or str(given).strip().isdigit():
-            raise NoisyIOHError(f"unknown problem {given}: the ids of PBO problems are 1 to 25")
+        refuse_numbers(given)
         code = given.operator if isinstance(given, Named) else given
         sizes = sizes or (
             [len(code.values) - 1] if isinstance(code, Unitation) else [*DEFAULT_SIZES]
         )
         recipes = self._book.recipes("problem", given, sizes)
         check_settings(len(recipes) * len(sizes))
+        self._note_one_instance(recipes[0].spec.name, instances)
+        return [self._defined(recipe, n) for recipe in recipes for n in sizes]
+
+    def _note_one_instance(self, name: str, instances: list[int] | None) -> None:
         if instances not in (None, [1]):
             self._book.notes.add(
-                "no instances",
-                f"--instance does not apply to {recipes[0].spec.name}, which has instance 1 only",
+                "no instances", f"--instance does not apply to {name}, which has instance 1 only"
             )
-        return [self._defined(recipe, n) for recipe in recipes for n in sizes]
 
     def _by_name(
         self, name: str, instances: list[int] | None, sizes: list[int] | None
@@ -81,6 +88,12 @@ class Subjects:
                 f"the problem {name} is the one wrapped with ioh; for the built-in one, write "
                 f"{BUILT_IN_PREFIX}{normal_name(name)}",
             )
+        if name in GRAPH_NAMES.values():
+            self._note_one_instance(name, instances)
+            yield from [ioh_problem(name, 1, n) for n in sizes or ()] or [
+                ioh_problem(name, 1, None)
+            ]
+            return
         for n in sizes or DEFAULT_SIZES:
             for instance in instances or (1,):
                 yield ioh_problem(name, instance, n)
@@ -95,6 +108,8 @@ class Subjects:
         both_stock = subject.landscape.is_pbo and Landscape(problem).is_pbo
         if not (by_name or both_stock or given is first_given):
             raise _one_name(meta.name, meta.n_variables)
+        for caveat in subject.caveats:
+            self._book.notes.add(caveat, caveat_text(caveat, meta.name, meta.n_variables))
         return subject
 
     def _defined(self, recipe: Recipe, n: int) -> Subject:
@@ -105,6 +120,8 @@ class Subjects:
                 digest = probe(definition, landscape)
                 if probe(recipe.build(n), landscape) != digest:
                     raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
+                if doubt := check_fixed(recipe, n):
+                    self._book.notes.add("other data", doubt)
             if (other := self._names_by_id.setdefault(landscape.id, recipe.label)) != recipe.label:
                 self._book.notes.add(
                     "one id",
@@ -131,19 +148,33 @@ def examine(problem: Problem) -> Subject:
     problem.detach_logger()
     with blamed(f"the problem {landscape.name}"):
         digest, target = probe(problem, landscape), _target(problem, landscape)
+    caveats = evident_caveats(problem)
+    if RANDOM not in caveats and _is_random(problem, landscape):
+        caveats += (RANDOM,)
     problem.reset()
-    return Subject(landscape, problem, digest, target)
+    return Subject(landscape, problem, digest, target, caveats=caveats)
+
+
+def _is_random(problem: Problem, landscape: Landscape) -> bool:
+    point = _stated_point(problem)
+    hints = [] if point is None else [point.astype(np.uint8)]
+    return Survey(problem, landscape.n, landscape.sign, hints).is_random
+
+
+def _stated_point(problem: Problem) -> Bits | None:
+    point = np.array(problem.optimum.x)
+    is_bits = point.shape == (problem.meta_data.n_variables,) and np.isin(point, (0, 1)).all()
+    return point.astype(np.int64) if is_bits else None
 
 
 def _target(problem: Problem, landscape: Landscape) -> float | None:
     """ioh keeps stating an optimum after a constraint has ruled it out."""
     if landscape.optimum is None or not landscape.constrained:
         return landscape.optimum
-    point = np.array(problem.optimum.x)
     # ioh's own problems state the optimum that they had without constraints. Users state their
     # own, often with a placeholder for the point.
     trusted = not isinstance(problem, ioh.problem.PBO | ioh.problem.AbstractWModel)
-    if point.shape == (landscape.n,) and np.isin(point, (0, 1)).all():
+    if (point := _stated_point(problem)) is not None:
         if same_level(landscape.unscaled(problem(point)), landscape.optimum):
             return landscape.optimum
         trusted &= not problem.constraints.violation()

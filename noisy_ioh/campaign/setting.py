@@ -1,16 +1,17 @@
 """A setting: one cell of a grid with its parts resolved, ready to run anywhere."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from ..core.arrays import Rng
-from ..core.errors import NoisyIOHError
+from ..core.errors import NoisyIOHError, warn
+from ..core.limits import MAX_BUDGET
+from ..core.manners import SECOND
 from ..core.result import Record
 from ..core.streams import seeded_globals, stream
 from ..engines.parts import Parts
-from ..engines.python.evaluator import Evaluator
 from ..engines.python.referee import Referee
 from ..engines.python.run import perform
 from ..engines.states import Changes
@@ -19,6 +20,7 @@ from ..logfiles.format import (
     FORMAT_KEY,
     PROBLEM_KEY,
     Head,
+    MarkedRecord,
     manner_attributes,
     short_digest,
     table_attribute,
@@ -29,11 +31,14 @@ from ..operators.forms import NEVER
 from ..plugins.compiling import is_users_code
 from ..plugins.recipes import OBJECT, Recipe
 from ..plugins.registry import BUILT_IN
+from ..problems.caveats import RANDOM, caveat_text
 from ..problems.forms import Unitation
-from ..problems.landscape import Problem
+from ..problems.landscape import Landscape, Problem
 from ..rules import Rules
+from ..standalone.fixedness import UNSTEADY
 from ..standalone.foreign import run_foreign
 from ..standalone.problems import DefinedProblem, probe, twin_of
+from ..standalone.watching import Watch, without_success
 from .problems import Subject
 
 Runner = Callable[[int, Changes | None, float | None], Record]  # run, trace, deadline
@@ -48,6 +53,25 @@ class Setting:
     rules: Rules
     sources: dict[str, str]  # digests of all code that is not built in
     is_foreign: bool  # whether the optimizer is a plain `f(problem)`
+    _said: set[str] = field(default_factory=set, compare=False)  # caveats that only a run showed
+
+    def __post_init__(self) -> None:
+        is_endless = min(self.rules.max_iterations, self.rules.max_evaluations) == MAX_BUDGET
+        if is_endless and RANDOM in self.subject.caveats:
+            raise NoisyIOHError(
+                f"the problem {self.cell.problem} is itself random, so no run can succeed, and a "
+                "run without a budget would never end"
+            )
+
+    @property
+    def _trusts_draws(self) -> bool:
+        """Runs of an older manner succeed when a random problem draws its stated optimum."""
+        return self.rules.manner.number <= SECOND.number
+
+    @cached_property
+    def _landscape(self) -> Landscape:
+        landscape, is_random = self.subject.landscape, RANDOM in self.subject.caveats
+        return landscape.without_optimum() if is_random and not self._trusts_draws else landscape
 
     @property
     def description(self) -> str:
@@ -100,7 +124,7 @@ class Setting:
     def _parts(self, noise: Any) -> Parts:
         algorithm, mutation, policy = map(self._fresh, ("optimizer", "mutation", "reevaluation"))
         return Parts(
-            self.subject.landscape, algorithm, noise, mutation, policy or NEVER, self.rules,
+            self._landscape, algorithm, noise, mutation, policy or NEVER, self.rules,
             self.built.get("problem"), self.recipes["optimizer"].culprit,
         )  # fmt: skip
 
@@ -110,23 +134,39 @@ class Setting:
         return self.subject.own_problem or self.subject.landscape.twin()
 
     def _python_runner(self) -> Runner:
-        landscape, problem = self.subject.landscape, self._problem()
+        landscape, problem = self._landscape, self._problem()
         twin = twin_of(problem, landscape) or problem
         has_users_code = any(map(is_users_code, self.built.values()))
 
         def run_once(run: int, changes: Changes | None, deadline: float | None) -> Record:
             problem.reset()
+            watch = Watch(problem, landscape, says=False)
             with seeded_globals(self._stream(run, "globals"), has_users_code):
                 noise = self._fresh("noise")
-                evaluator = Evaluator(problem, twin, noise, self._stream(run, "noise"))
+                evaluator = watch.evaluator(problem, twin, noise, self._stream(run, "noise"))
                 if self.is_foreign:
                     referee = Referee(landscape, self.rules, deadline)
                     culprit = self.recipes["optimizer"].culprit
-                    return run_foreign(self.foreign_optimizer(run), culprit, evaluator, referee)
-                rng = self._stream(run, "optimizer")
-                return perform(self._parts(noise), evaluator, rng, changes, deadline, twin)
+                    optimizer = self.foreign_optimizer(run)
+                    record = run_foreign(optimizer, culprit, evaluator, referee, watch)
+                else:
+                    rng = self._stream(run, "optimizer")
+                    record = perform(self._parts(noise), evaluator, rng, changes, deadline, twin)
+            return self._marked(record, {*self.subject.caveats, *watch.caveats})
 
         return run_once
+
+    def _marked(self, record: Record, caveats: set[str]) -> Record:
+        if not caveats:
+            return record
+        if self.subject.recipe:
+            raise NoisyIOHError(f"{self.subject.recipe.culprit}: {UNSTEADY}")
+        for caveat in caveats - {*self.subject.caveats, *self._said}:
+            self._said.add(caveat)
+            warn(caveat_text(caveat, self.cell.problem, self.cell.n))
+        if RANDOM in caveats and not self._trusts_draws:
+            record = replace(record, result=without_success(record.result))
+        return MarkedRecord(**vars(record), caveats=tuple(sorted(caveats)))
 
     def algorithm(self) -> Any:
         return self._fresh("optimizer")

@@ -12,6 +12,7 @@ from typing import Any
 from ..core.errors import NoisyIOHError
 from ..core.manners import FIRST, SECOND, Manner
 from ..core.result import Record
+from ..problems.caveats import RANDOM
 
 FORMAT = 1
 FORMAT_KEY = "noisy_ioh_format"
@@ -160,6 +161,13 @@ def block_text(columns: Sequence[str], rows: Iterable[str]) -> str:
     return "\n".join([" ".join(columns), *rows, ""])
 
 
+@dataclass(frozen=True)
+class MarkedRecord(Record):
+    """Of a run on a random or dynamic problem. Each caveat is logged as a run attribute."""
+
+    caveats: tuple[str, ...] = ()
+
+
 def record_texts(
     record: Record, instance: int, run: int, optimum: float | None = None
 ) -> tuple[str, str]:
@@ -176,7 +184,9 @@ def record_texts(
         rows.append(f"{result.evaluations} {value_text(record.last_true)}")
     best_x = "[" + ",".join((result.best_x + ord("0")).tobytes().decode()) + "]"
     attributes = {"run": run} | {name: getattr(result, name) for name in RUN_ATTRIBUTES[1:]}
-    attributes |= {"optimum": optimum, "best_raw": record.best_raw}
+    caveats = record.caveats if isinstance(record, MarkedRecord) else ()
+    attributes |= {"optimum": None if RANDOM in caveats else optimum, "best_raw": record.best_raw}
+    attributes |= dict.fromkeys(caveats, 1)
     best = record.improved_at[-1], result.best_true, best_x
     entry = entry_text(instance, result.evaluations, *best, attributes, record.checkpoints)
     return entry, block_text(COLUMNS, rows)

@@ -1,5 +1,6 @@
 """Logs in memory."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.notes import Notes
+from ..problems.caveats import CAVEATS, DYNAMIC, RANDOM
 from ..specs.labels import SEPARATOR
 from ..specs.parameters import numeric_parameters
 from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, holds_fitness
@@ -83,6 +85,19 @@ class Scenario:
     def holds_fitness(self) -> bool:
         """Whether the rows are known to follow the stated direction."""
         return self.is_stock or holds_fitness(self.attributes)
+
+    @property
+    def caveats(self) -> list[str]:
+        """Logs that mark no run still give ioh's own problems away by their names."""
+        by_name = {
+            RANDOM: re.fullmatch(r"MaxInfluence22\d\d", self.problem),
+            DYNAMIC: self.ours and self.problem.startswith("DynamicBinVal"),
+        }
+        return [
+            caveat
+            for caveat in CAVEATS
+            if by_name[caveat] or any(run.attributes.get(caveat) for run in self.runs)
+        ]
 
     @property
     def sign(self) -> int:

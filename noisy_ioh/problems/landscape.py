@@ -22,15 +22,26 @@ from ..core.levels import without_rescaling
 
 Problem = ioh.problem.IntegerSingleObjective
 PBO_NAMES: dict[int, str] = dict(ioh.ProblemClass.PBO.problems)
+GRAPH_NAMES: dict[int, str] = dict(ioh.ProblemClass.GRAPH.problems)
+KNOWN_IDS = (
+    "the ids of PBO problems are 1 to 25, and those of graph problems 2000 to 2004, 2100 to 2139, "
+    "2200 to 2223 and 2300 to 2308"
+)
 
 
 def pbo_name(given: object) -> str | None:
     """From a name in any spelling, or an id."""
-    word = re.sub(r"[\s_-]", "", str(given).lower())
-    for number, name in PBO_NAMES.items():
-        if word in (name.lower(), str(number), f"f{number}"):
-            return name
-    return None
+    return _name_among(PBO_NAMES, given)
+
+
+def _name_among(names: dict[int, str], given: object) -> str | None:
+    text = str(given).strip().lower()
+    if number := re.fullmatch(r"(?:f[\s_-]*)?([1-9][0-9]{0,8})", text):
+        return names.get(int(number[1]))
+    if re.search(r"[0-9][\s_-]+[0-9]", text):  # two numbers are never one
+        return None
+    word = re.sub(r"[\s_-]", "", text)
+    return next((name for name in names.values() if name.lower() == word), None)
 
 
 def pbo_problem(name: str, instance: int, n: int) -> Problem:
@@ -39,17 +50,33 @@ def pbo_problem(name: str, instance: int, n: int) -> Problem:
 
 
 def ioh_name(given: object) -> str | None:
-    """This includes whatever `ioh.wrap_problem` registered."""
+    """This includes graph problems, and whatever `ioh.wrap_problem` registered."""
     text = str(given).strip()
-    return text if text in Problem.problems.values() else pbo_name(text)
+    if text in Problem.problems.values():
+        return text
+    call = re.fullmatch(r"([^()]+)\((.*)\)", text, re.DOTALL) if isinstance(given, str) else None
+    head = call[1].strip() if call else text
+    name = _name_among(PBO_NAMES | GRAPH_NAMES, head)
+    if name is None and head.startswith("DynamicBinVal") and head in Problem.problems.values():
+        name = head
+    if name and call and call[2].strip():
+        raise NoisyIOHError(
+            f"the problem {name} takes no parameters, so write it without ({call[2].strip()}). "
+            "Its size and instance are options of their own"
+        )
+    return name
 
 
-def ioh_problem(name: str, instance: int, n: int) -> Problem:
-    with blamed(f"the problem {name} at n={n}"):
-        is_pbo = name in PBO_NAMES.values()
-        problem = pbo_problem(name, instance, n) if is_pbo else Problem.create(name, instance, n)
-    if problem.meta_data.n_variables != n:
-        raise NoisyIOHError(f"the problem {name} has n={problem.meta_data.n_variables}")
+def ioh_problem(name: str, instance: int, n: int | None) -> Problem:
+    """A graph problem has one size, so it needs no n."""
+    if n is None and name not in GRAPH_NAMES.values():
+        raise NoisyIOHError(f"the problem {name} has many sizes; give n")
+    with blamed(f"the problem {name}" + (f" at n={n}" if n else "")):
+        create = pbo_problem if name in PBO_NAMES.values() else Problem.create
+        problem = create(name, instance, n or 1)
+    if n not in (None, size := problem.meta_data.n_variables):
+        advice = "; leave n out to get that size" if name in GRAPH_NAMES.values() else ""
+        raise NoisyIOHError(f"the problem {name} has n={size}, not {n}{advice}")
     return problem
 
 
@@ -98,6 +125,12 @@ class Landscape:
             old.scale, old.offset, old.raw_sign = 1.0, 0.0, 0.0
             old.optimum = self.stated_optimum
         return old
+
+    def without_optimum(self) -> "Landscape":
+        """On which no run can succeed."""
+        blind = copy.copy(self)
+        blind.optimum = None
+        return blind
 
     def twin(self) -> Problem:
         """A second copy of a PBO problem, whose state and logger are nobody's business."""

@@ -10,7 +10,7 @@ import numpy as np
 from ..algorithms.form import Algorithm
 from ..core.arrays import Bits, Rng, as_bits
 from ..core.blame import blamed
-from ..core.errors import NoisyIOHError
+from ..core.errors import NoisyIOHError, warn
 from ..core.streams import seeded_globals, stream
 from ..core.validation import choice
 from ..engines.compiled.early import compile_users_code
@@ -31,8 +31,8 @@ from ..plugins.registry import (
 from ..problems.forms import Unitation
 from ..problems.landscape import Landscape, pbo_problem
 from ..rules import Rules
+from .fixedness import UNSTEADY, check_fixed
 from .foreign import run_foreign
-from .problems import UNSTEADY
 
 _CALLS = 300
 
@@ -83,6 +83,8 @@ def _check(recipe: Recipe, n: int) -> None:
             "the same rng gave other results; or it keeps state outside what its factory returns"
         )
     else:
+        if recipe.kind == "problem" and (doubt := check_fixed(recipe, n)):
+            warn(doubt)
         return
     raise NoisyIOHError(f"{recipe.culprit} at n={n}: randomness not drawn from rng: {fault}")
 

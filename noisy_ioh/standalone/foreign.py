@@ -10,12 +10,18 @@ from ..engines.python.evaluator import Evaluator
 from ..engines.python.referee import Referee
 from ..rules import RunOver
 from .noisy_problem import RefereedProblem
+from .watching import Watch
 
 
 def run_foreign(
-    optimizer: Callable[..., object], culprit: str, evaluator: Evaluator, referee: Referee
+    optimizer: Callable[..., object],
+    culprit: str,
+    evaluator: Evaluator,
+    referee: Referee,
+    watch: Watch | None = None,
 ) -> Record:
-    problem = RefereedProblem(evaluator, referee)
+    watch = watch or Watch(evaluator.problem, referee.landscape)
+    problem = RefereedProblem(evaluator, referee, watch)
     with blamed(culprit), suppress(RunOver):
         optimizer(problem)
     if referee.evaluations == 0:

@@ -19,6 +19,7 @@ from ..plugins.recipes import resolve
 from ..problems.landscape import Landscape, Problem
 from ..rules import RunOver
 from .problems import twin_of
+from .watching import Watch
 
 _IOH_CALL: Any = Problem.__call__
 
@@ -66,13 +67,18 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         if self._twin is None and not is_posterior(built):
             problem.detach_logger()
             self._twin = problem
+        self._watch = self._new_watch()
         self._begin(built)
+
+    def _new_watch(self) -> Watch:
+        return Watch(self._base, self._landscape)
 
     def _begin(self, noise: Noise) -> None:
         landscape = self._landscape
         key = landscape.name, landscape.instance, landscape.n, self._run
         rng = stream(self._seed, "noise", *key)
-        self._use(Evaluator(self._base, self._twin or self._base, noise, rng))
+        self._watch.forget()
+        self._use(self._watch.evaluator(self._base, self._twin or self._base, noise, rng))
         self.noisy_y, self._starting = math.nan, True
 
     def _use(self, evaluator: Evaluator) -> None:
@@ -135,11 +141,14 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
 class RefereedProblem(NoisyProblem):
     """Refuses to evaluate once the budget is spent or the optimum has been evaluated."""
 
-    def __init__(self, evaluator: Evaluator, referee: Referee) -> None:
-        self._referee = referee
+    def __init__(self, evaluator: Evaluator, referee: Referee, watch: Watch) -> None:
+        self._referee, self._watch = referee, watch
         super().__init__(evaluator.problem, FlipCounts({0: 1}))
         self._landscape = referee.landscape
         self._use(evaluator)
+
+    def _new_watch(self) -> Watch:
+        return self._watch
 
     def _use(self, evaluator: Evaluator) -> None:
         # A bound method would make a cycle, and so keep the problem alive after its run.
@@ -149,7 +158,7 @@ class RefereedProblem(NoisyProblem):
         """Some optimizers reset their problem. That must not restart the run's noise stream."""
         old = self._evaluator
         super().reset()
-        self._use(Evaluator(old.problem, old.twin, old.noise, old.rng))
+        self._use(self._watch.evaluator(old.problem, old.twin, old.noise, old.rng))
 
 
 def _refereed(referee: Referee, evaluator: Evaluator, bits: bytearray) -> Evaluation:
@@ -168,6 +177,13 @@ def _definition(problem: Problem) -> object:
 
 def landscape_of(problem: Problem) -> Landscape:
     return problem._landscape if isinstance(problem, NoisyProblem) else Landscape(problem)
+
+
+def watched_evaluation(problem: Problem, landscape: Landscape) -> tuple[Evaluate, Watch]:
+    if isinstance(problem, NoisyProblem):
+        return evaluation_of(problem), problem._watch
+    watch = Watch(problem, landscape)
+    return watch.around(evaluation_of(problem)), watch
 
 
 def noise_of(problem: Problem) -> Noise | None:

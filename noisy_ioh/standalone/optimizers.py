@@ -10,9 +10,11 @@ from ..engines.parts import Parts
 from ..engines.python.run import perform
 from ..operators.forms import BitOperator, Policy, without_renewal
 from ..plugins.recipes import resolve
+from ..problems.caveats import RANDOM
 from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at, stop_rule
-from .noisy_problem import evaluation_of, landscape_of, noise_of, unlogged_twin
+from .noisy_problem import landscape_of, noise_of, unlogged_twin, watched_evaluation
+from .watching import without_success
 
 
 class Optimizer:
@@ -68,7 +70,9 @@ class Optimizer:
         self._runs_on[key] += 1
         parts = Parts(landscape, algorithm, noise, mutation, policy, rules, culprit=recipe.culprit)
         twin = unlogged_twin(problem, landscape) if algorithm.reads_bits else None
-        return perform(parts, evaluation_of(problem), rng, twin=twin).result
+        evaluate, watch = watched_evaluation(problem, landscape)
+        result = perform(parts, evaluate, rng, twin=twin).result
+        return without_success(result) if RANDOM in watch.caveats else result
 
     def __repr__(self) -> str:
         operators = zip((self._mutation, self._reevaluation), self._given, strict=True)

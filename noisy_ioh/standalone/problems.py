@@ -1,6 +1,7 @@
 """Problems that a spec names, as real ioh problems."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,19 +9,15 @@ import ioh
 import numpy as np
 
 from ..core.arrays import as_packed, is_batch
-from ..core.errors import NoisyIOHError
+from ..core.errors import NoisyIOHError, warn
 from ..core.limits import MAX_INSTANCE, MAX_N
 from ..core.streams import stream
 from ..core.validation import whole_number
 from ..plugins.recipes import Recipe, resolve
 from ..problems.forms import Definition, Unitation
-from ..problems.landscape import Landscape, Problem, ioh_name, ioh_problem
+from ..problems.landscape import GRAPH_NAMES, KNOWN_IDS, Landscape, Problem, ioh_name, ioh_problem
 
 _IDS = range(20_000, 2**16)  # above those of ioh and of wrapped functions; iohinspector has 16 bits
-UNSTEADY = (
-    "it gives one string different values. A problem must be one fixed function: seed any "
-    "randomness in its factory, and leave noise to a noise model"
-)
 
 
 class DefinedProblem(ioh.problem.IntegerSingleObjective):
@@ -46,18 +43,44 @@ class DefinedProblem(ioh.problem.IntegerSingleObjective):
         return self._definition(x)
 
 
-def get_problem(problem: Any, n: int, instance: int = 1) -> Problem:
-    """The ioh problem for a spec such as "jump(k=3)", a Unitation, an Objective, or a PBO name."""
-    n, instance = (
-        whole_number("n", n, 1, MAX_N),
-        whole_number("instance", instance, 1, MAX_INSTANCE),
-    )
+def get_problem(problem: Any, n: int | None = None, instance: int = 1) -> Problem:
+    """The ioh problem for a spec such as "jump(k=3)", a Unitation, an Objective, a name or an id.
+
+    A graph problem and a Unitation have one size, so they need no n.
+    """
+    if n is None and isinstance(problem, Unitation):
+        n = len(problem.values) - 1
+    n = None if n is None else whole_number("n", n, 1, MAX_N)
+    instance = whole_number("instance", instance, 1, MAX_INSTANCE)
     if name := ioh_name(problem):
+        if instance != 1 and name in GRAPH_NAMES.values():
+            warn(f"instance does not apply to {name}, which has instance 1 only")
         return ioh_problem(name, instance, n)
+    refuse_numbers(problem)
     recipe = resolve("problem", problem)
+    if n is None:
+        raise NoisyIOHError(f"the problem {recipe.label} has many sizes; give n")
     if instance != 1:
         raise NoisyIOHError(f"only ioh's problems have instances, and {recipe.label} is none")
     return DefinedProblem(recipe, recipe.build(n), n)
+
+
+def refuse_numbers(given: object) -> None:
+    """For what is none of ioh's problems: numbers are no name of a spec either."""
+    text = str(given).strip()
+    if isinstance(given, int | np.integer) or text.isdigit():
+        raise NoisyIOHError(f"unknown problem {given}: {KNOWN_IDS}")
+    if re.fullmatch(r"[0-9]+([\s_-]+[0-9]+)+", text):
+        raise NoisyIOHError(
+            f"the problem {text!r} is several numbers, not one id. An experiment takes a list of "
+            "ids, as in 1,2,3"
+        )
+
+
+def is_tabulated(problem: Problem) -> bool:
+    """Whether its values come from a table alone."""
+    plain = isinstance(problem, DefinedProblem) and not problem.constraints.n()
+    return plain and isinstance(problem._definition, Unitation)  # type: ignore[attr-defined]
 
 
 def recipe_of(problem: object) -> Recipe | None:
