@@ -88,7 +88,7 @@ def test_an_unknown_optimum_is_no_success(name):
 
 
 def test_an_optimum_that_the_run_has_beaten_is_no_success():
-    values = iter([5.0, 3.0, 3.0, 3.0])
+    values = iter([5.0, 3.0])
     problem = ioh.wrap_problem(
         lambda x: next(values),
         "understated",
@@ -96,7 +96,8 @@ def test_an_optimum_that_the_run_has_beaten_is_no_success():
         optimization_type=ioh.OptimizationType.MAX,
         calculate_objective=lambda instance, n: ([1] * n, 3.0),
     )
-    result = OnePlusOneEA(reevaluation="always", max_iterations=1)(problem)
+    blind = NoisyProblem(problem, PosteriorNoise(lambda y, rng: 0.0))
+    result = OnePlusOneEA("one-bit", max_iterations=1)(blind)
     assert (result.final_true, result.success) == (3, False)
 
 
