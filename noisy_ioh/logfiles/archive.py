@@ -17,10 +17,10 @@ from .model import Run, Scenario
 from .plan import PLAN_FILE
 from .ranking import comparable
 from .reader import PathLike, as_paths, read_logs
+from .sources import EXPORT_MARK
 
 UPLOAD_SITE = "https://iohanalyzer.liacs.nl"
 UPLOAD_LIMIT = 500 * 2**20
-_MARK = b"exported by noisy_ioh"
 
 
 def export(path: PathLike, out: PathLike | None = None, *, skip_unreadable: bool = False) -> Path:
@@ -43,7 +43,7 @@ def export(path: PathLike, out: PathLike | None = None, *, skip_unreadable: bool
         replacing(target) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as zipped,
     ):
-        zipped.comment = _MARK
+        zipped.comment = EXPORT_MARK
         for scenarios in groups.values():
             _write(zipped, scenarios, ids[scenarios[0].problem])
         unchanged = not logs.skipped and list(map(id, whole)) == list(map(id, logs.scenarios))
@@ -64,8 +64,8 @@ def _check_target(target: Path, source: Path) -> None:
         raise NoisyIOHError(f"{target} lies in the logs, where it would double their runs")
     if target.exists():
         with target.open("rb") as file:
-            file.seek(max(0, target.stat().st_size - len(_MARK)))
-            if file.read() != _MARK:
+            file.seek(max(0, target.stat().st_size - len(EXPORT_MARK)))
+            if file.read() != EXPORT_MARK:
                 raise NoisyIOHError(
                     f"{target} exists and is no earlier export; choose another --out"
                 )

@@ -1,100 +1,126 @@
 """Runs that were met twice, and runs that only seem so."""
 
-import hashlib
 import posixpath
 from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from .foreign_copies import ForeignCopies, Found
+from .format import logged_manner
 from .model import Logs, Run, Scenario
 
-_Owners = dict[object, tuple[Scenario, Run]]
+_Copies = Counter[tuple[str, str]]  # runs, by the names of the copy and of its original
+_BUDGETS = ("max_iterations", "max_evaluations")
 
 
-def drop_copies(logs: Logs) -> None:
-    """Our runs are known by seed and number; others' by a scenario's whole content."""
-    studies: dict[object, list[list[Scenario]]] = defaultdict(list)
-    owners: dict[int, _Owners] = defaultdict(dict)  # by the id of a study's list
-    copies: Counter[tuple[str, str]] = Counter()
-    for scenario in logs.scenarios:
-        rivals, runs = studies[_identity(scenario)], _keyed_runs(scenario)
-        study = next((s for s in rivals if _agrees(runs, owners[id(s)])), None)
-        if study is None:
-            rivals.append(study := [])
-        study.append(scenario)
-        known = owners[id(study)]
-        for key, run in runs:
-            if key in known:
-                copies[scenario.source, known[key][0].source] += 1
+@dataclass
+class _Study:
+    """Scenarios of one setting and seed whose runs agree."""
+
+    scenarios: list[Scenario] = field(default_factory=list)
+    runs: dict[object, tuple[Scenario, Run]] = field(default_factory=dict)
+
+    def contradiction(self, scenario: Scenario) -> Scenario | None:
+        """The scenario that holds another run under one of these numbers."""
+        for run in scenario.runs:
+            if (known := self.runs.get(_key(run))) and not _is_one_run(scenario, run, *known):
+                return known[0]
+        return None
+
+    def add(self, scenario: Scenario, copies: _Copies) -> None:
+        self.scenarios.append(scenario)
+        for run in scenario.runs:
+            if known := self.runs.get(_key(run)):
+                copies[scenario.source, known[0].source] += 1
             # Under a larger budget the same run went further.
-            if key not in known or run.evaluations > known[key][1].evaluations:
-                known[key] = scenario, run
-    for rivals in studies.values():
-        if len(rivals) > 1:
-            _keep_apart(rivals, logs)
-    kept = {id(run) for known in owners.values() for _, run in known.values()}
-    for scenario in logs.scenarios:
-        scenario.runs = [run for run in scenario.runs if id(run) in kept]
+            if not known or run.evaluations > known[1].evaluations:
+                self.runs[_key(run)] = scenario, run
+
+
+def drop_copies(logs: Logs, found: list[Found]) -> None:
+    """Our runs are known by seed and number; others' by their content and their place."""
+    foreign, copies = ForeignCopies(found), _Copies()
+    for copy, original in foreign.copies.items():
+        copies[copy.scenario.source, original] += len(copy.scenario.runs)
+        copy.scenario.runs = []
+    _drop_our_copies(logs, copies)
     logs.scenarios = [scenario for scenario in logs.scenarios if scenario.runs]
     if copies:
-        copy, original = next(iter(copies))
+        again, original = next(iter(copies))
         logs.notes.add(
             "copies",
             f"{copies.total():,} runs were met twice and are counted once "
-            f"(such as those of {original}, again in {copy})",
+            f"(such as those of {original}, again in {again})",
+        )
+    for first, second in foreign.suspects[:1]:
+        logs.notes.add(
+            "possible copies",
+            f"some runs may be copies: {first} and {second} hold the same. Independent runs can "
+            "agree too, so all are counted; if one is a copy, leave it out",
         )
 
 
+def _drop_our_copies(logs: Logs, copies: _Copies) -> None:
+    studies: dict[object, list[_Study]] = defaultdict(list)
+    ours = [scenario for scenario in logs.scenarios if scenario.ours]
+    for scenario in ours:
+        rivals = studies[_identity(scenario)]
+        study = next((it for it in rivals if it.contradiction(scenario) is None), None)
+        if study is None:
+            if rivals and (other := rivals[0].contradiction(scenario)):
+                logs.notes.add("variants", _why_apart(other, scenario))
+            rivals.append(study := _Study())
+        study.add(scenario, copies)
+    kept = set()
+    for rivals in studies.values():
+        for study in rivals:
+            kept |= {id(run) for _, run in study.runs.values()}
+            for scenario in study.scenarios if len(rivals) > 1 else ():
+                scenario.variant = posixpath.dirname(posixpath.dirname(study.scenarios[0].source))
+    for scenario in ours:
+        scenario.runs = [run for run in scenario.runs if id(run) in kept]
+
+
 def _identity(scenario: Scenario) -> object:
-    origin: object = scenario.attributes.get("seed"), scenario.attributes.get("engine")
-    if not scenario.ours:
-        origin = _content_digest(scenario)
+    origin = scenario.attributes.get("seed"), scenario.attributes.get("engine")
     problem = scenario.problem, scenario.problem_source
     return scenario.algorithm, problem, scenario.n, scenario.definition, origin
 
 
-def _keyed_runs(scenario: Scenario) -> list[tuple[object, Run]]:
-    return [
-        ((run.instance, run.attributes.get("run") if scenario.ours else place), run)
-        for place, run in enumerate(scenario.runs)
-    ]
+def _key(run: Run) -> object:
+    return run.instance, run.attributes.get("run")
 
 
-def _agrees(runs: list[tuple[object, Run]], known: _Owners) -> bool:
-    return all(_is_one_run(run, known[key][1]) for key, run in runs if key in known)
-
-
-def _is_one_run(a: Run, b: Run) -> bool:
+def _is_one_run(scenario: Scenario, a: Run, other: Scenario, b: Run) -> bool:
     end = min(a.evaluations, b.evaluations)
-    if a.evaluations != b.evaluations and min(a, b, key=_length).attributes.get("success"):
+    if all(scenario.attributes[key] == other.attributes[key] for key in _BUDGETS):
+        # An export may have withdrawn a success, where another run beat the optimum.
+        shared = a.attributes.keys() & b.attributes.keys() - {"success"}
+        if (
+            a.evaluations != b.evaluations
+            or any(a.attributes[key] != b.attributes[key] for key in shared)
+            or any(b.checkpoints.get(at, y) != y for at, y in a.checkpoints.items())
+        ):
+            return False
+    elif (
+        a.evaluations != b.evaluations and (a if a.evaluations == end else b).attributes["success"]
+    ):
         return False
     return np.array_equal(a.at[a.at < end], b.at[b.at < end]) and np.array_equal(
         a.raw_y[a.at < end], b.raw_y[b.at < end], equal_nan=True
     )
 
 
-def _length(run: Run) -> int:
-    return run.evaluations
-
-
-def _keep_apart(rivals: list[list[Scenario]], logs: Logs) -> None:
-    for study in rivals:
-        for scenario in study:
-            scenario.variant = posixpath.dirname(posixpath.dirname(study[0].source))
-    first, second = rivals[0][0], rivals[1][0]
-    logs.notes.add(
-        "variants",
-        f"{first.source} and {second.source} hold different runs under one setting and seed, so "
-        "other code made them; they are kept apart",
-    )
-
-
-def _content_digest(scenario: Scenario) -> bytes:
-    digest = hashlib.sha256()
-    for run in scenario.runs:
-        before_end = run.at < run.evaluations  # an export may have added a last row
-        digest.update(run.at[before_end].tobytes() + run.raw_y[before_end].tobytes())
-        digest.update(
-            repr([run.evaluations, run.best_true, sorted(run.attributes.items())]).encode()
+def _why_apart(first: Scenario, second: Scenario) -> str:
+    old, new = (logged_manner(scenario.attributes) for scenario in (first, second))
+    cause = ", so other code made them"
+    if old != new:
+        cause = (
+            f". Different releases of noisy_ioh began them (in manners {old} and {new}), which "
+            "can change the runs of the same code"
         )
-    return digest.digest()
+    return (
+        f"{first.source} and {second.source} hold different runs under one setting and seed"
+        f"{cause}; they are kept apart"
+    )

@@ -15,6 +15,10 @@ _HEADER = re.compile(r'^[ \t]*(["%A-Za-z].*)', re.MULTILINE)
 _WRITES_LAST_ROW_SINCE = (0, 3, 23)
 
 
+class UnknownDirectionError(NoisyIOHError):
+    """The index states none, and no run of this size improves."""
+
+
 def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool) -> int:
     """Give each run its rows. Returns how many more runs the file holds than the index lists."""
     before, *parts = _HEADER.split(text)
@@ -78,7 +82,7 @@ def _parse_rows(run: Run, block: str, value_column: int, width: int) -> None:
 def _direction(scenario: Scenario, column: str, name: str) -> bool:
     moves = {run.raw_y[-1] > run.raw_y[0] for run in scenario.runs if run.raw_y[-1] != run.raw_y[0]}
     if len(moves) != 1 or not column.startswith("best"):
-        raise NoisyIOHError(
+        raise (NoisyIOHError if moves else UnknownDirectionError)(
             f"neither {name} nor its index tells whether it maximises; "
             "add maximization = 'T' or 'F' to the index's first line"
         )

@@ -10,6 +10,8 @@ from .model import Run, Scenario
 
 _OLD_PAIR = re.compile(r"""(\w+)\s*=\s*(?:'(.*?)'|"(.*?)"|([^,]*?))\s*(?=,\s*\w+\s*=|,?\s*$)""")
 _OLD_RUN = re.compile(r"(\d+):(\d+)\|([^;]+)(?:;(.*))?")
+# moptipy starts the next size right after the last run's value.
+_MISSING_LINE_END = re.compile(r"(\d:\d+\|[\w.+-]+?)[ \t]*(?=suite\s*=)")
 _DIRECTION_OF_SUITE = {"PBO": True, "moptipy": False}
 
 
@@ -108,14 +110,14 @@ def _json_run(run: dict[str, Any], keep_text: bool, ours: bool) -> Run:
         parsed.best_at = int(run["best"]["evals"])
     if ours and (held := run.get("held")):
         parsed.checkpoints = dict(zip(map(int, held["evals"]), map(float, held["y"]), strict=True))
-    if keep_text:
+    if keep_text or not ours:  # the best point tells apart runs that have no seed
         parsed.best_x = json.dumps(run["best"].get("x", []), separators=(",", ":"))
     return parsed
 
 
 def parse_old_index(text: str, name: str) -> list[Scenario]:
     """Each scenario has a line of pairs, a comment that starts with %, and a line of runs."""
-    lines = [line.strip() for line in text.split("\n")]
+    lines = [line.strip() for line in _MISSING_LINE_END.sub("\\1\n", text).split("\n")]
     lines = [line for line in lines if line and not line.startswith("%")]
     if not lines or len(lines) % 2:
         raise NoisyIOHError(f"the index {name} is cut: a scenario lacks its line of runs")

@@ -12,7 +12,8 @@ from ..core.errors import NoisyIOHError
 from ..core.levels import is_above
 from ..core.text import decode
 from .copies import drop_copies
-from .datafiles import fill_runs
+from .datafiles import UnknownDirectionError, fill_runs
+from .foreign_copies import Found
 from .indexes import looks_like_index, parse_json_index, parse_old_index
 from .model import Logs, Run, Scenario, name_series
 from .plan import PLAN_FILE, parse_plan
@@ -32,13 +33,14 @@ def as_paths(given: Iterable[Paths]) -> list[Path]:
 
 
 def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool = False) -> Logs:
-    logs = Logs()
+    logs, found = Logs(), []
     for path in paths:
         with open_source(path) as source:
-            _read_source(source, logs, keep_text, skip_unreadable)
+            found += _read_source(source, logs, keep_text, skip_unreadable)
+    logs.scenarios = [it.scenario for it in found]
     settle_directions(logs.scenarios, logs.notes)
     merge_levels(logs.scenarios)
-    drop_copies(logs)
+    drop_copies(logs, found)
     _doubt_beaten_optima(logs)
     _number_runs(logs.scenarios)
     name_series(logs.scenarios)
@@ -60,18 +62,29 @@ def _one_file(logs: Logs, skip_unreadable: bool) -> Iterator[None]:
         logs.notes.add("skipped", f"skipped a file: {error}")
 
 
-def _read_source(source: Source, logs: Logs, keep_text: bool, skip_unreadable: bool) -> None:
+def _read_source(source: Source, logs: Logs, keep_text: bool, skip_unreadable: bool) -> list[Found]:
     found: dict[str, list[Scenario]] = {}
     listed = set()
     for file in source.files:
         scenarios = []
         with _one_file(logs, skip_unreadable):
             scenarios = list(_scenarios_in(source, file, keep_text))
-        for scenario in scenarios:
+        waiting = [(scenario, False) for scenario in scenarios]
+        while waiting:
+            scenario, is_last_try = waiting.pop(0)
+            if is_last_try:  # the other sizes of its problem may tell the direction
+                told = {it.maximize for it in scenarios if it.problem == scenario.problem} - {None}
+                scenario.maximize = told.pop() if len(told) == 1 else None
             with _one_file(logs, skip_unreadable):
                 data_file = _data_file(source, file, scenario.data_path)
                 listed.add(posixpath.splitext(data_file)[0])
-                _read_rows(scenario, source, data_file, logs, keep_text)
+                try:
+                    _read_rows(scenario, source, data_file, logs, keep_text)
+                except UnknownDirectionError:
+                    if is_last_try:
+                        raise
+                    waiting.append((scenario, True))
+                    continue
                 scenario.source = source.name_of(file)
                 if scenario.runs:
                     found.setdefault(file, []).append(scenario)
@@ -87,7 +100,7 @@ def _read_source(source: Source, logs: Logs, keep_text: bool, skip_unreadable: b
     if not found:
         reasons = "".join(f"; {note}" for note in logs.notes.lines())
         raise NoisyIOHError(f"{source.path} holds no finished runs in an IOH format{reasons}")
-    logs.scenarios += [scenario for scenarios in found.values() for scenario in scenarios]
+    return [Found(it, source, file) for file, scenarios in found.items() for it in scenarios]
 
 
 def _read_rows(scenario: Scenario, source: Source, file: str, logs: Logs, keep_text: bool) -> None:

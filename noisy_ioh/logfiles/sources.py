@@ -1,22 +1,35 @@
 """Folders and zips, seen alike as named files. Nothing is ever unpacked to disk."""
 
 import os
+import time
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_UNPACKED_BYTES
 
+EXPORT_MARK = b"exported by noisy_ioh"  # the comment of a zip that `export` wrote
+
 
 @dataclass(frozen=True)
 class Source:
     path: Path
     files: dict[str, Callable[[], bytes]]  # by their path within, with forward slashes
+    is_zip: bool = False
+    is_export: bool = False
+    dates: dict[str, tuple[int, int, int, int, int, int]] = field(
+        default_factory=dict
+    )  # of a zip's members
+
+    def written_at(self, file: str) -> float:
+        if self.is_zip:
+            return time.mktime((*self.dates[file], 0, 0, -1))
+        return (self.path / file).stat().st_mtime
 
     def name_of(self, file: str) -> str:
         return f"{self.path}/{file}"
@@ -40,7 +53,12 @@ def open_source(path: Path) -> Iterator[Source]:
     except (OSError, zipfile.BadZipFile) as error:
         raise NoisyIOHError(f"{path} is neither a folder nor an intact zip: {error}") from None
     with archive:
-        yield Source(path, _members(archive, path))
+        dates = {_name(member): member.date_time for member in archive.infolist()}
+        yield Source(path, _members(archive, path), True, archive.comment == EXPORT_MARK, dates)
+
+
+def _name(member: zipfile.ZipInfo) -> str:
+    return member.filename.replace("\\", "/").removeprefix("./")
 
 
 def _is_clutter(name: str) -> bool:
@@ -71,7 +89,7 @@ def _members(archive: zipfile.ZipFile, path: Path) -> dict[str, Callable[[], byt
         )
     files: dict[str, Callable[[], bytes]] = {}
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        name = member.filename.replace("\\", "/").removeprefix("./")
+        name = _name(member)
         if not name.endswith("/") and not any(map(_is_clutter, name.split("/"))):
             if name in files:
                 raise NoisyIOHError(f"{path} holds {name} twice")
