@@ -50,7 +50,7 @@ def expand(
 class _Expansion:
     def __init__(self, registry: Registry, notes: Notes, folder: Path | None) -> None:
         self.notes, self.folder = notes, folder
-        self.book = RecipeBook(registry, notes)
+        self.book = RecipeBook(registry, notes, folder)
         self.subjects = Subjects(self.book)
 
     def settings_of(self, grid: Grid) -> Iterator[Setting]:
@@ -124,13 +124,17 @@ class _Expansion:
             setting.foreign_optimizer(run=1)  # its factory may refuse its parameters
         return setting
 
-    def _used(self, grid: Grid, recipes: dict[str, Recipe], used: set[str]) -> dict[str, Recipe]:
+    def _used(
+        self, grid: Grid, recipes: dict[str, Recipe], used: set[str], may_resample: bool = False
+    ) -> dict[str, Recipe]:
         for kind in sorted(grid.keys() & recipes.keys() - used):
-            self.notes.add(
-                f"unused {kind}",
-                f"--{kind} does not apply to {recipes['optimizer'].label}, which runs as one "
-                "setting whatever its values",
-            )
+            label, effect = recipes["optimizer"].label, ", so its values add no settings for it"
+            if kind == "reevaluation" and may_resample:
+                effect = (
+                    " except to resample, as it re-evaluates no parent: the policies that measure "
+                    "a point once, such as never and always, make the same setting"
+                )
+            self.notes.add(f"unused {kind}", f"--{kind} does not apply to {label}{effect}")
         return {kind: recipe for kind, recipe in recipes.items() if kind in used}
 
     def _used_by_algorithm(
@@ -153,4 +157,4 @@ class _Expansion:
                 f"{recipes['reevaluation'].label} as {spec}",
             )
             recipes = recipes | {"reevaluation": self.book.recipes("reevaluation", spec)[0]}
-        return self._used(grid, recipes, used)
+        return self._used(grid, recipes, used, may_resample=True)

@@ -11,8 +11,10 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_BUDGET
 from ..logfiles.format import PROBLEM_KEY
 from ..logfiles.plan import OPERATOR_KINDS, Cell, Plan
+from ..plugins.fingerprints import fingerprint
 from ..version import __version__
 from .experiment import CONDITIONS
+from .set_order import SET_ADVICE
 from .setting import Setting
 
 
@@ -66,6 +68,7 @@ def merged(
             recorded = old.plugins.get(key, {})
             source = recorded.get("file") or recorded.get("package")
             fault = f"its source{f' ({source})' if source else ''} has changed"
+            fault += "" if "file" in recorded else f". {SET_ADVICE}"
             if "source" not in recorded:
                 fault = "they were made with a built-in of that name, or its digest is lost"
             raise conflict(folder, f"the {key}", [fault])
@@ -78,9 +81,9 @@ def merged(
     for cell in (setting.cell for setting in settings):
         started = cell.key in cells and has_runs(cell)
         cells[cell.key] = replace(cell, runs=max(cell.runs, cells[cell.key].runs if started else 0))
-    plugins = {key: plugin for key, plugin in old.plugins.items() if key not in changed} | {
-        key: plugin for setting in settings for key, plugin in _plugins_of(setting, folder).items()
-    }
+    plugins = {key: plugin for key, plugin in old.plugins.items() if key not in changed}
+    for setting in {tuple(setting.sources.items()): setting for setting in settings}.values():
+        plugins |= _plugins_of(setting, folder)
     versions = {"noisy_ioh": __version__, "python": platform.python_version()}
     versions |= {package: version(package) for package in ("ioh", "numpy", "numba")}
     return Plan(
@@ -102,6 +105,8 @@ def _plugins_of(setting: Setting, folder: Path) -> dict[str, dict[str, str]]:
             plugins[key]["file"] = _relative(origin.file.path, folder)
         elif origin.version:
             plugins[key]["package"] = f"{origin.name} {origin.version}"
+        if not origin.file and (unordered := fingerprint(recipe.code, origin, ordered=False)):
+            plugins[key]["unordered"] = unordered
     return plugins
 
 

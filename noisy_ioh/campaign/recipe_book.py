@@ -2,12 +2,15 @@
 
 import inspect
 from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from ..algorithms.form import Algorithm
 from ..core.errors import NoisyIOHError
 from ..core.notes import Notes
 from ..engines.compiled.early import compile_users_code
+from ..logfiles.plan import PLAN_FILE, parse_plan
 from ..operators.forms import PosteriorNoise, is_data
 from ..plugins.fingerprints import fingerprint
 from ..plugins.recipes import Named, Recipe, resolve_sweep
@@ -23,7 +26,8 @@ DEFAULT_SPECS = {
 
 
 class RecipeBook:
-    def __init__(self, registry: Registry, notes: Notes) -> None:
+    def __init__(self, registry: Registry, notes: Notes, folder: Path | None = None) -> None:
+        self._folder = folder
         self.registry, self.notes = registry, notes
         self._recipes: dict[tuple[str, str], Recipe] = {}
         self._sources: dict[tuple[str, str], str | None] = {}
@@ -44,8 +48,25 @@ class RecipeBook:
                 "parameter"
             )
         if key not in self._sources:
-            self._sources[key] = fingerprint(recipe.code, recipe.origin)
+            self._sources[key] = self._digest(recipe)
         return self._recipes[key]
+
+    def _digest(self, recipe: Recipe) -> str | None:
+        """The folder's own digest stays where only an order differs. Replays tell if it matters."""
+        digest = fingerprint(recipe.code, recipe.origin)
+        recorded = self._recorded.get(f"{recipe.kind} {recipe.spec.name}", {}) if digest else {}
+        if "unordered" in recorded and recorded["unordered"] == fingerprint(
+            recipe.code, recipe.origin, ordered=False
+        ):
+            return recorded.get("source", digest)
+        return digest
+
+    @cached_property
+    def _recorded(self) -> dict[str, dict[str, str]]:
+        if self._folder is None or not (file := self._folder / PLAN_FILE).is_file():
+            return {}
+        plan = parse_plan(file.read_bytes(), file)
+        return plan.plugins if plan else {}
 
     def source(self, recipe: Recipe) -> str | None:
         return self._sources[recipe.kind, recipe.label]

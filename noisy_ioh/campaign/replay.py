@@ -17,11 +17,20 @@ from ..core.result import Record
 from ..logfiles.appender import Appender
 from ..logfiles.format import record_texts
 from .provenance import conflict
+from .set_order import SET_ADVICE, differs_between_processes
 from .setting import Runner, Setting
 
 SECONDS = 4.0  # for all replays of one command
 _LEAST_SECONDS_PER_SETTING = 0.02
 _SORTED_AT_A_TIME = 1000
+_KEEPS_STATE = (
+    "replays differ from each other, so its code keeps state or draws randomness that is not "
+    "from rng"
+)
+_FOLLOWS_A_SET = (
+    "replays differ from process to process, most likely because its code follows the order of a "
+    "set; sorted(...) makes that repeatable"
+)
 
 
 class LoggedRun(NamedTuple):
@@ -78,17 +87,21 @@ def _is_same(a: Any, b: Any) -> bool:
 def vouch(folder: Path, settings: list[tuple[Setting, int]], notes: Notes) -> None:
     """Replay the runs of these settings, given with their counts, and refuse any difference."""
     left, replayed, total = SECONDS, 0, 0
+    set_followers: list[dict[str, str]] = []  # to find one costs seconds
     for place, (setting, count) in enumerate(settings):
-        done, seconds = 0, max(left / (len(settings) - place), _LEAST_SECONDS_PER_SETTING)
-        if left > 0:
-            done, spent = _replay(folder, setting, seconds)
+        done, doubt = 0, None
+        seconds = max(left / (len(settings) - place), _LEAST_SECONDS_PER_SETTING)
+        if setting.sources in set_followers:
+            doubt = _FOLLOWS_A_SET
+        elif left > 0:
+            done, spent, doubt = _replay(folder, setting, seconds)
             left -= spent
-        if done < 0:
+            set_followers += [setting.sources] if doubt == _FOLLOWS_A_SET else []
+        if doubt:
             notes.add(
                 "unrepeatable",
-                f"cannot vouch for the {count:,} logged runs of {setting.description}: replays "
-                "differ from each other, so its code keeps state or draws randomness that is not "
-                "from rng. If that code has changed, use another folder",
+                f"cannot vouch for the {count:,} logged runs of {setting.description}: {doubt}. "
+                "If that code has changed, use another folder",
             )
         else:
             replayed, total = replayed + done, total + count
@@ -101,8 +114,8 @@ def vouch(folder: Path, settings: list[tuple[Setting, int]], notes: Notes) -> No
         )
 
 
-def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float]:
-    """The runs replayed whole, or -1 if the code is not repeatable; and the seconds spent."""
+def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float, str | None]:
+    """The runs replayed whole, the seconds spent, and why the code is not repeatable, if so."""
     done = 0
     with blamed(f"replaying the logged runs of {setting.description}"):
         runner = setting.runner()
@@ -113,15 +126,18 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float]
             record = runner(logged.number, None, started + seconds)
             fault = difference(logged, record)
             if fault and not _is_repeatable(runner, logged.number, record, seconds):
-                return -1, time.monotonic() - started
+                return 0, time.monotonic() - started, _KEEPS_STATE
         if fault:
+            spent = time.monotonic() - started
+            if differs_between_processes(setting, logged.number, seconds):
+                return 0, spent, _FOLLOWS_A_SET
             code = " or the ".join(setting.sources)
             cause = f"the {code} has changed, or a library has. In a replay of run {logged.number}"
-            raise conflict(folder, setting.description, [f"{cause}, {fault}"])
+            raise conflict(folder, setting.description, [f"{cause}, {fault}. {SET_ADVICE}"])
         done += not record.timed_out
         if time.monotonic() > started + seconds:
             break
-    return done, time.monotonic() - started
+    return done, time.monotonic() - started, None
 
 
 def _shortest_first(runs: Iterator[LoggedRun]) -> Iterator[LoggedRun]:

@@ -24,6 +24,7 @@ from .experiment import as_list, single
 from .grid import expand
 from .provenance import changed_sources
 from .replay import LoggedRun, difference, logged_runs
+from .set_order import SET_ADVICE
 from .setting import Setting
 
 if TYPE_CHECKING:
@@ -89,7 +90,8 @@ def trace(
     if fault := difference(logged, setting.runner()(logged.number, None, None)):
         raise NoisyIOHError(
             f"the replay of run {logged.number} differs from its log: {fault}. Use the package "
-            f"versions in the folder's {PLAN_FILE}, and operators that draw from their rng alone"
+            f"versions in the folder's {PLAN_FILE}, and operators that draw from their rng alone. "
+            + SET_ADVICE
         )
     if max_iterations is not None or max_evaluations is not None:
         rules = rules_at(

@@ -4,18 +4,19 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
 
 @contextmanager
-def process_pool(count: int) -> Iterator[Executor]:
+def process_pool(count: int, environment: Mapping[str, str] | None = None) -> Iterator[Executor]:
     # loky spawns fresh interpreters, and unlike multiprocessing does not rerun the user's script.
     import loky
 
+    variables = {"OMP_NUM_THREADS": "1", **(environment or {})}
     pool = loky.ProcessPoolExecutor(
-        count, initializer=_follow_parent, initargs=(os.getpid(),), env={"OMP_NUM_THREADS": "1"}
+        count, initializer=_follow_parent, initargs=(os.getpid(),), env=variables
     )
     threads_before = set(threading.enumerate())
     try:

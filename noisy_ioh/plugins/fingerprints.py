@@ -6,6 +6,7 @@ older folders. Replaying logged runs covers the rest.
 
 import hashlib
 import inspect
+from enum import Enum
 from functools import partial
 from numbers import Number
 from tokenize import TokenError
@@ -20,13 +21,14 @@ from ..problems.forms import Objective, Unitation
 from .registry import BUILT_IN, Origin
 
 
-def fingerprint(code: object, origin: Origin) -> str | None:
+def fingerprint(code: object, origin: Origin, ordered: bool = True) -> str | None:
+    """Unless `ordered`, it ignores the order of names in dicts and lists, which a set may give."""
     if origin.name == BUILT_IN:
         return None
     if origin.file:
         return origin.file.digest
     home = getattr(innermost(code), "__module__", None)
-    digest = hashlib.sha256(_describe(code, home, []).encode())
+    digest = hashlib.sha256(_describe(code, home, [], ordered).encode())
     return " ".join(filter(None, [origin.version, digest.hexdigest()[:16]]))
 
 
@@ -37,7 +39,7 @@ def innermost(code: object) -> object:
     return innermost(code.func) if isinstance(code, partial) else code
 
 
-def _describe(item: object, home: str | None, path: list[int]) -> str:
+def _describe(item: object, home: str | None, path: list[int], ordered: bool) -> str:
     """Text that follows a function's code and the values and helpers that it refers to.
 
     Pickles would not do: they hold file names and line numbers, which differ between
@@ -49,11 +51,12 @@ def _describe(item: object, home: str | None, path: list[int]) -> str:
         return repr(item.tolist())
     if id(item) in path or len(path) > 12:
         return "..."
-    describe = partial(_describe, home=home, path=[*path, id(item)])
+    describe = partial(_describe, home=home, path=[*path, id(item)], ordered=ordered)
     if isinstance(item, dict):
         return describe(list(item.items()))
     if isinstance(item, list | tuple):
-        return repr([describe(element) for element in item])
+        texts = [describe(element) for element in item]
+        return repr(texts if ordered or not all(map(_is_named, item)) else sorted(texts))
     if isinstance(item, set | frozenset):
         return repr(sorted(describe(element) for element in item))
     if isinstance(item, partial):
@@ -78,6 +81,10 @@ def _describe(item: object, home: str | None, path: list[int]) -> str:
     if type(item).__module__ == home:
         return describe([type(item), getattr(item, "__dict__", None)])
     return str(getattr(item, "__name__", type(item).__name__))
+
+
+def _is_named(item: object) -> bool:
+    return isinstance(item[0] if isinstance(item, tuple) and item else item, str | bytes | Enum)
 
 
 def _source(code: CodeType) -> object:
