@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 
+from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown
 from ..core.limits import MAX_EXPERIMENT_FILE_BYTES, MAX_JOBS
 from ..core.text import decode
 from ..logfiles.plan import AXES, PLAN_FILE, Plan, parse_provenance
-from ..specs.numbers import integer
+from ..specs.digits import check_underscores
+from ..specs.numbers import integer, not_one_value
 from ..specs.syntax import normal_key
 
 CONDITIONS = ("seed", "stop", "max_iterations", "max_evaluations", "engine", "checkpoints")
 GRID_KEYS = (*AXES, "runs", *CONDITIONS)
 _OTHER_KEYS = ("jobs", "scheduler", "plugin", "out")
+_TEXT_OR_COMMENT = re.compile(r'"{3}.*?"{3}|"(?:\\.|[^"\\])*"|' r"'{3}.*?'{3}|'.*?'|#[^\n]*", re.S)
 Grid = dict[str, Any]
 
 
@@ -66,7 +69,11 @@ def _read_file(path: Path) -> tuple[dict[str, Any], Plan | None]:
         raise NoisyIOHError(f"cannot read the experiment {path}: {error.strerror}") from None
     if len(data) > MAX_EXPERIMENT_FILE_BYTES:
         raise NoisyIOHError(f"{path} is larger than {MAX_EXPERIMENT_FILE_BYTES:,} bytes")
-    document = _parse_toml(decode(data, path), path)
+    text = decode(data, path)
+    document = _parse_toml(text, path)
+    with blamed(str(path)):  # TOML itself reads 1_2 as 12
+        for number in re.findall(r"(?<![\w.])\d+(?:_\d+)+", _TEXT_OR_COMMENT.sub("", text)):
+            check_underscores(number)
     if not document:
         raise NoisyIOHError(f"{path} sets nothing")
     recorded = None
@@ -96,9 +103,21 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
             return _parse_toml(text.replace("\u00a0", " "), path)
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.strip().split("\n")[-1]
+        cause = str(error)
+        advice = (
+            'Put text in straight quotes and lists in brackets, as in noise = "bitwise(q=1/n)" '
+            "and n = [8, 16]"
+        )
+        if re.match("Cannot (overwrite|declare|mutate|redefine)|Duplicate", cause):
+            cause = (
+                f"a key is given twice, again {f'at line {place[1]}' if place else 'at the end'}"
+            )
+            advice = (
+                "Give it once, with several values in a list such as n = [8, 16], or start each "
+                "part of the study with a line [[grid]]"
+            )
         raise NoisyIOHError(
-            f"{path} is not valid TOML: {error}: {line.strip()[:100]!r}. Put text in straight "
-            'quotes and lists in brackets, as in noise = "bitwise(q=1/n)" and n = [8, 16]'
+            f"{path} is not valid TOML: {cause}: {line.strip()[:100]!r}. {advice}"
         ) from None
 
 
@@ -111,6 +130,11 @@ def _normal_keys(table: dict[str, Any], known: tuple[str, ...], path: Path) -> d
             raise NoisyIOHError(f"{path}: {unknown('key', written, flags)}")
         if key in options:
             raise NoisyIOHError(f"{path}: the key {written!r} is given twice")
+        if key != "grid" and any(isinstance(item, dict) for item in as_list(value)):
+            raise NoisyIOHError(
+                f"{path}: {written} is a TOML table, but must be a value or a list of values. "
+                'A spec is text in quotes, as in noise = "bitwise(q=1/n)"'
+            )
         options[key] = value
     return options
 
@@ -121,9 +145,11 @@ def as_list(value: Any) -> list[Any]:
 
 def single(options: Mapping[str, Any], key: str, default: Any = None) -> Any:
     values = as_list(options.get(key, default))
-    if len(values) != 1:
+    if len(values) != 1 and key not in ("checkpoints", *_OTHER_KEYS, "runs"):
         raise NoisyIOHError(
             f"{key.replace('_', '-')} takes one value, not {len(values)}; a folder holds each "
             "setting under one seed, budget, stop rule and engine"
         )
+    if len(values) != 1:
+        raise not_one_value(key, str(len(values)))
     return values[0]

@@ -12,6 +12,14 @@ _skip_option = click.option(
 )
 
 
+def _whole(_: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    """As `run` reads it. Python's own int() would take 1_2 for 12."""
+    from ..core.limits import MAX_SEED
+    from ..specs.numbers import integer
+
+    return None if text is None else integer(str(option.name), text, 0, MAX_SEED)
+
+
 @click.command()
 @click.argument("paths", metavar="DIR_OR_ZIP...", nargs=-1, required=True)
 @click.option("--out", metavar="DIR", help="Where to write. [DIR-report, beside the logs]")
@@ -47,15 +55,15 @@ def export(path: str, out: str | None, skip_unreadable: bool) -> None:
 
 @click.command()
 @click.argument("folder", metavar="DIR")
-@click.option("--run", type=int, help="The run's number. [the longest run]")
-@click.option("--n", type=int)
+@click.option("--run", metavar="N", callback=_whole, help="The run's number. [the longest run]")
+@click.option("--n", metavar="N", callback=_whole)
 @click.option("--problem", metavar="SPEC")
-@click.option("--instance", type=int)
+@click.option("--instance", metavar="N", callback=_whole)
 @click.option("--noise", metavar="SPEC")
 @click.option("--mutation", metavar="SPEC")
 @click.option("--reevaluation", metavar="SPEC")
 @click.option("--optimizer", metavar="SPEC")
-@click.option("--seed", type=int)
+@click.option("--seed", metavar="N", callback=_whole)
 @click.option("--max-iterations", metavar="EXPR", help="Another budget, or inf. [as logged]")
 @click.option("--max-evaluations", metavar="EXPR", help="Another budget, or inf. [as logged]")
 @plugin_option

@@ -60,18 +60,21 @@ def theory(
 
     Specs and --n take sweeps, as in `noisy-ioh run`.
     """
+    from ..core.blame import blamed
     from ..core.limits import MAX_N
     from ..plugins.registry import default_registry
-    from ..specs.numbers import comma_list, integers
+    from ..specs.ids import problem_list
+    from ..specs.numbers import integers
     from ..theory.exact import check_level, whole_budget
     from ..theory.table import fill, rows_of
 
-    specs = {"problem": comma_list(specs["problem"])} | {
+    specs = {"problem": problem_list(specs["problem"])} | {
         k: specs[k] for k in ("mutation", "noise", "reevaluation")
     }
     sizes = list(dict.fromkeys(integers("n", n, 1, MAX_N)))
     for size in sizes:
-        whole_budget(0 if within is None else within, size)
+        with blamed("--within takes a number of iterations, such as 10*n^2"):
+            whole_budget(0 if within is None else within, size)
     for level in quantile:
         check_level(level)
     rows = rows_of(specs, sizes, default_registry().extended(plugin))

@@ -5,9 +5,10 @@ import inspect
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -26,6 +27,7 @@ from ..problems.forms import GuardedObjective, Objective, Unitation
 from ..specs.sweeps import is_sweep, swept
 from ..specs.syntax import Spec, normal_name, parse_spec
 from .fingerprints import innermost
+from .hints import what_was_meant
 from .parameters import SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_of
 from .registry import (
     BUILT_IN,
@@ -139,8 +141,7 @@ def resolve_sweep(
     """One recipe for each combination of a spec's swept values."""
     if not isinstance(given, str):
         return [resolve(kind, given, registry)]
-    spec = parse_spec(given)
-    entry = registry.find(kind, spec.name)
+    spec, entry = _look_up(kind, given, registry)
     if displaces_built_in(entry):
         notes.add(
             "displaced",
@@ -160,22 +161,34 @@ def resolve_sweep(
 
 def resolve(kind: str, given: object, registry: Registry | None = None) -> Recipe:
     if isinstance(given, Named):
-        if isinstance(given.operator, str) or not re.fullmatch(r"[\w .+-]+", str(given.name)):
+        is_data_only = isinstance(given.operator, str | Real | Mapping)
+        if is_data_only or not re.fullmatch(r"[\w .+-]+", str(given.name)):
             raise NoisyIOHError(
                 f"a dict of {kind}s maps names of letters, digits and . + - _ to objects, "
-                f"but holds {given.name!r}: {given.operator!r}"
+                f"but holds {given.name!r}: {given.operator!r}. A spec is text, as in "
+                "'name(key=value)'"
             )
         return Recipe(
             kind, Spec(normal_name(str(given.name)) + _OBJECT_SUFFIX), OBJECT, given.operator
         )
     if not isinstance(given, str):
         return Recipe(kind, _name_object(given), OBJECT, given)
-    spec = parse_spec(given)
+    spec, entry = _look_up(kind, given, registry or default_registry())
     if any(map(is_sweep, spec.arguments.values())):
         raise NoisyIOHError(
             f"the {kind} {given.strip()} is a sweep, and so several settings; one is needed here"
         )
-    return _resolve_spec((registry or default_registry()).find(kind, spec.name), spec)
+    return _resolve_spec(entry, spec)
+
+
+def _look_up(kind: str, text: str, registry: Registry) -> tuple[Spec, Entry]:
+    try:
+        spec = parse_spec(text)
+        return spec, registry.find(kind, spec.name)
+    except NoisyIOHError:
+        if hint := what_was_meant(kind, text):
+            raise NoisyIOHError(hint) from None
+        raise
 
 
 def _resolve_spec(entry: Entry, spec: Spec) -> Recipe:

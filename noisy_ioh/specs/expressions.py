@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from ..core.errors import NoisyIOHError, unknown
 from ..core.limits import MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_LENGTH
+from .digits import check_underscores
 
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "ln": math.log,
@@ -32,6 +33,8 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
     "/": operator.truediv,
     "^": math.pow,
 }
+_SWEEPS = ("[", "linspace", "geomspace", "logspace")
+_INFINITIES = ("inf", "infinity", "\u221e")
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
 _TOKEN = re.compile(r"(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z_]\w*|\S", re.ASCII)
 _TYPOGRAPHY = str.maketrans(
@@ -112,6 +115,10 @@ class _Parser:
     def unexpected(self, token: str) -> NoisyIOHError:
         if token == ",":
             return self.error("a comma is ambiguous; write decimals as 0.5 and thousands as 1000")
+        if token in _SWEEPS:
+            return self.error("only one value can stand here, not a list or a sweep")
+        if token in _INFINITIES:
+            return self.error("the value must be finite here")
         return self.error(f"unexpected {token!r}" if token else "it ends too early")
 
     def sum(self) -> _Term:
@@ -167,8 +174,9 @@ class _Parser:
             text = f"{'ln' if token == 'log' else token}({argument.text})"
             return _Term(text, _ATOM, lambda n: float(function(argument.value(n))))
         if re.match(r"\.?[0-9]", token):
+            check_underscores(token)
             return self.number(float(token))
-        if token.isidentifier():
+        if token.isidentifier() and token not in (*_SWEEPS, *_INFINITIES):
             raise self.error(unknown("name", token, ["n", *_CONSTANTS, *_FUNCTIONS]))
         raise self.unexpected(token)
 

@@ -11,12 +11,14 @@ from collections.abc import Sequence
 
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SETTINGS
+from .digits import check_commas
 from .expressions import canonical, evaluate
 from .syntax import split_at_commas
 
 _RANGE = re.compile(
     r"(?:(?:np|numpy)\.)?(linspace|geomspace)\s*\((.*)\)", re.DOTALL | re.IGNORECASE
 )
+_CALL = re.compile(r"\b(linspace|geomspace|logspace|a?range)\s*\(", re.IGNORECASE)
 _DIGITS = 6
 _Monomial = tuple[float, float]  # c and p of c*n^p
 
@@ -32,15 +34,43 @@ def swept(text: str, whole: bool = False, sizes: Sequence[int] = ()) -> list[str
     """
     text = text.strip()
     try:
+        _check_form(text)
         if match := _RANGE.fullmatch(text):
             values = _range(match[1].lower() == "geomspace", match[2], sizes)
             return list(dict.fromkeys(map(_rounded, values) if whole else values))
-        return _listed(text) if is_sweep(text) else [text]
+        return _listed(text, whole) if is_sweep(text) else [text]
     except NoisyIOHError as error:
         raise NoisyIOHError(f"bad sweep {text[:80]!r}: {error}") from None
 
 
-def _listed(text: str) -> list[str]:
+def _check_form(text: str) -> None:
+    """Name the forms that people try for a sweep, but that are none."""
+    call = _CALL.search(text)
+    if call and call[1].lower() == "logspace":
+        raise NoisyIOHError(
+            "there is no logspace. Use geomspace, which takes the ends themselves and not their "
+            "exponents: logspace(-2, 0, 3) is geomspace(0.01, 1, 3)"
+        )
+    if call and call[1].lower().endswith("range"):
+        raise NoisyIOHError(
+            f"there is no {call[1]}. Use linspace(first, last, count), or a list such as [1, 2, 3]"
+        )
+    if split_at_commas(text) is None:
+        return
+    match = _RANGE.fullmatch(text)
+    inside = match[2] if match else text[1:-1] if text[:1] + text[-1:] == "[]" else None
+    if (call or "[" in text) and (inside is None or split_at_commas(inside) is None):
+        raise NoisyIOHError(
+            "a sweep must be the whole value, so put the arithmetic inside it, as in [1/n, 2/n] "
+            "or linspace(1/n, 2/n, 5)"
+        )
+    if any(len(split_at_commas(it) or ()) > 1 for it in re.findall(r"^\((.*)\)", text)):
+        raise NoisyIOHError(
+            "a list takes square brackets, and decimals take a point, as in [0.1, 0.2]"
+        )
+
+
+def _listed(text: str, whole: bool) -> list[str]:
     parts = split_at_commas(text[1:-1]) if text.endswith("]") else None
     if parts is None:
         raise NoisyIOHError("its brackets do not match")
@@ -49,13 +79,15 @@ def _listed(text: str) -> list[str]:
         raise NoisyIOHError("a value is missing" if any(values) else "it is empty")
     if any(map(is_sweep, values)):
         raise NoisyIOHError("a list holds single values, not further sweeps")
+    check_commas(text[1:-1], whole)
     return list(dict.fromkeys(values))
 
 
 def _range(geometric: bool, inside: str, sizes: Sequence[int]) -> list[str]:
     parts = split_at_commas(inside)
     if parts is None or len(parts) != 3:
-        raise NoisyIOHError("it takes a first value, a last value and a count")
+        hint = "; write decimals with a point" if parts and len(parts) > 3 else ""
+        raise NoisyIOHError(f"it takes a first value, a last value and a count{hint}")
     first, last, count_text = map(canonical, parts)
     count = evaluate(count_text, 1) if _is_constant(count_text) else math.nan
     if not 1 <= count <= MAX_SETTINGS or count % 1:
