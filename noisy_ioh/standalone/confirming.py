@@ -18,6 +18,7 @@ from ..operators.flips import AsymmetricFlip, FlipCounts
 from ..operators.forms import Reevaluation
 from ..problems.landscape import Landscape, Problem
 from ..rules import Rules
+from .problems import twin_of
 
 _MOST_NEIGHBOURS = 500  # at each distance; of more, we take a sample
 _MOST_BITS = 10**6  # in that sample
@@ -35,7 +36,8 @@ def advance_warning(
 ) -> str | None:
     """A note, if even a run that holds the optimum may well fail to confirm it.
 
-    `twin` is the problem without noise or logger. None also means that we cannot tell.
+    `twin` is the problem without noise; only a copy of it is evaluated.
+    None also means that we cannot tell.
     """
     if rules.stop != "confirmed" or twin is None or not isinstance(policy, Reevaluation):
         return None
@@ -162,9 +164,11 @@ class _Peak:
         return self if np.array_equal(x, self._x) else _Peak(self._twin, x)
 
 
-def _peaks(twin: Problem) -> set[_Peak]:
+def _peaks(problem: Problem) -> set[_Peak]:
     """The optima that we can name. A user's function states a value, but no point."""
-    landscape, peaks = Landscape(twin), set[_Peak]()
+    landscape, peaks = Landscape(problem), set[_Peak]()
+    if (twin := twin_of(problem, landscape)) is None:  # its logger would see our evaluations
+        return peaks
     n, optimum = landscape.n, landscape.optimum
     for bits in {tuple(twin.optimum.x), (0,) * n, (1,) * n}:
         if optimum is not None and len(bits) == n and set(bits) <= {0, 1}:

@@ -17,7 +17,7 @@ from noisy_ioh.plugins.registry import default_registry
 from noisy_ioh.report.analysis import Analysis
 from noisy_ioh.standalone.confirming import chance_to_confirm
 from noisy_ioh.theory.model import built
-from tests.helpers import campaign, cli
+from tests.helpers import campaign, cli, own
 
 RENEWED = "resample(k=20, parent=renewed)"
 PAPER = {"noise": [f"bitwise(q={q})" for q in RATES], "reevaluation": POLICIES}
@@ -190,3 +190,10 @@ def test_an_index_of_an_older_manner_shows_it_too():
         assert mark in index.read_text()
         index.write_text(index.read_text().replace(mark, ""))
         assert notes_of_runs(**flags) == expected != []
+
+
+def test_a_problem_that_cannot_be_copied_is_not_evaluated():
+    problem = own(sum, "uncopied", 6, optimum=6)
+    parts = built("noise", "one-bit(q=1)", 6), built("reevaluation", "never", 6)
+    assert chance_to_confirm(problem, *parts) is None
+    assert problem.state.evaluations == 0
