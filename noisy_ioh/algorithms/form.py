@@ -20,7 +20,8 @@ NO_MUTATION = "it calls mutate, but its Algorithm has mutates=False"
 NO_RENEWAL = "it calls renew, but its Algorithm has renews=False"
 NO_BITS = "it calls bits, point or sample, or holds frequencies, but has reads_bits=False"
 NO_ITERATION = "it returned without measuring a point and calling goes_on"
-ABOVE_HALF = 0.5 + 1e-9  # a frequency of one half, give or take rounding, is held as 0
+NO_START = "the budget of evaluations ran out before it first called goes_on"
+NO_VALUE = "a measurement has no value, as its noise or resampling added +inf and -inf"
 
 
 class Run(Protocol):
@@ -57,12 +58,12 @@ class Run(Protocol):
         """Let the policy act on a held point, and return the value stored for it."""
 
     def select(self, points: Integers, count: int, /) -> None:
-        """Move the `count` points with the best stored values to the front, in any order.
+        """Sort the points by their stored values, the best first. The first `count` are chosen.
 
         Ties go to points made in this iteration, and are otherwise uniform.
         """
 
-    def goes_on(self, held: int | Integers, frequencies: Floats | None = None, /) -> bool:
+    def goes_on(self, held: int | Integers, frequencies: Floats | None = None) -> bool:
         """End the start or an iteration with these points, and forget all others.
 
         The held solution is the rounded `frequencies`, or else the point that looks best.

@@ -6,7 +6,9 @@ Whole numbers are exact, however large, so two of them are never one level.
 import math
 
 ROUNDING = 2e-13  # relative; a sum of a few thousand terms stays within it
-CANCELLATION = 1e-15  # what is left of a sum that should be 0, relative to a typical value
+_CANCELLATION = 1e-15  # what is left of a sum that should be 0, relative to a typical value
+_LEAST_PENALTY = 1e6  # a value this large says nothing about typical ones
+_LEAST_DROP = 1e-6  # such a rest lies far below the values before it
 
 
 def same_level(a: float, b: float) -> bool:
@@ -18,6 +20,19 @@ def same_level(a: float, b: float) -> bool:
 
 def is_above(a: float, b: float) -> bool:
     return a > b and not same_level(a, b)
+
+
+def zero_tolerance(tolerance: float, best: float, first_counts: bool) -> float:
+    """Up to which size a fraction stands for an optimum of 0, once a run has improved to `best`.
+
+    `tolerance` is the one so far, at first NaN. With `first_counts`, any first value is typical.
+    """
+    size = abs(best)
+    if first_counts:
+        return _CANCELLATION * size if size < math.inf else tolerance
+    if not 0 < size < _LEAST_PENALTY:
+        return tolerance
+    return _CANCELLATION * size if math.isnan(tolerance) else min(tolerance, _LEAST_DROP * size)
 
 
 def snapped(value: float) -> float:

@@ -62,7 +62,9 @@ class Chain:
         for _ in range(iterations):
             states = self.advance(states)
         for state, chance in states.items():
-            values[self.fitness(self.solution(state))] += chance
+            solutions = self.solutions(state)
+            for x in solutions:
+                values[self.fitness(x)] += chance / len(solutions)
         return values
 
 
@@ -118,9 +120,9 @@ class Evolution(Chain):
     def members(self, population):
         return population
 
-    def solution(self, population):
+    def solutions(self, population):
         ((x, _),) = population
-        return x
+        return [x]
 
 
 class Estimation(Chain):
@@ -157,5 +159,6 @@ class Estimation(Chain):
     def members(self, state):
         return state[1]
 
-    def solution(self, state):
-        return tuple(int(f > 0.5) for f in state[0])
+    def solutions(self, state):
+        """A frequency of one half stands for either bit."""
+        return list(itertools.product(*((0, 1) if f == 0.5 else (int(f > 0.5),) for f in state[0])))

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import numpy as np
+
 from noisy_ioh import get_problem
 from noisy_ioh.core.streams import stream
 from noisy_ioh.engines.compiled.engine import compiled_engine
@@ -15,6 +17,13 @@ from noisy_ioh.problems.landscape import Landscape, pbo_name
 from noisy_ioh.rules import Rules, stop_rule
 
 ENGINES = ("python", "plain", "skipping")
+
+
+class Shared(np.ndarray):
+    """An argument that runs do not copy, through which a test's algorithm reports."""
+
+    def __deepcopy__(self, memo):
+        return self
 
 
 def runner(

@@ -7,7 +7,7 @@ import pytest
 import noisy_ioh
 from noisy_ioh import Algorithm, NoisyIOHError, Objective, Unitation
 from noisy_ioh.algorithms import form
-from tests.engines.runners import runner
+from tests.engines.runners import Shared, runner
 from tests.engines.test_agreement import assert_agree
 from tests.helpers import ROOT, assert_counts
 
@@ -35,7 +35,7 @@ def select_twice(run, count, tally):
     [(1, [0, 0, 0, 3, 3, 0, 0]), (2, [0, 0, 0, 3, 3, 0, 6]), (5, [4, 4, 4, 6, 6, 0, 6])],
 )
 def test_ties_go_to_new_points_and_are_otherwise_uniform(engine, count, shares):
-    tally = np.zeros(8, np.int64)
+    tally = np.zeros(8, np.int64).view(Shared)
     algorithm = Algorithm(select_twice, (count, tally), parents=3, offspring=4)
     run = runner(engine, 4, problem="OneMax", optimizer=algorithm)
     for _ in range(1500):
@@ -57,7 +57,7 @@ def count_ones(run, frequencies, tally):
 def test_samples_have_their_frequencies(engine):
     frequencies, tally = (
         np.array([0, 0.001, 1 / 256, 0.3, 0.5, 0.77, 0.9985, 1]),
-        np.zeros(8, np.int64),
+        np.zeros(8, np.int64).view(Shared),
     )
     algorithm = Algorithm(count_ones, (frequencies, tally))
     runner(engine, 8, optimizer=algorithm, stop="budget", max_iterations=10**6)()
@@ -160,7 +160,7 @@ def ones(x):
 
 
 def test_larger_values_are_better_on_a_minimised_problem(engine):
-    values, problem = np.zeros(2), Objective(ones, 0, maximize=False)
+    values, problem = np.zeros(2).view(Shared), Objective(ones, 0, maximize=False)
     algorithm = Algorithm(ever_more_offspring, (values,))
     record = runner(engine, 60, problem=problem, optimizer=algorithm, max_iterations=0)()
     assert values[0] == -record.result.best_true < 0

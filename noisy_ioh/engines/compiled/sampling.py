@@ -80,6 +80,17 @@ def ranked(values: Floats, size: int, rank: int) -> float:
 
 
 @inlined
+def mean(values: Floats, total: float) -> float:
+    """`total` is their sum, which may have overflowed."""
+    if math.isfinite(total):
+        return total / len(values)
+    total = 0.0
+    for value in values:
+        total += value / len(values)
+    return total
+
+
+@inlined
 def median(values: Floats) -> float:
     """In place; numpy's median would allocate in every iteration."""
     middle = len(values) // 2
@@ -87,4 +98,4 @@ def median(values: Floats) -> float:
     below = upper if len(values) % 2 else values[0]
     for i in range(middle):
         below = max(below, values[i])
-    return float(below + upper) / 2
+    return float(below / 2 + upper / 2)  # their sum might overflow

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import NoisyIOHError
-from ...core.levels import CANCELLATION, is_above, same_level
+from ...core.levels import is_above, same_level, zero_tolerance
 from ...core.result import Record, Result
 from ...problems.landscape import Landscape
 from ...rules import Rules, RunOver
@@ -41,8 +41,6 @@ class Referee:
             raise NoisyIOHError(f"the problem {self.landscape.name} returned NaN for {list(x)}")
         true = self.landscape.fitness(y, raw)
         self.evaluations += 1
-        if self.evaluations == 1 and self.landscape.optimum == 0 and math.isfinite(true):
-            self._zero = CANCELLATION * abs(true)
         self.true = self.cleaned(true)
         self.logged = raw if self._logs_raw else self.true
         if self.sign * noisy > self._best_noisy:
@@ -62,6 +60,9 @@ class Referee:
         self._best_true, self._best_raw, self._best_x = score, raw, np.array(x, np.uint8)
         self._improved_at.append(self.evaluations)
         self._improved_to.append(self.logged)
+        by_first = self.rules.manner.takes_first_value_as_typical
+        if optimum == 0 and (self.evaluations == 1 or not by_first):
+            self._zero = zero_tolerance(self._zero, self.true, by_first)
         if self.is_optimal(self.true):
             self.first_hit = self.first_hit or self.evaluations
         elif optimum is not None and is_above(self.sign * self.true, self.sign * optimum):
@@ -75,8 +76,6 @@ class Referee:
         """Whether a parent with this fitness and this stored value meets the stop rule."""
         if self.first_hit is None or self.rules.stop == "budget":
             return False
-        if self.rules.stop == "evaluated":
-            return True
         stored_right = same_level(stored, true) or abs(stored - true) <= self._zero
         return (stored_right or self.rules.stop == "parent") and self.is_optimal(true)
 

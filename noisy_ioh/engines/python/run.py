@@ -1,10 +1,9 @@
 """The run that an interpreted algorithm talks to. `algorithms.form.Run` describes its calls."""
 
 import math
-import statistics
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NoReturn
 
 import numpy as np
@@ -19,7 +18,9 @@ from ...core.user_code import Jitted
 from ...operators.forms import Parent, Reevaluation, samples_of
 from ...problems.landscape import Problem
 from ...rules import RunOver
+from ..arguments import fresh_arguments
 from ..parts import Parts
+from ..rounding import rounding_thresholds
 from ..states import Changes
 from .evaluator import Evaluate
 from .held import Held
@@ -53,7 +54,7 @@ def perform(
 ) -> Record:
     """`twin` is the problem without noise or logger. It values rounded frequencies."""
     run = PythonRun(parts, evaluate, rng, changes, deadline, twin)
-    function, arguments = parts.algorithm.function, parts.algorithm.arguments
+    function, arguments = parts.algorithm.function, fresh_arguments(parts.algorithm)
     if isinstance(function, Jitted):
         function = function.interpreted()
     with nullcontext() if parts.algorithm.is_built_in else blamed(parts.culprit):
@@ -78,7 +79,7 @@ class PythonRun:
         self._held = Held(parts, self._referee, changes, twin)
         self._samples = samples_of(parts.policy)
         self._points = _Points()
-        self._made, self._over = 0, False
+        self._made, self._over, self._cut_short = 0, False, False
         self._iterations = -1  # until the start has ended
         # As the last iteration left it, since one that is cut short does not count.
         self._population: list[tuple[float, float]] = []
@@ -96,10 +97,17 @@ class PythonRun:
 
     def _checked(self, frequencies: Floats) -> Floats:
         _require(self._parts.algorithm.reads_bits, form.NO_BITS)
-        array = np.asarray(frequencies)
+        try:
+            array = np.asarray(frequencies, float)
+        except (TypeError, ValueError):
+            raise NoisyIOHError(form.BAD_FREQUENCIES) from None
         valid = array.shape == (self.n,) and array.min() >= 0 and array.max() <= 1
         _require(valid, form.BAD_FREQUENCIES)
         return array
+
+    @cached_property
+    def _thresholds(self) -> Floats:
+        return rounding_thresholds(self.n, self.rng, self._parts.rules.manner)
 
     def random_point(self) -> int:
         return self._new(self.rng.integers(0, 2, self.n))
@@ -122,8 +130,16 @@ class PythonRun:
         _require(self._parts.algorithm.reads_bits, form.NO_BITS)
         return self._points[point].x.copy()
 
+    def _admit(self, count: int) -> None:
+        """Once refused, the run stays over, even if the algorithm catches the refusal."""
+        try:
+            self._referee.admit(count)
+        except RunOver:
+            self._over = self._cut_short = True
+            raise
+
     def _noisy(self, x: Bits) -> float:
-        self._referee.admit()
+        self._admit(1)
         return self._referee.note(x, *self._evaluate(x))
 
     def _store(self, point: _Point, shown: float) -> None:
@@ -139,11 +155,11 @@ class PythonRun:
         if self._samples == 1:
             self._store(it, self._noisy(it.x))
         else:
-            self._referee.admit(self._samples)
+            self._admit(self._samples)
             values = [landscape.unscaled(self._noisy(it.x)) for _ in range(self._samples)]
-            by_mean = self._parts.policy.aggregate == "mean"
-            it.stored = statistics.fmean(values) if by_mean else statistics.median(values)
+            it.stored = (_mean if self._parts.policy.aggregate == "mean" else _median)(values)
             it.rank = landscape.sign * snapped(it.stored)
+        _require(it.rank == it.rank, form.NO_VALUE)
         it.true, it.logged = self._referee.true, self._referee.logged
         return it.rank
 
@@ -167,10 +183,12 @@ class PythonRun:
 
         points[:] = sorted(np.asarray(points).tolist(), key=merit, reverse=True)
 
-    def goes_on(self, held: int | Integers, frequencies: Floats | None = None, /) -> bool:
+    def goes_on(self, held: int | Integers, frequencies: Floats | None = None) -> bool:
         if self._over:
             return False
+        bits = None if frequencies is None else self._checked(frequencies) > self._thresholds
         names = [held] if isinstance(held, int) else np.ravel(held).tolist()
+        _require(bool(names) or bits is not None, form.NOTHING_HELD)
         kept, population, best, newest = _Points(), [], None, 0
         for name in names:
             it = kept[name] = self._measured(name)
@@ -179,11 +197,9 @@ class PythonRun:
                 best, newest = it, name
         self._points, self._population = kept, population
         self._iterations += 1
-        if frequencies is not None:
-            self._held.hold_bits(self._iterations, self._checked(frequencies) > form.ABOVE_HALF)
-        elif best is None:
-            raise NoisyIOHError(form.NOTHING_HELD)
-        else:
+        if bits is not None:
+            self._held.hold_bits(self._iterations, bits)
+        elif best is not None:
             self._held.hold(self._iterations, best.x, best.logged, best.stored)
         rules = self._parts.rules
         if self._iterations < rules.max_iterations and not self._is_done():
@@ -195,9 +211,11 @@ class PythonRun:
 
     def _is_done(self) -> bool:
         referee = self._referee
-        return referee.first_hit is not None and any(
-            referee.is_done(*member) for member in self._population
-        )
+        if referee.first_hit is None:
+            return False
+        if referee.rules.stop == "evaluated":
+            return bool(self._population) or not referee.rules.manner.evaluated_needs_a_point
+        return any(referee.is_done(*member) for member in self._population)
 
     def _plan_renewals(self) -> int:
         """Settle which points the policy will act on, and count those that are sure to cost."""
@@ -213,6 +231,20 @@ class PythonRun:
         return 0 if is_plain else count
 
 
+def _mean(values: list[float]) -> float:
+    try:
+        return math.fsum(values) / len(values)
+    except (OverflowError, ValueError):  # infinite values, or an infinite sum
+        return sum(value / len(values) for value in values)
+
+
+def _median(values: list[float]) -> float:
+    if any(map(math.isnan, values)):
+        return math.nan
+    ordered = sorted(values)
+    return ordered[(len(values) - 1) // 2] / 2 + ordered[len(values) // 2] / 2
+
+
 def _require(condition: bool, misuse: str) -> None:
     if not condition:
         raise NoisyIOHError(misuse)
@@ -220,9 +252,8 @@ def _require(condition: bool, misuse: str) -> None:
 
 def _record_of(run: PythonRun) -> Record:
     referee, held = run._referee, run._held
-    _require(
-        referee.timed_out or (referee.evaluations > 0 and run._iterations >= 0), form.NO_ITERATION
-    )
+    if not referee.timed_out and not (referee.evaluations > 0 and run._iterations >= 0):
+        raise NoisyIOHError(form.NO_START if run._cut_short else form.NO_ITERATION)
     success = held.is_optimal() if referee.rules.stop == "budget" else run._is_done()
     record = referee.record(success, iterations=run._iterations, **held.fields(run._iterations))
     return replace(record, checkpoints=held.checkpoints()) if referee.rules.checkpoints else record

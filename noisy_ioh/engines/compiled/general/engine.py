@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ....algorithms.form import NO_ITERATION
+from ....algorithms.form import NO_ITERATION, NO_START
 from ....core.arrays import Rng
 from ....core.blame import blame
 from ....core.errors import NoisyIOHError
@@ -26,12 +26,14 @@ from ....core.user_code import Jitted
 from ....plugins.compiling import guard_of, is_users_code
 from ....problems.forms import beaten
 from ....rules import most_evaluations
+from ...arguments import fresh_arguments
 from ...parts import Parts
+from ...rounding import rounding_thresholds
 from ...states import STATE_FIELDS, Changes
 from ..records import checkpoints_of
 from . import adapters, loading
 from .run import final_fitness
-from .state import MUTATION, NOISE, OBJECTIVE, RUN, Full, Over
+from .state import CHANGES, IMPROVEMENTS, MUTATION, NOISE, OBJECTIVE, RUN, Over
 
 _BRIEF_WORK = 3e7  # evaluations times n: over too soon to be worth a thread
 
@@ -52,17 +54,23 @@ class GeneralEngine:
         self, rng: Rng, changes: Changes | None = None, deadline: float | None = None
     ) -> Record:
         self._state, start = self._state._replace(rng=rng), rng.bit_generator.state
-        while isinstance(error := self._attempt(changes is not None, deadline), Full):
-            self._enlarge(str(error))
+        if self._parts.algorithm.reads_bits:
+            manner = self._parts.rules.manner
+            self._state.thresholds[:] = rounding_thresholds(self._state.n, rng, manner)
+        while True:
+            error = self._attempt(changes is not None, deadline)
+            if not (run := self._scalars.as_dict())["full"]:
+                break
+            self._enlarge(run["full"])
             rng.bit_generator.state = start
-        run = self._scalars.as_dict()
-        if error is None and not (run["evaluations"] and run["iterations"] >= 0):
-            error = NoisyIOHError(NO_ITERATION)
+        timed_out = bool(run["cut_short"] and run["halted"])
         if error is not None and not isinstance(error, Over):
             raise self._blamed(error, run["inside"]) from error
+        if not timed_out and not (run["evaluations"] and run["iterations"] >= 0):
+            raise self._blamed(NoisyIOHError(NO_START if run["cut_short"] else NO_ITERATION), 0)
         if changes is not None:
             changes.extend(self._state.changes[: 3 * run["changes"]].tolist())
-        return self._record(run, timed_out=bool(error and run["halted"]))
+        return self._record(run, timed_out)
 
     def _attempt(self, tracing: bool, deadline: float | None) -> Exception | None:
         state = self._state
@@ -87,16 +95,16 @@ class GeneralEngine:
         try:
             if self._has_users_code:
                 seed_numba(int(self._state.rng.integers(2**31)))
-            self._entry(self._state, *self._parts.algorithm.arguments)
+            self._entry(self._state, *fresh_arguments(self._parts.algorithm))
         except Exception as error:
             return error
         return None
 
-    def _enlarge(self, what: str) -> None:
+    def _enlarge(self, what: int) -> None:
         state = self._state
-        if what == "improvements":
+        if what == IMPROVEMENTS:
             self._state = state._replace(**loading.improvement_arrays(4 * len(state.improved_at)))
-        elif what == "changes":
+        elif what == CHANGES:
             Changes.check(len(state.changes) // 3, state.changes[-3])
             self._state = state._replace(changes=np.zeros(4 * len(state.changes)))
         elif len(state.slots) > min(2 * MAX_POPULATION, MAX_POPULATION_BITS // state.n):

@@ -19,12 +19,13 @@ from ....problems.forms import Objective, Unitation
 from ....problems.landscape import pbo_problem
 from ....problems.pbo_tables import Tables, pbo_tables, tables
 from ....rules import STOP_RULES
+from ...arguments import fresh_arguments
 from ...parts import Parts
 from ...states import has_states
 from ..aliases import NO_MOVES, move_tables
 from ..records import Scalars, moments_of
 from ..sampling import flip_tables, operator_fields
-from . import adapters, run
+from . import adapters, calls
 from .functions import compiled_function
 from .state import FIELDS, POINT, RUN, State
 
@@ -36,7 +37,7 @@ def compiled_part(part: Any, culprit: str) -> Any:
     code = guard_of(part).function
     with blamed(culprit):
         if isinstance(part, Algorithm):
-            code.compile(RUN, *part.arguments)
+            code.compile(RUN, *fresh_arguments(part))
             return code.checked
         if isinstance(part, Objective):
             return adapters.objective(code)
@@ -48,12 +49,12 @@ def entry_point(parts: Parts) -> Any:
     algorithm = parts.algorithm
     if algorithm.is_built_in:
         return specialised(_built_in(algorithm.function), RUN, *algorithm.arguments)
-    return specialised(compiled_part(algorithm, parts.culprit), RUN, *algorithm.arguments)
+    return specialised(compiled_part(algorithm, parts.culprit), RUN, *fresh_arguments(algorithm))
 
 
 @cache
 def _built_in(function: Any) -> Any:
-    return kernel(function, beside=run.__file__)
+    return kernel(function, beside=calls.__file__)
 
 
 def _operator(operator: Any) -> Any:
@@ -112,6 +113,9 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         disguised=bool(mask.any() or np.any(order != np.arange(n))),
         users_mutation=not isinstance(mutation, FlipCounts),
         counting=has_states(parts),
+        # The built-in algorithms need no order, and choosing is faster than sorting.
+        sorts=not (algorithm.is_built_in or parts.rules.manner.selects_unordered),
+        first_is_typical=parts.rules.manner.takes_first_value_as_typical,
         iterations=-1,
         sign=landscape.sign,
         optimum=math.nan if landscape.optimum is None else landscape.optimum,
@@ -139,6 +143,7 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         disturbed=np.zeros(n, np.uint8),
         samples=np.zeros(parts.policy.samples),
         **point_arrays(algorithm.parents + algorithm.offspring + 1, 0 if counts_only else n),
+        thresholds=np.zeros(n),
         solution=np.zeros(n, np.uint8),
         best_x=np.zeros(n, np.uint8),
         **improvement_arrays(n + 1),

@@ -5,7 +5,7 @@ import math
 from ....algorithms.form import FORGOTTEN, UNMEASURED
 from ....core.errors import NoisyIOHError
 from ....core.jit import at, inlined
-from .state import Full, State
+from .state import POINTS, State, give_up
 
 SLOT_BITS = 24
 
@@ -14,7 +14,7 @@ SLOT_BITS = 24
 def new_slot(run: State) -> int:
     fields = run.fields
     if fields.used == len(run.slots):
-        raise Full("points")
+        give_up(run, POINTS)
     slot: int = run.slots[at(fields.used)]
     point = run.points[at(slot)]
     fields.made += 1

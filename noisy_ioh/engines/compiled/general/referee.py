@@ -3,12 +3,12 @@
 import math
 
 from ....core.jit import at, inlined
-from ....core.levels import CANCELLATION, same_level
+from ....core.levels import same_level, zero_tolerance
 from ..records import CONFIRMED, Fields
-from .state import Full, State
+from .state import CHANGES, IMPROVEMENTS, State, give_up
 from .variation import copy_string, fitness
 
-_same_level = inlined(same_level)
+_same_level, _zero_tolerance = inlined(same_level), inlined(zero_tolerance)
 
 
 @inlined
@@ -19,14 +19,9 @@ def _cleaned(fields: Fields, true: float) -> float:
 @inlined
 def true_value(run: State, slot: int) -> float:
     """Of a point that is evaluated for the first time."""
-    fields = run.fields
-    if fields.counts_only:
-        true = float(run.values[at(run.points[at(slot)].ones)])
-    else:
-        true = fitness(run, run.strings[at(slot)])
-    if fields.evaluations == 0 and fields.optimum == 0 and math.isfinite(true):
-        fields.zero = CANCELLATION * abs(true)
-    return true
+    if run.fields.counts_only:
+        return float(run.values[at(run.points[at(slot)].ones)])
+    return fitness(run, run.strings[at(slot)])
 
 
 @inlined
@@ -37,10 +32,12 @@ def note_true(run: State, slot: int, true: float) -> None:
     if fields.evaluations and not (better and not _same_level(true, fields.best_true)):
         return
     if fields.improvements == len(run.improved_at):
-        raise Full("improvements")
+        give_up(run, IMPROVEMENTS)
     run.improved_at[fields.improvements] = fields.evaluations + 1
     run.improved_to[fields.improvements] = fields.best_true = true
     fields.improvements += 1
+    if fields.optimum == 0 and not (fields.first_is_typical and fields.evaluations):
+        fields.zero = _zero_tolerance(fields.zero, true, fields.first_is_typical)
     fields.best_ones = run.points[slot].ones
     if not fields.counts_only:
         copy_string(run.strings[slot], run.best_x)
@@ -85,7 +82,7 @@ def watch(run: State, slot: int) -> None:
         fields.state, fields.since = (true > stored) + 2 * (true < stored), fields.iterations
         if fields.tracing:
             if 3 * fields.changes == len(run.changes):
-                raise Full("changes")
+                give_up(run, CHANGES)
             row = run.changes[3 * fields.changes :]
             row[0], row[1], row[2] = fields.iterations, true, stored
             fields.changes += 1

@@ -1,53 +1,39 @@
 """The calls of `algorithms.form.Run`, compiled. They are cached, for any algorithm to link."""
 
 import math
-from collections.abc import Callable
-from typing import Any
+from functools import partial
 
 import numpy as np
-from numba import types
-from numba.extending import overload_method
 
 from ....algorithms.form import (
-    ABOVE_HALF,
     BAD_BITS,
     BAD_COUNT,
     BAD_FREQUENCIES,
     NO_BITS,
     NO_MUTATION,
     NO_RENEWAL,
+    NO_VALUE,
     NOTHING_HELD,
 )
 from ....core.arrays import Bits, Floats, Integers
 from ....core.errors import NoisyIOHError
-from ....core.jit import NO_ALLOCATION, at, inlined, kernel
+from ....core.jit import NO_ALLOCATION, Function, at, inlined, kernel
 from ....core.levels import snapped
 from ..records import BUDGET, EVALUATED
-from ..sampling import median, ranked
+from ..sampling import mean, median, ranked
 from .points import keep, measured_slot, new_slot, slot_of
 from .referee import held_fitness, meets_stop_rule, note_true, pass_moments, true_value, watch
-from .state import Full, Over, RunType, State
+from .state import POINTS, Over, State, give_up
 from .variation import mutate_into, noisy_value
 
 _snapped = inlined(snapped)
 
 
-def _step(function: Any, allocates: bool = False) -> Any:
+def _step(function: Function, allocates: bool = False) -> Function:
     return kernel(function, no_cpython_wrapper=True, **({} if allocates else NO_ALLOCATION))
 
 
-def _method(function: Any, allocates: bool = False) -> Any:
-    compiled = _step(function, allocates)
-    setattr(State, function.__name__, compiled)  # for NUMBA_DISABLE_JIT
-
-    @overload_method(RunType, function.__name__)
-    def typed(run, *arguments):  # type: ignore[no-untyped-def]
-        return lambda run, *arguments: compiled(run, *arguments)
-
-    return compiled
-
-
-@_method
+@_step
 def random_point(run: State) -> int:
     slot, ones = new_slot(run), 0
     for i in range(run.n):
@@ -59,7 +45,7 @@ def random_point(run: State) -> int:
     return int(run.points[slot].name)
 
 
-@_method
+@_step
 def point(run: State, bits: Bits) -> int:
     if not run.fields.reads_bits:
         raise NoisyIOHError(NO_BITS)
@@ -84,7 +70,7 @@ def _check(run: State, frequencies: Floats) -> None:
         raise NoisyIOHError(BAD_FREQUENCIES)
 
 
-@_method
+@_step
 def sample(run: State, frequencies: Floats) -> int:
     """A byte decides a bit, unless it equals the frequency's first byte; then a new draw does."""
     _check(run, frequencies)
@@ -100,7 +86,7 @@ def sample(run: State, frequencies: Floats) -> int:
     return int(run.points[slot].name)
 
 
-@_method
+@_step
 def mutate(run: State, name: int) -> int:
     if not run.fields.mutates:
         raise NoisyIOHError(NO_MUTATION)
@@ -109,6 +95,7 @@ def mutate(run: State, name: int) -> int:
     return int(run.points[at(child)].name)
 
 
+@partial(_step, allocates=True)
 def bits(run: State, name: int) -> Bits:
     if not run.fields.reads_bits:
         raise NoisyIOHError(NO_BITS)
@@ -118,14 +105,15 @@ def bits(run: State, name: int) -> Bits:
     return copy
 
 
-_method(bits, allocates=True)
-
-
-@_method
+@_step
 def measure(run: State, name: int) -> float:
-    fields, slot = run.fields, slot_of(run, name)
+    fields = run.fields
+    if fields.over:
+        raise Over
+    slot = slot_of(run, name)
     it = run.points[at(slot)]
-    if fields.over or fields.evaluations + fields.samples > fields.max_evaluations:
+    if fields.evaluations + fields.samples > fields.max_evaluations:
+        fields.over = fields.cut_short = True
         raise Over
     if math.isnan(it.true):
         it.true = true_value(run, slot)
@@ -137,14 +125,19 @@ def measure(run: State, name: int) -> float:
         fields.evaluations += 1
         total += noisy
         if fields.halted:
+            fields.over = fields.cut_short = True
             raise Over
+        if math.isnan(noisy):
+            raise NoisyIOHError(NO_VALUE)
     if fields.samples > 1:
-        total = median(run.samples) if fields.median else total / fields.samples
+        total = median(run.samples) if fields.median else mean(run.samples, total)
+        if math.isnan(total):
+            raise NoisyIOHError(NO_VALUE)
     it.stored, it.rank = total, fields.sign * _snapped(total)
     return float(it.rank)
 
 
-@_method
+@_step
 def renew(run: State, name: int) -> float:
     if not run.fields.renews:
         raise NoisyIOHError(NO_RENEWAL)
@@ -155,16 +148,45 @@ def renew(run: State, name: int) -> float:
     return float(it.rank)
 
 
-@_method
+@inlined
+def _is_before(run: State, first: int, second: int) -> bool:
+    """By the stored value, then by being new, then by the lots that `_sort` drew."""
+    one, other = run.points[at(slot_of(run, first))], run.points[at(slot_of(run, second))]
+    if one.rank != other.rank:
+        return bool(one.rank > other.rank)
+    is_new = one.born > run.fields.iterations
+    return bool(is_new if is_new != (other.born > run.fields.iterations) else one.lot > other.lot)
+
+
+@inlined
+def _sort(run: State, names: Integers) -> None:
+    """Shell's method, as it needs no memory."""
+    for i in range(len(names)):
+        run.points[at(slot_of(run, names[i]))].lot = run.rng.random()
+    gap = len(names)
+    while gap > 1:
+        gap = max(1, gap * 5 // 11)
+        for end in range(gap, len(names)):
+            name, i = names[end], end
+            while i >= gap and _is_before(run, name, names[i - gap]):
+                names[i] = names[i - gap]
+                i -= gap
+            names[i] = name
+
+
+@_step
 def select(run: State, names: Integers, count: int) -> None:
     size, ranks, worst = len(names), run.ranks, -math.inf
     if not 1 <= count <= size:
         raise NoisyIOHError(BAD_COUNT)
     if size > len(ranks):
-        raise Full("points")
+        give_up(run, POINTS)
     for i in range(size):
         ranks[i] = run.points[at(measured_slot(run, names[i]))].rank
         worst = max(worst, ranks[i])
+    if run.fields.sorts:
+        _sort(run, names)
+        return
     if count > 1:
         worst = ranked(ranks, size, size - count)  # of the survivors
     chosen = 0
@@ -243,51 +265,27 @@ def _keep_all(run: State, names: Integers) -> int:
 
 
 @_step
-def _hold_one(run: State, name: int) -> bool:
+def hold_one(run: State, name: int) -> bool:
     return not run.fields.over and _hold_best(run, keep(run, measured_slot(run, name), 0))
 
 
 @_step
-def _hold_several(run: State, names: Integers) -> bool:
-    if len(names) == 0:
+def hold_several(run: State, names: Integers) -> bool:
+    if len(names) == 0 and not run.fields.over:
         raise NoisyIOHError(NOTHING_HELD)
     return not run.fields.over and _hold_best(run, _keep_all(run, names))
 
 
 @_step
-def _hold_frequencies(run: State, names: Integers, frequencies: Floats) -> bool:
+def hold_frequencies(run: State, names: Integers, frequencies: Floats) -> bool:
     if run.fields.over:
         return False
     _check(run, frequencies)
     slot, solution = _end_iteration(run, _keep_all(run, names)), run.solution
     for i in range(len(solution)):
-        solution[i] = frequencies[i] > ABOVE_HALF
+        solution[i] = frequencies[i] > run.thresholds[i]
     run.fields.held_stored, run.fields.unvalued = math.nan, True
     return _decide(run, slot)
-
-
-def _goes_on(single: bool, with_frequencies: bool) -> Callable[..., Any]:
-    if with_frequencies and single:
-        return lambda run, held, frequencies=None: _hold_frequencies(
-            run, np.full(1, held), frequencies
-        )
-    if with_frequencies:
-        return lambda run, held, frequencies=None: _hold_frequencies(run, held, frequencies)
-    if single:
-        return lambda run, held, frequencies=None: _hold_one(run, held)
-    return lambda run, held, frequencies=None: _hold_several(run, held)
-
-
-@overload_method(RunType, "goes_on")
-def _typed_goes_on(run, held, frequencies=None):  # type: ignore[no-untyped-def]
-    return _goes_on(isinstance(held, types.Integer), isinstance(frequencies, types.Array))
-
-
-def _interpreted_goes_on(run: State, held: Any, frequencies: Floats | None = None) -> Any:
-    return _goes_on(np.ndim(held) == 0, frequencies is not None)(run, held, frequencies)
-
-
-State.goes_on = _interpreted_goes_on  # type: ignore[attr-defined]
 
 
 @kernel

@@ -23,19 +23,22 @@ from numba.extending import (
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
+from ....core.jit import inlined
 from ..records import Fields, record_type
 
 NOBODY, OBJECTIVE, MUTATION, NOISE = range(4)  # whose code is running
+POINTS, IMPROVEMENTS, CHANGES = range(1, 4)  # which arrays are too small for this run
 FIELDS = record_type(
     [
         # the setting
         *("stop", "max_iterations", "max_evaluations", "offspring", "mutates", "renews"),
         *("reads_bits", "counts_only", "disguised", "users_mutation", "noise_kind"),
         *("multiplicative", "renew_every", "samples", "median", "tracing", "counting"),
+        *("sorts", "first_is_typical"),
         # the run so far
         *("iterations", "evaluations", "first_hit", "beaten", "met", "over", "halted", "inside"),
         *("made", "used", "improvements", "changes", "checkpoints", "best_ones", "unvalued"),
-        *("state", "since", "max_zeros"),
+        *("state", "since", "max_zeros", "cut_short", "full"),
     ],
     [
         *("sign", "optimum", "scale", "offset", "noise_scale", "noise_offset", "renew_probability"),
@@ -43,16 +46,14 @@ FIELDS = record_type(
         *("traced_true", "traced_stored"),
     ],
 )
-POINT = record_type(["name", "serial", "born", "place", "due", "ones"], ["true", "stored", "rank"])
+POINT = record_type(
+    ["name", "serial", "born", "place", "due", "ones"], ["true", "stored", "rank", "lot"]
+)
 Bytes = NDArray[np.uint8]
 
 
 class Over(Exception):
-    """Ends a run from within an iteration. numba cannot raise RunOver."""
-
-
-class Full(Exception):
-    """An array is too small for this run."""
+    """Ends a run from within an iteration. The fields say why, as an algorithm may catch it."""
 
 
 class State(NamedTuple):
@@ -79,6 +80,7 @@ class State(NamedTuple):
     strings: Bytes
     slots: Integers  # those in use come first
     ranks: Floats
+    thresholds: Floats  # for rounding frequencies
     solution: Bytes  # the rounded frequencies
     # the log
     best_x: Bytes
@@ -88,6 +90,13 @@ class State(NamedTuple):
     moments: Integers
     held: Floats
     times: Integers  # in the paper's three states
+
+
+@inlined
+def give_up(run: State, full: int) -> None:
+    """End this attempt. The run is repeated with larger arrays."""
+    run.fields.full, run.fields.over = full, True
+    raise Over
 
 
 STRING, RNG = types.uint8[::1], types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
