@@ -1,6 +1,7 @@
 """The shape that docs/architecture.md describes."""
 
 import ast
+import re
 
 from tests.helpers import ROOT
 
@@ -42,8 +43,19 @@ def foreign_privates(module):
     used = {node.attr for node in attributes}
     used |= {alias.name for node in nodes_of(module, ast.ImportFrom) for alias in node.names}
     private = {name for name in used if name.startswith("_") and not name.endswith("__")}
-    return private - defined - {"_make", "_replace", "_fields", "_exit", "_cache"}  # of libraries
+    return private - defined - {"_make", "_replace", "_fields", "_exit"}  # of libraries
 
 
 def test_private_members_stay_in_their_module():
-    assert {module: names for module in MODULES if (names := foreign_privates(module))} == {}
+    ours = [module for module in MODULES if module.name != "numba_internals.py"]
+    assert {module: names for module in ours if (names := foreign_privates(module))} == {}
+
+
+def test_numbas_private_modules_are_imported_in_one_place():
+    def imports(module):
+        names = [alias.name for node in nodes_of(module, ast.Import) for alias in node.names]
+        return names + [node.module or "" for node in nodes_of(module, ast.ImportFrom)]
+
+    private = re.compile(r"llvmlite|numba\.(?!extending$|types$|typed$)")
+    users = {module.name for module in MODULES if any(map(private.match, imports(module)))}
+    assert users - {"state.py"} == {"numba_internals.py"}

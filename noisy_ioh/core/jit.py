@@ -2,8 +2,8 @@
 
 import hashlib
 import inspect
-import pickle
 import random
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -13,14 +13,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+
+from .kernel_store import KernelStore
+from .numba_internals import NO_ALLOCATION as NO_ALLOCATION
+from .numba_internals import cache_with, releasing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 INTERPRETED = bool(numba.config.DISABLE_JIT)  # by NUMBA_DISABLE_JIT=1, as people do to debug
 _PACKAGE = Path(__file__).parents[1]
-NO_ALLOCATION: dict[str, Any] = {"_nrt": False}  # and so no counting of references
 at = np.uint64  # an unsigned index spares numba the test for a negative one
-_CACHE_FAULTS = (OSError, EOFError, pickle.UnpicklingError)
 
 
 def inlined(function: Function) -> Function:
@@ -46,42 +47,55 @@ def specialised(function: Function, *examples: object) -> Function:
     if INTERPRETED:
         return function
     dispatcher: Any = function
-    return cast(Function, dispatcher.compile(tuple(map(type_of, examples))))
+    given = tuple(map(type_of, examples))
+    folded = tuple(dispatcher.fold_argument_types(given, {})[1])
+    entry = dispatcher.compile(folded)
+    if folded == given:
+        return cast(Function, entry)
+    signature = inspect.signature(dispatcher.py_func)
+
+    def with_defaults(*arguments: object) -> object:
+        bound = signature.bind(*arguments)
+        bound.apply_defaults()
+        return entry(*bound.arguments.values())
+
+    return cast(Function, with_defaults)
 
 
-class _OptionalCache(FunctionCache):  # type: ignore[misc]
-    """A full disk or a torn cache file costs a compilation, and no more."""
-
-    def load_overload(self, *arguments: Any) -> Any:
-        with suppress(*_CACHE_FAULTS):
-            return super().load_overload(*arguments)
-        return None
-
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(*_CACHE_FAULTS):
-            super().save_overload(*arguments)
+@cache
+def package_digest() -> str:
+    """Changes with any source file of the package."""
+    digest = hashlib.sha256()
+    for file in sorted(_PACKAGE.rglob("*.py")):
+        with suppress(OSError):  # such as an editor's lock, which is a link to nowhere
+            digest.update(repr([file.relative_to(_PACKAGE).parts, file.read_bytes()]).encode())
+    return digest.hexdigest()[:16]
 
 
-def kernel(function: Function, beside: str | None = None, **options: bool) -> Function:
-    """A function that is cached on disk. It may use the helpers around it, or `beside` a file."""
+def kernel(
+    function: Function, beside: str | None = None, *, releases: bool = False, **options: bool
+) -> Function:
+    """A function that is cached on disk, until any file of the package changes.
+
+    One that `releases` frees its arrays when an exception passes through it. So does an algorithm,
+    which is compiled `beside` the run.
+    """
     if INTERPRETED:
         return np.errstate(all="ignore")(function)
-    # numba notices edits to the function's own file only. Naming the cache after all that a
-    # kernel may draw on keeps an edited helper from running stale code.
-    file = Path(inspect.getfile(function))
-    folders = [folder for folder in Path(beside or file).parents if _PACKAGE in folder.parents]
-    sources = [file, Path(__file__), Path(__file__).with_name("levels.py")]
-    sources += [source for folder in folders for source in sorted(folder.glob("*.py"))]
-    digest = hashlib.sha256(b"".join(map(_contents, sources)))
-    function = _renamed(function, f"{function.__qualname__}_{digest.hexdigest()[:12]}")
     options = {"nogil": True, "no_cfunc_wrapper": True} | options
-    compiled = numba.njit(function, error_model="numpy", fastmath=False, **options)
+    pipeline = releasing() if releases or beside else None
+    code = function.__code__
+    versions = sys.implementation.cache_tag, numba.__version__, np.__version__
+    place = function.__module__, function.__qualname__, code.co_firstlineno
+    name = repr([place, options, bool(pipeline), versions, numba.config.BOUNDSCHECK])
+    # Cached code is linked by its name, which no function of another process may then share.
+    function = _renamed(function, f"{function.__qualname__}_{package_digest()}")
+    compiled = numba.njit(
+        function, error_model="numpy", fastmath=False, pipeline_class=pipeline, **options
+    )
     with suppress(RuntimeError):  # neither the install folder nor the user's cache is writable
-        compiled._cache = _OptionalCache(function)
+        cache_with(compiled, lambda folder: KernelStore(folder, package_digest(), name))
     return cast(Function, compiled)
-
-
-_contents = cache(Path.read_bytes)
 
 
 def _renamed(function: Any, name: str) -> Any:

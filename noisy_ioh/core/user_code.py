@@ -1,24 +1,16 @@
 """Users' `numba.njit` functions. Nothing here imports numba unless the user has.
 
-numba checks no index by default, so we never call such a function itself. We compile a copy with
-checks, and do the same to each njit function that it calls.
+numba checks no index by default, so no run calls such a function itself. We compile a copy with
+checks, do the same to each njit function that it calls, and hold the copies to their originals.
 """
 
 import dis
 import re
-from collections.abc import Hashable
 from functools import cached_property
-from numbers import Number
-from types import CellType, CodeType, FunctionType, ModuleType
+from types import CellType, CodeType
 from typing import Any
 
-import numpy as np
-
 from .errors import NoisyIOHError
-
-_MOST_REMEMBERED = 256
-# A factory makes a new function at each call. Equal ones share one compilation.
-_checked_copies: dict[object, Any] = {}
 
 
 def is_jitted(code: Any) -> bool:
@@ -29,35 +21,62 @@ def is_jitted(code: Any) -> bool:
 class Jitted:
     def __init__(self, function: Any) -> None:
         self.function = function
+        self._is_tried = False
 
     def __reduce__(self) -> tuple[object, ...]:
         return Jitted, (self.function,)
 
     def __call__(self, *arguments: Any) -> Any:
+        if not self._is_tried:
+            self.compile(*arguments, n=_length(arguments))
+            self._is_tried = True
         return self.checked(*arguments)
 
     @cached_property
+    def _copies(self) -> Any:
+        from .njit.copies import checked_copies
+
+        return checked_copies(self.function)
+
+    @property
     def checked(self) -> Any:
-        return _checked(self.function, ())
+        return self._copies.checked[0]
 
     def interpreted(self) -> Any:
-        return _interpreted(self.function, ())
+        """An algorithm for the Python engine. Only what is handed the run is interpreted."""
+        from .njit.interpreting import interpreted
+
+        return interpreted(self._copies)
 
     @property
     def place(self) -> str:
         code = self.function.py_func.__code__
         return f"{code.co_filename}, in the function at line {code.co_firstlineno}"
 
-    def compile(self, *examples: object) -> Any:
-        """Compile for such arguments, and return numba's type of the result."""
-        from .jit import type_of
+    def compile(self, *examples: object, n: int | None = None) -> Any:
+        """Compile for such arguments, and return numba's type of the result.
 
-        signature = tuple(map(type_of, examples))
+        Given the length `n` of its strings, more functions can safely be held to their copies.
+        """
+        from .jit import type_of
+        from .njit.trials import hold_to_originals
+        from .numba_internals import declared_signatures, resolved_call
+
+        given = tuple(map(type_of, examples))
         try:
-            self.checked.compile(signature)
+            signature = resolved_call(self.checked, given)
+        except NoisyIOHError:
+            raise
         except Exception as error:  # numba has several families of errors
             raise NoisyIOHError(f"numba cannot compile it: {self._explained(error)}") from None
-        return self.checked.overloads[signature].signature.return_type
+        if signature is None:
+            declared = " or ".join(map(str, declared_signatures(self.function)))
+            raise NoisyIOHError(
+                f"it is called with ({', '.join(map(str, given))}), which its declared signature "
+                f"{declared} does not take ({self.place})"
+            )
+        hold_to_originals(self._copies, given, n)
+        return signature.return_type
 
     def _explained(self, error: Exception) -> str:
         text = re.sub(r"\x1b\[\d*m", "", str(error))
@@ -74,6 +93,10 @@ class Jitted:
         return f"{' '.join(reasons[:2]).removesuffix(':')[:300]} ({place})"
 
 
+def _length(arguments: tuple[Any, ...]) -> int | None:
+    return next((len(it) for it in arguments if getattr(it, "ndim", 0) == 1), None)
+
+
 def global_names(code: CodeType) -> set[str]:
     inner = (global_names(const) for const in code.co_consts if isinstance(const, CodeType))
     return set(code.co_names).union(*inner)
@@ -84,69 +107,3 @@ def cell_contents(cell: CellType) -> object:
         return cell.cell_contents
     except ValueError:  # a variable that is assigned later
         return None
-
-
-def _checked(jitted: Any, callers: tuple[Any, ...]) -> Any:
-    import numba
-
-    if (key := _identity(jitted, set(), ())) not in _checked_copies:
-        if len(_checked_copies) >= _MOST_REMEMBERED:
-            _checked_copies.clear()
-        kept = {k: v for k, v in jitted.targetoptions.items() if k in ("fastmath", "error_model")}
-        finish = numba.njit(boundscheck=True, nogil=True, locals=jitted.locals, **kept)
-        _checked_copies[key] = _copy(jitted, callers, _checked, finish)
-    return _checked_copies[key]
-
-
-def _interpreted(jitted: Any, callers: tuple[Any, ...]) -> Any:
-    return _copy(jitted, callers, _interpreted, lambda function: function)
-
-
-def _copy(jitted: Any, callers: tuple[Any, ...], convert: Any, finish: Any) -> Any:
-    """`finish` of a copy of the function, in which each njit helper is converted."""
-    source = jitted.py_func
-    names, callers = global_names(source.__code__), (*callers, jitted)
-    scope, cells = dict(source.__globals__), tuple(CellType() for _ in source.__closure__ or ())
-    function = FunctionType(source.__code__, scope, None, source.__defaults__, cells)
-    function.__kwdefaults__, function.__qualname__ = source.__kwdefaults__, source.__qualname__
-    copy = finish(function)
-
-    def converted(value: Any) -> Any:
-        if isinstance(value, ModuleType) and (helpers := _helpers(value, names)):
-            module = ModuleType(value.__name__)
-            vars(module).update(vars(value) | {k: converted(v) for k, v in helpers.items()})
-            return module
-        if value is jitted:
-            return copy
-        return convert(value, callers) if is_jitted(value) and value not in callers else value
-
-    scope |= {name: converted(scope[name]) for name in names & scope.keys()}
-    for cell, original in zip(cells, source.__closure__ or (), strict=True):
-        cell.cell_contents = converted(cell_contents(original))
-    return copy
-
-
-def _helpers(module: ModuleType, names: set[str]) -> dict[str, Any]:
-    return {name: value for name in sorted(names) if is_jitted(value := vars(module).get(name))}
-
-
-def _identity(value: Any, names: set[str], callers: tuple[Any, ...]) -> object:
-    """Equal for two values only if numba would compile them alike."""
-    if is_jitted(value) and value not in callers:
-        source = value.py_func
-        code, names = source.__code__, global_names(source.__code__)
-        used = [source.__globals__[name] for name in sorted(names & source.__globals__.keys())]
-        used += [*map(cell_contents, source.__closure__ or ()), source.__defaults__]
-        options = repr([value.targetoptions, value.locals])
-        return code, code.co_filename, options, _identity(tuple(used), names, (*callers, value))
-    if isinstance(value, ModuleType):
-        members = tuple(vars(value).get(name) for name in sorted(names))
-        plain = tuple(member for member in members if not isinstance(member, ModuleType))
-        return value, _identity(plain, names, callers)
-    if isinstance(value, tuple):
-        return type(value), *(_identity(item, names, callers) for item in value)
-    if isinstance(value, np.ndarray):
-        return value.dtype, value.shape, value.tobytes()
-    if isinstance(value, Number):
-        return type(value), repr(value)
-    return value if isinstance(value, Hashable) else type(value)  # numba refuses lists here

@@ -37,8 +37,8 @@ def _require(returned: Any, kinds: tuple[type, ...], expected: str, code: Jitted
         raise NoisyIOHError(f"{expected}, but it returns {returned} ({code.place})")
 
 
-def bit_operator(code: Jitted) -> Any:
-    returned = code.compile(_BITS, RNG)
+def bit_operator(code: Jitted, n: int | None = None) -> Any:
+    returned = code.compile(_BITS, RNG, n=n)
     is_flat = isinstance(returned, types.List | types.UniTuple) or getattr(returned, "ndim", 0) == 1
     _require(returned, (types.Type,) if is_flat else (), "wrong length: expected n bits", code)
     _require(returned.dtype, (*_NUMBERS, types.Boolean), "non-bits: expected only 0 and 1", code)
@@ -63,8 +63,9 @@ def _bit_operator(function: Any) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def value_operator(code: Jitted) -> Any:
-    _require(code.compile(types.float64, RNG), _NUMBERS, "it must return a fitness value", code)
+def value_operator(code: Jitted, n: int | None = None) -> Any:
+    returned = code.compile(types.float64, RNG, n=n)
+    _require(returned, _NUMBERS, "it must return a fitness value", code)
     return _value_operator(code.checked)
 
 
@@ -79,10 +80,10 @@ def _value_operator(function: Any) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def objective(code: Jitted) -> Any:
+def objective(code: Jitted, n: int | None = None) -> Any:
     """Its `values` are the stated optimum, or NaN, and the sign of the direction."""
     kinds = (*_NUMBERS, types.Boolean)
-    _require(code.compile(_BITS), kinds, "it must return a fitness value", code)
+    _require(code.compile(_BITS, n=n), kinds, "it must return a fitness value", code)
     return _objective(code.checked)
 
 
