@@ -208,7 +208,8 @@ def left_as_found(dispatchers: Iterable[Any]) -> Iterator[None]:
 
 def swap_generator(module: str, words: Sequence[int], position: int) -> tuple[list[int], int]:
     """Set the Mersenne Twister behind numba's "np" or "py" draws, and return its former state."""
-    pointer = getattr(_helperlib, f"rnd_get_{module}_state_ptr")()
-    former_position, former_words = _helperlib.rnd_get_state(pointer)
-    _helperlib.rnd_set_state(pointer, (position, list(words)))
+    library: Any = _helperlib
+    pointer = getattr(library, f"rnd_get_{module}_state_ptr")()
+    former_position, former_words = library.rnd_get_state(pointer)
+    library.rnd_set_state(pointer, (position, list(words)))
     return former_words, former_position

@@ -93,8 +93,7 @@ def _generators_lent() -> Iterator[None]:
     try:
         yield
     finally:
-        np.random.set_state(
-            (numpy_state[0], *swap_generator("np", *numbas_numpy), *numpy_state[3:])
-        )
+        numpy_state = numpy_state[0], *swap_generator("np", *numbas_numpy), *numpy_state[3:]
+        np.random.set_state(numpy_state)
         words, position = swap_generator("py", *numbas_python)
         random.setstate((version, (*words, position), gauss))
