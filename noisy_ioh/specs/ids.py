@@ -10,7 +10,8 @@ from .numbers import DASH, comma_list, integers
 from .sweeps import swept
 
 _RANGE = re.compile(rf"f?([0-9]+)\s*(?:{DASH}+|\.\.)\s*f?([0-9]+)", re.IGNORECASE)
-_SEVERAL = re.compile(rf"f?\d+(?:(?:[\s_:;]|{DASH}|\.\.+|to)+f?\d+)+|f?\d+\s*{DASH}", re.IGNORECASE)
+_BETWEEN = rf"(?:(?:[\s_:;]|{DASH}|to)+|\.\.+)"
+_SEVERAL = re.compile(rf"f?\d+(?:{_BETWEEN}f?\d+)+|f?\d+\s*{DASH}", re.IGNORECASE)
 
 
 def problem_list(values: Iterable[Any]) -> list[Any]:
