@@ -24,10 +24,8 @@ def test_a_sweep_grows_by_its_new_points_alone():
 
 def test_the_closing_table_shows_each_value():
     output = cli("run", "--n", 6, "--runs", 1, "--noise", "bitwise(q=[0,5])")
-    assert [line.split()[0] for line in output.splitlines()[2:4]] == [
-        "bitwise(q=0)",
-        "bitwise(q=5)",
-    ]
+    labels = [line.split()[0] for line in output.splitlines()]
+    assert labels[labels.index("setting") + 1 :][:2] == ["bitwise(q=0)", "bitwise(q=5)"]
 
 
 def test_each_kind_sweeps_from_a_file_and_has_numeric_columns():
