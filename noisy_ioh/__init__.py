@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from . import theory
     from .algorithms.form import Algorithm, Run
     from .campaign.run import run_experiment
-    from .campaign.tracing import Trace, trace
     from .core.errors import NoisyIOHError, NoisyIOHWarning
     from .core.result import Result
     from .logfiles.archive import export
@@ -29,6 +28,7 @@ if TYPE_CHECKING:
     from .standalone.noisy_problem import NoisyProblem
     from .standalone.optimizers import OnePlusOneEA, Optimizer
     from .standalone.problems import get_problem
+    from .tracing import Trace, trace
 
 __all__ = [
     "Algorithm",
@@ -68,7 +68,7 @@ __all__ = [
 # Imported on first use, so that `--help` and workers do not pay for numba, pandas or matplotlib.
 _NAMES_BY_MODULE = {
     "campaign.run": ["run_experiment"],
-    "campaign.tracing": ["Trace", "trace"],
+    "tracing": ["Trace", "trace"],
     "standalone.optimizers": ["OnePlusOneEA", "Optimizer"],
     "standalone.problems": ["get_problem"],
     "problems.forms": ["Objective", "Unitation"],

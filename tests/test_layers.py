@@ -7,8 +7,8 @@ from tests.helpers import ROOT
 
 LAYERS = [
     {"version"}, {"core"}, {"specs"}, {"problems", "operators", "algorithms"}, {"rules"},
-    {"plugins"}, {"engines", "logfiles"}, {"standalone", "theory"}, {"report"}, {"campaign"},
-    {"paper"}, {"cli"}, {"__init__", "__main__"},
+    {"plugins"}, {"engines", "logfiles"}, {"standalone", "theory"}, {"report", "campaign"},
+    {"paper", "tracing"}, {"cli"}, {"__init__", "__main__"},
 ]  # fmt: skip
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 MODULES = sorted(path.relative_to(ROOT / "noisy_ioh") for path in ROOT.glob("noisy_ioh/**/*.py"))
@@ -58,4 +58,4 @@ def test_numbas_private_modules_are_imported_in_one_place():
 
     private = re.compile(r"llvmlite|numba\.(?!extending$|types$|typed$)")
     users = {module.name for module in MODULES if any(map(private.match, imports(module)))}
-    assert users - {"state.py"} == {"numba_internals.py"}
+    assert users == {"numba_internals.py"}

@@ -8,6 +8,7 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_CHECKPOINTS
 from ..core.notes import Notes
 from ..core.validation import choice
+from ..engines.arguments import uncopyable_arguments
 from ..operators.forms import samples_of
 from ..plugins.compiling import obstacle
 from ..plugins.recipes import Recipe
@@ -39,6 +40,12 @@ def algorithm_ending(
     )
     with blamed(optimizer.label):
         rules = rules_at(n, stop, budgets, algorithm, policy, checkpoints)
+    for kind in uncopyable_arguments(algorithm):
+        notes.add(
+            "shared argument",
+            f"an argument of {optimizer.label}, of the type {kind}, cannot be copied for each run. "
+            "If the algorithm changes it, each run starts where the last one ended",
+        )
     needed = samples_of(policy) * (algorithm.parents + algorithm.offspring)
     if given == (None, None) and needed > rules.max_evaluations:
         notes.add(

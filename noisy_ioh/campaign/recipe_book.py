@@ -74,7 +74,7 @@ class RecipeBook:
     def build(self, recipe: Recipe, n: int) -> Any:
         if (key := (recipe.kind, recipe.label, n)) not in self._built:
             self._built[key] = recipe.build(n)
-            compile_users_code(self._built[key], f"{recipe.culprit} at n={n}")
+            compile_users_code(self._built[key], f"{recipe.culprit} at n={n}", n)
         return self._built[key]
 
 

@@ -8,6 +8,7 @@ import itertools
 import json
 import time
 from collections.abc import Iterator
+from numbers import Number
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,6 +27,11 @@ _SORTED_AT_A_TIME = 1000
 _KEEPS_STATE = (
     "replays differ from each other, so its code keeps state or draws randomness that is not "
     "from rng"
+)
+_SHARED_ARGUMENTS = (
+    "replays differ from them, most likely because the release that made them let each run start "
+    "from the arguments as the last run left them. Those runs are then wrong, and should be made "
+    "again in a new folder"
 )
 _FOLLOWS_A_SET = (
     "replays differ from process to process, most likely because its code follows the order of a "
@@ -129,6 +135,8 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float,
                 return 0, time.monotonic() - started, _KEEPS_STATE
         if fault:
             spent = time.monotonic() - started
+            if _may_have_shared_arguments(setting):
+                return 0, spent, _SHARED_ARGUMENTS
             if differs_between_processes(setting, logged.number, seconds):
                 return 0, spent, _FOLLOWS_A_SET
             code = " or the ".join(setting.sources)
@@ -138,6 +146,13 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float,
         if time.monotonic() > started + seconds:
             break
     return done, time.monotonic() - started, None
+
+
+def _may_have_shared_arguments(setting: Setting) -> bool:
+    algorithm = setting.built.get("optimizer")
+    if algorithm is None or not setting.rules.manner.shared_arguments:
+        return False
+    return not all(isinstance(value, Number | str) for value in algorithm.arguments)
 
 
 def _shortest_first(runs: Iterator[LoggedRun]) -> Iterator[LoggedRun]:

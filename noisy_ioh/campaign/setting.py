@@ -8,7 +8,6 @@ from typing import Any
 from ..core.arrays import Rng
 from ..core.errors import NoisyIOHError, warn
 from ..core.limits import MAX_BUDGET
-from ..core.manners import SECOND
 from ..core.result import Record
 from ..core.streams import seeded_globals, stream
 from ..engines.parts import Parts
@@ -34,7 +33,7 @@ from ..plugins.registry import BUILT_IN
 from ..problems.caveats import RANDOM, caveat_text
 from ..problems.forms import Unitation
 from ..problems.landscape import Landscape, Problem
-from ..rules import Rules
+from ..rules import Budget, Rules, budget_texts, rules_at
 from ..standalone.fixedness import UNSTEADY
 from ..standalone.foreign import run_foreign
 from ..standalone.problems import DefinedProblem, probe, twin_of
@@ -63,15 +62,14 @@ class Setting:
                 "run without a budget would never end"
             )
 
-    @property
-    def _trusts_draws(self) -> bool:
-        """Runs of an older manner succeed when a random problem draws its stated optimum."""
-        return self.rules.manner.number <= SECOND.number
-
     @cached_property
     def _landscape(self) -> Landscape:
         landscape, is_random = self.subject.landscape, RANDOM in self.subject.caveats
-        return landscape.without_optimum() if is_random and not self._trusts_draws else landscape
+        return (
+            landscape.without_optimum()
+            if is_random and not self.rules.manner.trusts_random_draws
+            else landscape
+        )
 
     @property
     def description(self) -> str:
@@ -105,6 +103,15 @@ class Setting:
                 attributes |= table_attribute(kind, part.probabilities.tolist())
         texts = {key: str(value) for key, value in attributes.items() if value is not None}
         return Head(cell.algorithm, cell.problem, landscape.id, landscape.maximize, cell.n, texts)
+
+    def under_budget(self, max_iterations: Budget, max_evaluations: Budget) -> "Setting":
+        """For a trace, which needs no checkpoints."""
+        budgets, policy = (
+            budget_texts(max_iterations, max_evaluations),
+            self.built.get("reevaluation"),
+        )
+        rules = rules_at(self.cell.n, self.cell.stop, budgets, self.algorithm(), policy)
+        return replace(self, rules=replace(rules, manner=self.rules.manner))
 
     def runner(self) -> Runner:
         subject = self.subject
@@ -164,7 +171,7 @@ class Setting:
         for caveat in caveats - {*self.subject.caveats, *self._said}:
             self._said.add(caveat)
             warn(caveat_text(caveat, self.cell.problem, self.cell.n))
-        if RANDOM in caveats and not self._trusts_draws:
+        if RANDOM in caveats and not self.rules.manner.trusts_random_draws:
             record = replace(record, result=without_success(record.result))
         return MarkedRecord(**vars(record), caveats=tuple(sorted(caveats)))
 

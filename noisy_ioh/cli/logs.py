@@ -73,7 +73,7 @@ def trace(folder: str, out: str | None, **choices: Any) -> None:
 
     Give as many of --n to --seed as it takes to single out one setting.
     """
-    from ..campaign import tracing
+    from .. import tracing
 
     traced = tracing.trace(folder, **choices)
     path: Path = tracing.save_figure(traced, Path(folder), out)

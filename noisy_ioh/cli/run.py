@@ -18,8 +18,13 @@ _jobs_option = click.option("--jobs", metavar="N", help="Processes. [all cores]"
 
 @click.command()
 @click.argument("file", metavar="[EXPERIMENT.toml]", required=False)
-@click.option("--problem", multiple=True, metavar="SPEC", help="Or a PBO name or id. [LeadingOnes]")
-@click.option("--instance", multiple=True, metavar="LIST", help="ioh instances. [1]")
+@click.option(
+    "--problem",
+    multiple=True,
+    metavar="SPEC",
+    help="Or ioh's name or ids, as in 1-3. [LeadingOnes]",
+)
+@click.option("--instance", multiple=True, metavar="LIST", help="Such as 1,2 or 1-5. [1]")
 @click.option("--n", multiple=True, metavar="LIST", help="Problem sizes. [8,16,32]")
 @click.option("--noise", multiple=True, metavar="SPEC", help="Repeatable. [none]")
 @click.option("--mutation", multiple=True, metavar="SPEC", help="Repeatable. [standard(chi=1)]")
@@ -85,17 +90,19 @@ def _print_summary(campaign: "Campaign") -> None:
 
 
 @click.command()
-@click.option("--max-n", type=int, default=512, show_default=True, help="The largest size to run.")
+@click.option("--max-n", metavar="N", default="512", help="The largest size to run. [512]")
 @click.option("--out", metavar="DIR", default="logs/paper", show_default=True, help="Log folder.")
 @_jobs_option
-def reproduce(max_n: int, out: str, jobs: str | None) -> None:
+def reproduce(max_n: str, out: str, jobs: str | None) -> None:
     """Rerun the paper's experiment, and compare the results with the paper's.
 
     The figures and the report go to DIR-report.
     """
+    from ..core.limits import MAX_N
     from ..paper.reproduction import run_reproduction
+    from ..specs.numbers import integer
 
-    reproduction = run_reproduction(max_n, out, jobs)
+    reproduction = run_reproduction(integer("max-n", max_n, 1, MAX_N), out, jobs)
     for table in reproduction.tables:
         click.echo(f"{table.title}. {table.caption}")
         print_table(table.header, table.rows, left=table.text_columns)

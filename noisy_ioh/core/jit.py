@@ -72,18 +72,15 @@ def package_digest() -> str:
     return digest.hexdigest()[:16]
 
 
-def kernel(
-    function: Function, beside: str | None = None, *, releases: bool = False, **options: bool
-) -> Function:
+def kernel(function: Function, *, releases: bool = False, **options: bool) -> Function:
     """A function that is cached on disk, until any file of the package changes.
 
-    One that `releases` frees its arrays when an exception passes through it. So does an algorithm,
-    which is compiled `beside` the run.
+    One that `releases` frees its arrays when an exception passes through it.
     """
     if INTERPRETED:
         return np.errstate(all="ignore")(function)
     options = {"nogil": True, "no_cfunc_wrapper": True} | options
-    pipeline = releasing() if releases or beside else None
+    pipeline = releasing() if releases else None
     code = function.__code__
     versions = sys.implementation.cache_tag, numba.__version__, np.__version__
     place = function.__module__, function.__qualname__, code.co_firstlineno

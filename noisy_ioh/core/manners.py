@@ -23,6 +23,10 @@ class Manner:
     takes_first_value_as_typical: bool = False
     # On the Python engine, the stop rule `evaluated` is met only while a point is held.
     evaluated_needs_a_point: bool = False
+    # A run succeeds when a random problem draws its stated optimum.
+    trusts_random_draws: bool = False
+    # What an njit algorithm changed in its arguments went on to the next run. No run repeats that.
+    shared_arguments: bool = False
 
 
 CURRENT = Manner(3, "0.3.0")
@@ -33,6 +37,8 @@ SECOND = Manner(
     holds_half_as_zero=True,
     takes_first_value_as_typical=True,
     evaluated_needs_a_point=True,
+    trusts_random_draws=True,
+    shared_arguments=True,
 )
 FIRST = replace(SECOND, number=1, release="0.1.0", logs_raw_values=True)
 

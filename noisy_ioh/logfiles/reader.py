@@ -11,6 +11,7 @@ from typing import Any
 from ..core.errors import NoisyIOHError
 from ..core.levels import is_above
 from ..core.text import decode
+from .caveats import heed_caveats
 from .copies import drop_copies
 from .datafiles import UnknownDirectionError, fill_runs
 from .foreign_copies import Found
@@ -41,6 +42,7 @@ def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool 
     settle_directions(logs.scenarios, logs.notes)
     merge_levels(logs.scenarios)
     drop_copies(logs, found)
+    heed_caveats(logs)
     _doubt_beaten_optima(logs)
     _number_runs(logs.scenarios)
     name_series(logs.scenarios)

@@ -103,7 +103,7 @@ def _behaviour(recipe: Recipe, n: int) -> object:
     operator, rng, inputs = recipe.build(n), stream(0, "check"), stream(0, "inputs")
     if is_data(operator):
         return repr(operator)
-    compile_users_code(operator, recipe.culprit)
+    compile_users_code(operator, recipe.culprit, n)
     if isinstance(operator, PosteriorNoise):
         return [operator(float(y), rng) for y in inputs.integers(0, n + 1, _CALLS)]
     if recipe.kind == "reevaluation":
@@ -122,7 +122,7 @@ def _problem_behaviour(recipe: Recipe, n: int) -> object:
     definition = recipe.build(n)
     if isinstance(definition, Unitation):
         return repr(definition)
-    compile_users_code(definition, recipe.culprit)
+    compile_users_code(definition, recipe.culprit, n)
     points = _points(n)
     values = [definition(x) for x in points]
     if values[::-1] != [definition(x) for x in points[::-1]]:
@@ -146,7 +146,7 @@ def _optimizer_behaviour(recipe: Recipe, n: int) -> object:
     with seeded_globals(stream(0, "globals")):
         optimizer = recipe.build(n, **supplied)
         if isinstance(optimizer, Algorithm):
-            compile_users_code(optimizer, recipe.culprit)
+            compile_users_code(optimizer, recipe.culprit, n)
             rules = Rules("evaluated", max_iterations=5)
             operators = evaluator.noise, supplied["mutation"], ALWAYS
             parts = Parts(landscape, optimizer, *operators, rules, culprit=recipe.culprit)

@@ -53,7 +53,7 @@ def check_fixed(recipe: Recipe, n: int) -> str | None:
                 alike.append(other)
     if isinstance(first, Unitation):
         return None
-    compile_users_code(first, f"{recipe.culprit} at n={n}")
+    compile_users_code(first, f"{recipe.culprit} at n={n}", n)
     planted = [x for it in (first, *unlike) for x in _Contents(it, n).strings] if unlike else []
     survey = Survey(first, n, 1 if first.maximize else -1)
     with seeded_globals(stream(0, "other builds")):

@@ -13,6 +13,7 @@ from ..plugins.recipes import resolve
 from ..problems.caveats import RANDOM
 from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at, stop_rule
+from .confirming import advance_warning
 from .noisy_problem import landscape_of, noise_of, unlogged_twin, watched_evaluation
 from .watching import without_success
 
@@ -67,6 +68,10 @@ class Optimizer:
         # ioh.Experiment gives each job a copy of this object, so the problem is part of the key.
         key = landscape.name, landscape.instance, n
         rng = stream(self._seed, "optimizer", *key, self._runs_on[key])
+        if not self._runs_on[key]:  # once for each problem
+            plain = unlogged_twin(problem, landscape)
+            if note := advance_warning(plain, algorithm, noise, mutation, policy, rules):
+                warn(note)
         self._runs_on[key] += 1
         parts = Parts(landscape, algorithm, noise, mutation, policy, rules, culprit=recipe.culprit)
         twin = unlogged_twin(problem, landscape) if algorithm.reads_bits else None

@@ -13,7 +13,6 @@ import pytest
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, NoisyProblem, Objective, OnePlusOneEA
 from noisy_ioh.campaign import problems
-from noisy_ioh.logfiles.caveats import heed_caveats
 from noisy_ioh.logfiles.reader import read_logs
 from tests.helpers import campaign, own, write_plugin
 
@@ -50,7 +49,6 @@ def study(**options):
 
 def read(*folders):
     logs, _ = notes_of(read_logs, list(map(Path, folders)))
-    heed_caveats(logs)
     return [run for it in logs.scenarios for run in it.runs], "\n".join(logs.notes.lines())
 
 

@@ -11,8 +11,9 @@ import numpy as np
 from numba import types
 from numba.extending import overload, overload_method
 
+from ....core.numba_internals import PointerType, releasing
 from . import run as steps
-from .state import RunType, State
+from .state import State
 
 
 def _vector(values: Any) -> Any:
@@ -20,7 +21,7 @@ def _vector(values: Any) -> Any:
     return np.asarray(values) if np.ndim(values) == 1 else np.zeros(0)
 
 
-@overload(_vector, strict=False)  # type: ignore[untyped-decorator]
+@overload(_vector, strict=False)
 def _typed_vector(values):  # type: ignore[no-untyped-def]
     if isinstance(values, types.Optional):
         return lambda values: _vector(values.copy())  # calling a method unwraps it
@@ -35,7 +36,7 @@ def _names(points: Any) -> Any:
     return np.ravel(np.asarray(points, np.int64))
 
 
-@overload(_names, strict=False)  # type: ignore[untyped-decorator]
+@overload(_names, strict=False)
 def _typed_names(points):  # type: ignore[no-untyped-def]
     if isinstance(points, types.Integer):
         return lambda points: np.full(1, np.int64(points))
@@ -59,7 +60,9 @@ def _from_sequence(sequence: Any, dtype: Any) -> Callable[..., Any]:
 
 def _call(name: str, choose: Callable[..., Callable[..., Any]]) -> None:
     """`choose` takes the arguments' numba types, and gives the function to compile for them."""
-    overload_method(RunType, name, strict=False)(choose)
+    overload_method(PointerType, name, jit_options={"pipeline_class": releasing()}, strict=False)(
+        choose
+    )
     setattr(State, name, lambda *a, **k: choose(*a, **k)(*a, **k))  # for NUMBA_DISABLE_JIT
 
 

@@ -25,7 +25,7 @@ from ...states import has_states
 from ..aliases import NO_MOVES, move_tables
 from ..records import Scalars, moments_of
 from ..sampling import flip_tables, operator_fields
-from . import adapters, calls
+from . import adapters, calls  # noqa: F401 - makes the run's calls known to numba
 from .functions import compiled_function
 from .state import FIELDS, POINT, RUN, State
 
@@ -54,7 +54,7 @@ def entry_point(parts: Parts) -> Any:
 
 @cache
 def _built_in(function: Any) -> Any:
-    return kernel(function, beside=calls.__file__)
+    return kernel(function, releases=True)
 
 
 def _operator(operator: Any) -> Any:

@@ -10,20 +10,11 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 from numba import types
-from numba.core import cgutils
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    NativeValue,
-    infer_getattr,
-    lower_getattr_generic,
-    models,
-    register_model,
-    unbox,
-)
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
 from ....core.jit import inlined
+from ....core.numba_internals import pointer_type
 from ..records import Fields, record_type
 
 NOBODY, OBJECTIVE, MUTATION, NOISE = range(4)  # whose code is running
@@ -119,43 +110,4 @@ _MEMBERS = {
     name: _BY_NAME[name] if name in _BY_NAME else _BY_ANNOTATION[annotation]
     for name, annotation in State.__annotations__.items()
 }
-_TUPLE = types.Tuple(list(_MEMBERS.values()))
-
-
-class RunType(types.Type):  # type: ignore[misc]
-    def __init__(self) -> None:
-        super().__init__("Run")
-
-
-RUN = RunType()
-register_model(RunType)(models.OpaqueModel)
-
-
-@unbox(RunType)  # type: ignore[untyped-decorator]
-def _unbox(kind: RunType, state: Any, c: Any) -> NativeValue:
-    native = c.unbox(_TUPLE, state)
-    pointer = cgutils.alloca_once_value(c.builder, native.value)
-
-    def release() -> None:
-        c.context.nrt.decref(c.builder, _TUPLE, c.builder.load(pointer))
-        if native.cleanup:
-            native.cleanup()
-
-    return NativeValue(c.builder.bitcast(pointer, cgutils.voidptr_t), native.is_error, release)
-
-
-@infer_getattr
-class _Members(AttributeTemplate):  # type: ignore[misc]
-    key = RunType
-
-    def generic_resolve(self, kind: RunType, name: str) -> Any:
-        return _MEMBERS.get(name)
-
-
-@lower_getattr_generic(RunType)  # type: ignore[untyped-decorator]
-def _member(context: Any, builder: Any, kind: RunType, run: Any, name: str) -> Any:
-    pointer = builder.bitcast(run, context.get_value_type(_TUPLE).as_pointer())
-    member = builder.load(cgutils.gep_inbounds(builder, pointer, 0, State._fields.index(name)))
-    if context.enable_nrt:
-        context.nrt.incref(builder, _MEMBERS[name], member)
-    return member
+RUN = pointer_type("Run", _MEMBERS)

@@ -2,30 +2,30 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.errors import NoisyIOHError
-from ..core.notes import Notes
-from ..core.result import Result
-from ..engines.states import Changes
-from ..logfiles.format import index_path, short_digest
-from ..logfiles.plan import OPERATOR_KINDS, PLAN_FILE, Cell, Plan, parse_plan
-from ..logfiles.reader import PathLike
-from ..plugins.recipes import Named, resolve
-from ..plugins.registry import BUILT_IN, Registry, default_registry
-from ..problems.landscape import Problem, ioh_name
-from ..rules import Budget, budget_texts, rules_at
-from .experiment import as_list, single
-from .grid import expand
-from .provenance import changed_sources
-from .replay import LoggedRun, difference, logged_runs
-from .set_order import SET_ADVICE
-from .setting import Setting
+from .campaign.experiment import as_list, single
+from .campaign.grid import expand
+from .campaign.provenance import changed_sources
+from .campaign.replay import LoggedRun, difference, logged_runs
+from .campaign.set_order import SET_ADVICE
+from .campaign.setting import Setting
+from .core.errors import NoisyIOHError
+from .core.notes import Notes
+from .core.result import Result
+from .engines.states import Changes
+from .logfiles.format import index_path, short_digest
+from .logfiles.plan import OPERATOR_KINDS, PLAN_FILE, Cell, Plan, parse_plan
+from .logfiles.reader import PathLike
+from .plugins.recipes import Named, resolve
+from .plugins.registry import BUILT_IN, Registry, default_registry
+from .problems.landscape import Problem, ioh_name
+from .rules import Budget
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +40,7 @@ class Trace:
     changes: pd.DataFrame
 
     def figure(self) -> "Figure":
-        from ..report.trace_figure import draw
+        from .report.trace_figure import draw
 
         return draw(self.changes, self.result.iterations or 0, self.title)
 
@@ -94,11 +94,7 @@ def trace(
             + SET_ADVICE
         )
     if max_iterations is not None or max_evaluations is not None:
-        rules = rules_at(
-            cell.n, cell.stop, budget_texts(max_iterations, max_evaluations),
-            setting.algorithm(), setting.built.get("reevaluation"),
-        )  # fmt: skip
-        setting = replace(setting, rules=replace(rules, manner=setting.rules.manner))
+        setting = setting.under_budget(max_iterations, max_evaluations)
     changes = Changes()
     result = setting.runner()(logged.number, changes, None).result
     iteration, true, stored = np.array(changes.rows).reshape(-1, 3).T
@@ -193,8 +189,8 @@ def _logged_run(folder: Path, setting: Setting, run: int | None) -> LoggedRun:
 
 
 def save_figure(traced: Trace, folder: Path, out: str | None) -> Path:
-    from ..report.canvas import save
-    from ..report.destination import check_outside, default_folder
+    from .report.canvas import save
+    from .report.destination import check_outside, default_folder
 
     name = f"trace-{short_digest(traced.title)}.png"
     path = Path(out).expanduser() if out else default_folder(folder) / name
