@@ -19,7 +19,15 @@ from ..specs.digits import check_underscores
 from ..specs.numbers import integer, not_one_value
 from ..specs.syntax import normal_key
 
-CONDITIONS = ("seed", "stop", "max_iterations", "max_evaluations", "engine", "checkpoints")
+CONDITIONS = (
+    "seed",
+    "stop",
+    "max_iterations",
+    "max_evaluations",
+    "engine",
+    "checkpoints",
+    "target",
+)
 GRID_KEYS = (*AXES, "runs", *CONDITIONS)
 _OTHER_KEYS = ("jobs", "scheduler", "plugin", "out")
 _TEXT_OR_COMMENT = re.compile(r'"{3}.*?"{3}|"(?:\\.|[^"\\])*"|' r"'{3}.*?'{3}|'.*?'|#[^\n]*", re.S)

@@ -52,6 +52,7 @@ def run_experiment(
     max_iterations: Budget = None,
     max_evaluations: Budget = None,
     stop: str | None = None,
+    target: str | float | None = None,
     checkpoints: int | None = None,
     seed: int | None = None,
     engine: str | None = None,

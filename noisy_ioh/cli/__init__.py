@@ -67,7 +67,7 @@ def main() -> None:
     atexit.register(gc.freeze)  # sorting through them at the end would take a second
 
 
-for command in (run.run, run.reproduce, logs.report, logs.export, logs.trace):
+for command in (run.run, run.reproduce, *logs.COMMANDS):
     main.add_command(command)
 main.add_command(plugins.plugins)
 main.add_command(theory.theory)

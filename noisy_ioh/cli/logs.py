@@ -87,3 +87,6 @@ def trace(folder: str, out: str | None, **choices: Any) -> None:
             f"{result.max_prefix_zeros}."
         )
     click.echo(f"Wrote {path}")
+
+
+COMMANDS = [report, export, trace]

@@ -36,8 +36,9 @@ _jobs_option = click.option("--jobs", metavar="N", help="Processes. [all cores]"
     "--max-evaluations", metavar="EXPR", help="Or inf. [what that would cost, for others]"
 )
 @click.option(
-    "--stop", metavar="RULE", help="confirmed, parent, evaluated or budget. [by the noise]"
+    "--stop", metavar="RULE", help="confirmed, parent, held, evaluated or budget. [by noise]"
 )
+@click.option("--target", metavar="EXPR", help="A true fitness that counts as optimal.")
 @click.option("--checkpoints", metavar="N", help="Log the held solution's fitness at N moments.")
 @click.option("--seed", metavar="N", help="[0]")
 @click.option("--engine", metavar="NAME", help="auto, compiled or python. [auto]")

@@ -42,6 +42,7 @@ class Cell:
     max_evaluations: str
     engine: str
     checkpoints: int | None = None
+    target: str | None = None
 
     @property
     def algorithm(self) -> str:
