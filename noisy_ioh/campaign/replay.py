@@ -57,7 +57,7 @@ def logged_runs(folder: Path, setting: Setting) -> Iterator[LoggedRun]:
 def difference(logged: LoggedRun, record: Record) -> str | None:
     """How a replay departs from the log. One that ran out of time is compared as far as it got."""
     end = record.result.evaluations
-    cells = [row.split() for row in logged.rows.splitlines() if row.strip()]
+    cells = [row.split()[:2] for row in logged.rows.splitlines() if row.strip()]
     rows = [(int(at), float(y)) for at, y in cells if int(at) <= min(end, _best_at(logged))]
     replayed = zip(record.improved_at, record.improved_to, strict=True)
     for old, new in itertools.zip_longest(rows, replayed):

@@ -185,7 +185,9 @@ def _doubt_beaten_optima(logs: Logs) -> None:
     """A run cannot know that another one beat the optimum at which it stopped."""
     groups: dict[tuple[Any, ...], list[tuple[float, Run]]] = defaultdict(list)
     for scenario in logs.scenarios:
-        for run in scenario.runs if scenario.ours and scenario.ranked else ():
+        if not (scenario.ours and scenario.ranked) or "target" in scenario.attributes:
+            continue  # a target is there to be passed
+        for run in scenario.runs:
             # Two functions may share a name, but then hardly all of this.
             kind = (
                 scenario.maximize,
