@@ -40,7 +40,7 @@ class Trace:
     changes: pd.DataFrame
 
     def figure(self) -> "Figure":
-        from .report.trace_figure import draw
+        from .report.drawing.trace_figure import draw
 
         return draw(self.changes, self.result.iterations or 0, self.title)
 
@@ -189,8 +189,8 @@ def _logged_run(folder: Path, setting: Setting, run: int | None) -> LoggedRun:
 
 
 def save_figure(traced: Trace, folder: Path, out: str | None) -> Path:
-    from .report.canvas import save
     from .report.destination import check_outside, default_folder
+    from .report.drawing.canvas import save
 
     name = f"trace-{short_digest(traced.title)}.png"
     path = Path(out).expanduser() if out else default_folder(folder) / name

@@ -27,13 +27,13 @@ def _whole(_: click.Context, option: click.Parameter, text: str | None) -> int |
 @_skip_option
 def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
     """Write an HTML page, figures and tables from IOH logs."""
-    from ..report.printing import printer
+    from ..report.drawing.printing import printer
 
     with printer() as saving:  # its helpers start while this process imports and reads
         from ..logfiles.reader import as_paths
         from ..report.analysis import Analysis
         from ..report.destination import prepare_folder
-        from ..report.writing import write_report
+        from ..report.page.writing import write_report
 
         analysis = Analysis(as_paths(paths), **options)
         page = write_report(analysis, prepare_folder(analysis.paths, out), [], saving)

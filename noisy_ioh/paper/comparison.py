@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..report.formats import DASH, TextTable, cell_text, p_text
-from ..report.samples import Sample
-from ..report.significance import welch
+from ..report.numbers.samples import Sample
+from ..report.numbers.significance import welch
 
 RUNS = 128
 SIZES = (8, 16, 32, 64, 128, 256, 512)

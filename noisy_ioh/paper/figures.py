@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..report.canvas import Key, Style, log_axis, panels, size_axis, style
+from ..report.drawing.canvas import Key, Style, log_axis, panels, size_axis, style
 from .comparison import FITNESS, POLICIES, RATES, Samples
 
 _PAPER: Style = {"marker": "x", "markersize": 6, "linestyle": "none"}

@@ -16,12 +16,12 @@ from ..logfiles.reader import PathLike
 from ..plugins.registry import default_registry
 from ..report.analysis import Analysis
 from ..report.destination import prepare_folder
+from ..report.drawing.printing import Printer, printer
 from ..report.formats import TextTable, write_table
-from ..report.groups import Group
-from ..report.page import Section
-from ..report.printing import Printer, printer
-from ..report.samples import Sample
-from ..report.writing import write_report
+from ..report.numbers.groups import Group
+from ..report.numbers.samples import Sample
+from ..report.page.html import Section
+from ..report.page.writing import write_report
 from . import comparison, figures
 from .comparison import FITNESS, POLICIES, RATES, RUNS, RUNTIME, SIZES, Samples
 

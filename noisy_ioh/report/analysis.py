@@ -4,9 +4,9 @@ from pathlib import Path
 
 from ..logfiles.reader import read_logs
 from ..logfiles.unconfirmed import obstacle_note
-from .confirming import evidence_of
-from .groups import BEST_SEEN, group_runs
-from .predictions import Predictions
+from .numbers.confirming import evidence_of
+from .numbers.groups import BEST_SEEN, group_runs
+from .numbers.predictions import Predictions
 
 
 class Analysis:

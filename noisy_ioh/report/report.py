@@ -11,12 +11,13 @@ from matplotlib.figure import Figure
 from ..core.errors import NoisyIOHError, unknown
 from ..core.validation import choice
 from ..logfiles.reader import PathLike, Paths, as_paths
-from . import figures, tables
 from .analysis import Analysis
 from .destination import prepare_folder
-from .printing import printer
-from .sweeps import sweeps_of
-from .writing import write_report
+from .drawing import figures
+from .drawing.printing import printer
+from .numbers import tables
+from .numbers.sweeps import sweeps_of
+from .page.writing import write_report
 
 
 class Report:

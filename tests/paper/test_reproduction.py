@@ -6,7 +6,7 @@ import pytest
 
 import noisy_ioh
 from noisy_ioh.paper import comparison, figures
-from noisy_ioh.report.samples import Sample
+from noisy_ioh.report.numbers.samples import Sample
 from tests.helpers import cli
 
 

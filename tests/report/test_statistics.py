@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from noisy_ioh.report.samples import Sample
-from noisy_ioh.report.significance import holm, mann_whitney, welch
+from noisy_ioh.report.numbers.samples import Sample
+from noisy_ioh.report.numbers.significance import holm, mann_whitney, welch
 
 
 def sample(finished, censored=()):

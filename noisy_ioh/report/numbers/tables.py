@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats
+from ...core.arrays import Floats
 from .groups import Group, ert
 from .predictions import Prediction
 from .samples import Sample, ratio_interval, success_interval

@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..core.arrays import Floats
-from ..core.errors import NoisyIOHError
+from ...core.arrays import Floats
+from ...core.errors import NoisyIOHError
+from ..numbers.groups import Group, ert
+from ..numbers.samples import Sample
+from ..numbers.tables import spread_targets
 from .canvas import Key, Style, log_axis, share_axis
-from .groups import Group, ert
 from .measures import describe_rule
-from .samples import Sample
-from .tables import spread_targets
 from .view import View
 
 _POINTS = 200

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from ..numbers.groups import Group
 from .canvas import (
     Style,
     literal,
@@ -18,7 +19,6 @@ from .canvas import (
     share_axis,
     tick_text,
 )
-from .groups import Group
 from .marks import Line, draw_lines, keys_for
 from .measures import Estimate, Measure
 from .view import View

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from ..core.errors import NoisyIOHError
+from ...core.errors import NoisyIOHError
+from ..analysis import Analysis
+from ..numbers.groups import Group
+from ..numbers.sweeps import Sweep, noise_rate
 from . import overview_figure, progress_figures
-from .analysis import Analysis
-from .groups import Group
 from .measures import MEASURES
 from .scaling_figures import against_size
 from .sweep_figures import against_parameter, heat_map, maps_of
-from .sweeps import Sweep, noise_rate
 from .view import MOST_PANELS, MOST_SERIES, View
 
 _OTHERS: dict[str, Callable[[View], Figure]] = {

@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..numbers.groups import BEST_SEEN, Group, ert
+from ..numbers.samples import ratio_interval
 from . import measures
 from .canvas import Style, literal, log_axis, panel_title, panels
-from .groups import BEST_SEEN, Group, ert
-from .samples import ratio_interval
 from .view import View
 
 _DOT: Style = {"linestyle": "none", "markersize": 4.5}

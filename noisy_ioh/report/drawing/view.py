@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..specs.labels import shorten
+from ...specs.labels import shorten
+from ..numbers.groups import Group
+from ..numbers.predictions import Prediction
+from ..numbers.sweeps import without
 from .canvas import Key, Style, panel_title, panels, series_styles
-from .groups import Group
-from .predictions import Prediction
-from .sweeps import without
 
 MOST_PANELS = 9
 MOST_SERIES = 12

@@ -7,13 +7,15 @@ from pathlib import Path
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from ..core.errors import warn
-from ..logfiles.format import safe_name
-from . import figures, page, tables
-from .analysis import Analysis
-from .formats import TextTable, write_table
-from .printing import Printer
-from .sweeps import find_sweeps
+from ...core.errors import warn
+from ...logfiles.format import safe_name
+from ..analysis import Analysis
+from ..drawing import figures
+from ..drawing.printing import Printer
+from ..formats import TextTable, write_table
+from ..numbers import tables
+from ..numbers.sweeps import find_sweeps
+from . import html as page
 
 _MOST_RIVALS = 30
 _CAPTIONS = {

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..core.processes import process_pool
+from ...core.processes import process_pool
 
 if TYPE_CHECKING:  # the helpers can start before this process has imported matplotlib
     from matplotlib.figure import Figure

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Floats
-from ..core.errors import NoisyIOHError
-from ..core.levels import ROUNDING, is_above
-from ..logfiles.model import Run, Scenario
-from ..logfiles.ranking import comparable
-from ..specs import expressions
-from ..specs.labels import natural_order
+from ...core.arrays import Floats
+from ...core.errors import NoisyIOHError
+from ...core.levels import ROUNDING, is_above
+from ...logfiles.model import Run, Scenario
+from ...logfiles.ranking import comparable
+from ...specs import expressions
+from ...specs.labels import natural_order
 from .samples import Sample
 
 OPTIMUM, BEST_SEEN, CHOSEN = "optimum", "best seen", "chosen"

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.errors import NoisyIOHError
-from ..core.notes import Notes
-from ..logfiles.format import logged_table
-from ..operators.flips import FlipCounts
-from ..operators.forms import samples_of
-from ..plugins.built_in import is_reserved
-from ..problems.forms import Unitation
-from ..problems.landscape import PBO_NAMES
-from ..rules import stop_rule
-from ..theory import distributions
-from ..theory.bounds import paper_bound
-from ..theory.cases import Case, case_of
-from ..theory.means import mean_of, seconds_for_mean
-from ..theory.model import NotCovered, built
+from ...core.arrays import Floats
+from ...core.errors import NoisyIOHError
+from ...core.notes import Notes
+from ...logfiles.format import logged_table
+from ...operators.flips import FlipCounts
+from ...operators.forms import samples_of
+from ...plugins.built_in import is_reserved
+from ...problems.forms import Unitation
+from ...problems.landscape import PBO_NAMES
+from ...rules import stop_rule
+from ...theory import distributions
+from ...theory.bounds import paper_bound
+from ...theory.cases import Case, case_of
+from ...theory.means import mean_of, seconds_for_mean
+from ...theory.model import NotCovered, built
 from .groups import Group
 
 # By the theory's own estimates, so that a report does not depend on the machine.

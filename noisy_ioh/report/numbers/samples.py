@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Floats
+from ...core.arrays import Floats
 
 RESAMPLES = 1000
 CONFIDENCE = 0.95

@@ -9,11 +9,11 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from ..logfiles.plan import OPERATOR_KINDS
-from ..specs.labels import shorten
-from ..version import __version__
-from .formats import DASH, TextTable, cell_text, p_text
-from .groups import BEST_SEEN
+from ...logfiles.plan import OPERATOR_KINDS
+from ...specs.labels import shorten
+from ...version import __version__
+from ..formats import DASH, TextTable, cell_text, p_text
+from ..numbers.groups import BEST_SEEN
 
 # A parameter that never varies says nothing that the labels do not.
 _KINDS = tuple(f"{kind}_" for kind in (*OPERATOR_KINDS, "problem"))
@@ -30,7 +30,7 @@ class Section:
 
 def render(title: str, overview: str, notes: list[str], sections: list[Section]) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("noisy_ioh", "report"),
+        loader=jinja2.PackageLoader("noisy_ioh", "report/page"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

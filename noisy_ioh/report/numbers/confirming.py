@@ -1,12 +1,12 @@
 """The groups in which the stop rule `confirmed` is the obstacle."""
 
-from ..logfiles.format import logged_table
-from ..logfiles.unconfirmed import Unconfirmed
-from ..operators.forms import NEVER
-from ..problems.forms import Unitation
-from ..problems.landscape import PBO_NAMES
-from ..standalone.confirming import chance_to_confirm
-from ..standalone.problems import get_problem
+from ...logfiles.format import logged_table
+from ...logfiles.unconfirmed import Unconfirmed
+from ...operators.forms import NEVER
+from ...problems.forms import Unitation
+from ...problems.landscape import PBO_NAMES
+from ...standalone.confirming import chance_to_confirm
+from ...standalone.problems import get_problem
 from .groups import Group
 from .predictions import operator_of
 

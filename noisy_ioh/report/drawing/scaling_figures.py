@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
+from ..numbers.groups import OPTIMUM, Group
 from .canvas import size_axis
-from .groups import OPTIMUM, Group
 from .marks import Line, draw_lines, keys_for
 from .measures import Estimate, Measure
 from .view import View

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..specs.labels import SEPARATOR
-from ..specs.parameters import blanked
+from ...specs.labels import SEPARATOR
+from ...specs.parameters import blanked
 from .groups import Group
 
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..core.errors import NoisyIOHError
-from .groups import Group
-from .samples import Sample, success_interval
+from ...core.errors import NoisyIOHError
+from ..numbers.groups import Group
+from ..numbers.samples import Sample, success_interval
 from .view import View
 
 

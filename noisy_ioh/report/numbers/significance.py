@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ...core.arrays import Floats
 from .samples import Sample
 
 _MOST_FOR_EXACT = 8

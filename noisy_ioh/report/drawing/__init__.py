@@ -1,0 +1,1 @@
+"""The drawings. Each takes a table of points, and computes nothing."""

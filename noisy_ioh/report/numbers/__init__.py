@@ -1,0 +1,1 @@
+"""The numbers of a report. Nothing here knows matplotlib."""

@@ -1,0 +1,1 @@
+"""The written report, which only chooses among the numbers and drawings."""
