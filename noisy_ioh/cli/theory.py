@@ -34,6 +34,9 @@ def _spec_option(name: str, default: str) -> Callable[[Callable[..., None]], Cal
 @_spec_option("mutation", "standard(chi=1)")
 @_spec_option("noise", "none")
 @_spec_option("reevaluation", "never")
+@click.option("--optimizer", multiple=True, metavar="SPEC", help="Repeatable. [one-plus-one]")
+@click.option("--stop", metavar="RULE", help="confirmed, parent or held. [by the noise]")
+@click.option("--target", metavar="EXPR", help="A true fitness that counts as optimal.")
 @click.option(
     "--within", metavar="EXPR", help="Also give the chance to finish in so many iterations."
 )
@@ -48,6 +51,8 @@ def _spec_option(name: str, default: str) -> Callable[[Callable[..., None]], Cal
 )
 def theory(
     n: tuple[str, ...],
+    stop: str | None,
+    target: str | None,
     within: str | None,
     quantile: tuple[float, ...],
     optimal_chi: bool,
@@ -56,7 +61,7 @@ def theory(
     csv: Path | None,
     **specs: Any,
 ) -> None:
-    """Exact runtimes of the (1+1) EA, and the paper's bounds.
+    """Exact runtimes of algorithms with one parent, and the paper's bounds.
 
     Specs and --n take sweeps, as in `noisy-ioh run`.
     """
@@ -69,7 +74,7 @@ def theory(
     from ..theory.table import fill, rows_of
 
     specs = {"problem": problem_list(specs["problem"])} | {
-        k: specs[k] for k in ("mutation", "noise", "reevaluation")
+        k: specs[k] for k in ("mutation", "noise", "reevaluation", "optimizer") if specs[k]
     }
     sizes = list(dict.fromkeys(integers("n", n, 1, MAX_N)))
     for size in sizes:
@@ -77,14 +82,15 @@ def theory(
             whole_budget(0 if within is None else within, size)
     for level in quantile:
         check_level(level)
-    rows = rows_of(specs, sizes, default_registry().extended(plugin))
+    rows = rows_of(specs, sizes, default_registry().extended(plugin), stop, target)
     in_detail = (len(rows) == len(sizes) or optimal_chi or max_q) and all(map(_is_the_papers, rows))
     if (optimal_chi or max_q) and not in_detail:
         raise NoisyIOHError(
-            "--optimal-chi and --max-q are for the paper's operators on LeadingOnes, under never"
+            "--optimal-chi and --max-q are for the paper's operators on LeadingOnes, under never, "
+            "with the (1+1) EA, the stop rule 'confirmed' and no target"
         )
     if csv:
-        _check_target(csv)
+        _check_file(csv)
     for row in rows:
         fill(row, within, quantile)
         if in_detail:
@@ -104,7 +110,7 @@ def theory(
         raise NoisyIOHError("; ".join(faults[:3]))
 
 
-def _check_target(csv: Path) -> None:
+def _check_file(csv: Path) -> None:
     if csv.exists() and not csv.read_bytes().startswith(b"n,problem,mutation,noise,reevaluation"):
         raise NoisyIOHError(f"{csv} exists and is no earlier table of the theory; choose another")
     csv.parent.mkdir(parents=True, exist_ok=True)
@@ -118,7 +124,11 @@ def _is_the_papers(row: "Row") -> bool:
         model_of(row.n, row.parts["mutation"], row.parts["noise"])
     except NoisyIOHError:
         return False
-    return (row.labels["problem"], row.parts["reevaluation"]) == ("LeadingOnes", NEVER)
+    return (
+        (row.labels["problem"], row.parts["reevaluation"]) == ("LeadingOnes", NEVER)
+        and row.labels.get("optimizer", "one-plus-one") == "one-plus-one"
+        and (row.stop, row.target) == ("confirmed", None)
+    )
 
 
 def _number(value: float) -> str:
@@ -130,10 +140,11 @@ def _print_rows(rows: list["Row"]) -> None:
     labels, shared = shorten(names)
     if shared:
         click.echo(f"All settings: {shared}")
-    header = ["setting", "stop", "n", *(name.replace("_", " ") for name in rows[0].values)]
+    numbers = [*["target"] * (rows[0].target is not None), *rows[0].values]
+    header = ["setting", "stop", "n", *(name.replace("_", " ") for name in numbers)]
     lines = (
-        [labels[name], row.as_record()["stop"], row.n, *map(_number, row.values.values())]
-        for name, row in zip(names, rows, strict=True)
+        [labels[name], it["stop"], it["n"], *(_number(it[column]) for column in numbers)]
+        for name, it in zip(names, (row.as_record() for row in rows), strict=True)
     )
     print_table(header, lines, left=2)
 

@@ -49,3 +49,16 @@ def log_moves(flips: FlipCounts, n: int, reach: int) -> Floats:
         terms[a, len(down) - 1 + b - a] = down[:, None] + up + masks[a + b]
         moves[ones, reach + 1 - len(down) : reach + len(up)] = log_sum(terms, axis=0)
     return moves
+
+
+def reach_of(flips: FlipCounts, n: int) -> int:
+    """The most bits that can flip."""
+    return n if independent_rate(flips, n) else len(flips.probabilities) - 1
+
+
+def log_move_matrix(flips: FlipCounts, n: int) -> Floats:
+    """Row u, column v: the log probability of going from u ones to v."""
+    reach, ones = reach_of(flips, n), np.arange(n + 1)
+    band = np.pad(log_moves(flips, n, reach), [(0, 0), (1, 1)], constant_values=-np.inf)
+    columns = np.clip(ones - ones[:, None], -reach - 1, reach + 1) + reach + 1
+    return np.take_along_axis(band, columns, axis=1)

@@ -1,4 +1,4 @@
-"""What a run of the (1+1) EA should cost: exact runtimes, and the paper's bounds.
+"""What a run with one parent should cost: exact runtimes, and the paper's bounds.
 
 docs/theory.md says what each call covers, and derives it.
 """

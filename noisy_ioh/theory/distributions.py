@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..core.arrays import Floats
+from . import prefix_matrix
 from .cases import Case
-from .means import seconds_for_space
-from .model import TooLarge
-from .prefix_matrix import first_cut_off, prefix_matrix, size_of
-from .spaces import Space
+from .logarithms import sums_before
+from .model import Model, TooLarge
+from .sizes import likely_pairs, size_of
+from .spaces import Chain, Space
 
 ABSOLUTE_ERROR = 1e-9
 MAX_SECONDS = 90.0
@@ -38,13 +38,13 @@ class _Squaring:
 
     def _powers(self) -> Iterator[Floats]:
         """Staying is what the moves leave over, so a tiny rate of leaving keeps all its digits."""
-        power = self._matrix
+        power, edges = self._matrix, _block_edges(self._matrix)
         while True:
             power[power < self._floor] = 0
             np.fill_diagonal(power, 0)
             np.fill_diagonal(power, np.maximum(0, 1 - power.sum(axis=1)))
             yield power
-            power = power @ power
+            power = _square(power, edges)
 
     def within(self, times: Sequence[int]) -> Floats:
         states = np.tile(self._start, (len(times), 1))
@@ -70,26 +70,54 @@ class _Squaring:
         return time + int(state[-1] < level)
 
 
+def _block_edges(matrix: Floats) -> list[int]:
+    """About eight places, evenly spread, across which no move leads back."""
+    size, places = len(matrix), np.arange(len(matrix))
+    moving = matrix != 0
+    lowest = np.minimum(places, np.where(moving.any(axis=1), moving.argmax(axis=1), size))
+    cuts = np.flatnonzero(np.minimum.accumulate(lowest[::-1])[::-1] == places)
+    chosen = cuts[np.searchsorted(cuts, places[:: max(128, size // 8)])]
+    return [*np.unique(chosen).tolist(), size]
+
+
+def _square(matrix: Floats, edges: list[int]) -> Floats:
+    """The blocks below the diagonal are 0, and stay so."""
+    square = np.zeros_like(matrix)
+    blocks = itertools.starmap(slice, itertools.pairwise(edges))
+    for rows, columns in itertools.combinations_with_replacement(blocks, 2):
+        between = slice(rows.start, columns.stop)
+        square[rows, columns] = matrix[rows, between] @ matrix[between, columns]
+    return square
+
+
 class _Stepping:
-    """Under `never`, on a table of states by stored level."""
+    """Where the stored value lasts, on a table of states by stored level."""
 
     def __init__(self, space: Space) -> None:
         self._space = space
 
     def _chances(self) -> Iterator[float]:
         space = self._space
-        mutation, shown = (
-            np.exp(np.where(it < -80, -np.inf, it)) for it in (space.mutation, space.shown)
+        selection, ending = space.case.selection, np.nonzero(space.ending)
+        lowest = space.discrete.lowest_winners(selection.margin)
+        losing = selection.offspring * sums_before(space.offspring)[:, lowest]
+        mutation, shown, selected, rejected = (
+            np.exp(np.where(it < -80, -np.inf, it))
+            for it in (space.mutation, space.shown, space.selected, losing)
         )
-        rejected = mutation @ np.pad(shown.cumsum(axis=1)[:, :-1], [(0, 0), (1, 0)])
+        # Each level beats the stored levels before this place.
+        beaten = np.searchsorted(lowest, np.arange(len(lowest)), "right")
+        before = np.zeros((len(shown), len(lowest) + 1))
         states, done = np.exp(space.start)[:, None] * shown, 0.0
         for time in itertools.count():
-            done += states[space.optimal, -1].sum()
-            states[space.optimal, -1] = 0
+            done += states[ending].sum()
+            states[ending] = 0
             if time % 8 == 0:
                 states[states < 1e-40] = 0  # subnormal numbers are slow
             yield min(1.0, done)
-            states = states * rejected + shown * (mutation.T @ states.cumsum(axis=1))
+            np.cumsum(states, axis=1, out=before[:, 1:])
+            yielding = before[:, beaten] if selection.margin else before[:, 1:]
+            states = states * rejected + shown * (mutation.T @ (selected * yielding))
 
     def within(self, times: Sequence[int]) -> Floats:
         return np.fromiter(self._chances(), float, max(times) + 1)[list(times)]
@@ -99,11 +127,42 @@ class _Stepping:
         return next((time for time, chance in chances if chance >= level), None)
 
 
-def _seconds_to_square(size: int, horizon: int, keeping: bool) -> float:
+def _seconds_to_square(size: float, horizon: int, keeping: bool, by_level: bool = False) -> float:
+    """A matrix whose states are ordered `by_level` has blocks of zeros, which cost nothing."""
     squarings = horizon.bit_length() + keeping
     if size**2 * (3 + squarings * keeping) > _MOST_ENTRIES:
         return math.inf
-    return squarings * (5e-5 + 1e-8 * size**2 + 4e-11 * size**3)
+    share = min(1, max(0.35, 400 / size)) if by_level else 1
+    return squarings * (5e-5 + 1e-8 * size**2 + 4e-11 * share * size**3)
+
+
+def _seconds_on_prefix(model: Model, cut_off: int, horizon: int, keeping: bool) -> float:
+    size = prefix_matrix.size_of(model, min(cut_off, model.n + 1))
+    return _seconds_to_square(size, horizon, keeping, by_level=True) + 5e-6 * size * cut_off**2
+
+
+def _seconds_to_step(states: int, levels: float, steps: int) -> float:
+    return steps * (2e-5 + (8e-9 + 5e-11 * states) * states * levels)
+
+
+def _rarest(case: Case, levels: float, horizon: int) -> float:
+    """A level that a state shows with less than this chance counts as a rejection."""
+    return 0.1 * ABSOLUTE_ERROR / levels / case.selection.offspring / horizon
+
+
+def seconds_for_chances(case: Case, horizon: int, expected: int | None = None) -> float:
+    """For chances up to the horizon; or for a quantile within it, near `expected`."""
+    keeping = expected is not None
+    if model := case.prefix_model:
+        # The first guess often needs one refinement. A refusal should not wait for that.
+        cut_off = prefix_matrix.first_cut_off(model, ABSOLUTE_ERROR) + 2
+        return _seconds_on_prefix(model, cut_off, horizon, keeping)
+    levels, _, seconds = size_of(case)
+    if case.renewing or seconds == math.inf:
+        return seconds + _seconds_to_square(min(case.states, 1e9), horizon, keeping)
+    pairs = likely_pairs(case, _rarest(case, levels, horizon))
+    stepping = _seconds_to_step(case.states, levels, expected or horizon)
+    return seconds + min(stepping, _seconds_to_square(pairs, horizon, keeping))
 
 
 def within(case: Case, times: Sequence[int], seconds: float = MAX_SECONDS) -> Floats:
@@ -127,44 +186,37 @@ def _ever_finer(
     too_large = TooLarge(
         f"the exact chain is too large at n={case.n} to be followed for {horizon:.3g} iterations"
     )
-    keeping = expected is not None
+    keeping, cost = expected is not None, seconds_for_chances(case, horizon, expected)
     if model := case.prefix_model:
-        first = first_cut_off(model, ABSOLUTE_ERROR)
-        for cut_off in itertools.count(first, 2):
-            # The first guess often needs one refinement. A refusal should not wait for that.
-            size = size_of(case.n, min(max(cut_off, first + 2), case.n + 1))
-            cost = _seconds_to_square(size, horizon, keeping) + 5e-6 * size * cut_off**2
-            if cost > seconds * (1.5 if cut_off == first else 5):
+        if cost > 1.5 * seconds:
+            raise too_large
+        for cut_off in itertools.count(prefix_matrix.first_cut_off(model, ABSOLUTE_ERROR), 2):
+            if _seconds_on_prefix(model, cut_off, horizon, keeping) > 5 * seconds:
                 raise too_large
-            squaring = _Squaring(*prefix_matrix(model, cut_off), horizon)
-            yield squaring
+            matrix = prefix_matrix.prefix_matrix(model, cut_off, ABSOLUTE_ERROR / 10)
+            yield (squaring := _Squaring(*matrix, horizon))
             if squaring.lost <= ABSOLUTE_ERROR / 2:
                 return
-    if (seconds := seconds - seconds_for_space(case)) < 0:
-        raise too_large
-    space = Space(case)
+    space, building = Space(case), size_of(case).seconds
     if case.renewing:
-        if _seconds_to_square(case.states, horizon, keeping) > seconds:
+        if cost > seconds:
             raise too_large
-        moves, exits, start, done = (np.exp(np.asarray(it)) for it in space.renewing_chain())
-        yield _Squaring(np.c_[moves, 0 * exits, exits], np.r_[start, 0, done], horizon)
+        yield _squared(space.renewing_chain(), horizon)
         return
-    # A level that a state hardly ever shows counts as a rejection.
-    common = space.shown > math.log(0.1 * ABSOLUTE_ERROR / space.shown.shape[1] / horizon)
-    squaring_takes = _seconds_to_square(int(common.sum()), horizon, keeping)
-    stepping_takes = (expected or horizon) * (2e-5 + (8e-9 + 5e-11 * case.states) * common.size)
-    if min(squaring_takes, stepping_takes) > seconds:
+    # The estimate counts too many pairs. Where that may decide, they are counted exactly.
+    if building > seconds or (building > 5 and cost > 10 * seconds):
         raise too_large
-    yield _Stepping(space) if stepping_takes < squaring_takes else _paired(space, common, horizon)
+    common = space.shown > math.log(_rarest(case, space.shown.shape[1], horizon))
+    stepping = _seconds_to_step(*common.shape, expected or horizon)
+    squaring_takes = _seconds_to_square(int((common & ~space.ending).sum()), horizon, keeping)
+    if building + min(squaring_takes, stepping) > seconds:
+        raise too_large
+    if stepping < squaring_takes:
+        yield _Stepping(space)
+    else:
+        yield _squared(space.paired_chain(common), horizon)
 
 
-def _paired(space: Space, common: NDArray[np.bool_], horizon: int) -> _Squaring:
-    """The chain on pairs of a state and its stored level."""
-    state, level = np.nonzero(common)
-    shown = np.exp(space.shown[state, level])
-    done = space.optimal[state] & (level == common.shape[1] - 1)
-    moves = np.exp(space.mutation)[np.ix_(state[~done], state)] * shown
-    moves[level[~done, None] > level] = 0
-    rows = np.vstack([moves, np.exp(space.start[state]) * shown])
-    rows = np.c_[rows[:, ~done], np.zeros(len(rows)), rows[:, done].sum(axis=1)]
-    return _Squaring(rows[:-1], rows[-1], horizon)
+def _squared(chain: Chain, horizon: int) -> _Squaring:
+    moves, exits, start, done = (np.exp(np.asarray(it)) for it in chain)
+    return _Squaring(np.c_[moves, 0 * exits, exits], np.r_[start, 0, done], horizon)

@@ -14,6 +14,10 @@ from ..operators.moves import log_sum
 
 _BLOCK = 24
 _SHARES, _WEIGHTS = range(2)
+_TRAPPED = (
+    "the optimum or target is unreachable from some states that a run can enter, or "
+    "noise never lets it be confirmed, so the expected runtime is infinite"
+)
 
 
 def weighted_times(moves: Floats, exits: Floats, entering: Floats, costs: Floats) -> Floats:
@@ -33,15 +37,20 @@ def weighted_times(moves: Floats, exits: Floats, entering: Floats, costs: Floats
         return np.asarray(np.exp(entering - rates) * _solve(system))
 
 
+def waiting_times(exits: Floats, entering: Floats, costs: Floats) -> Floats:
+    """The same where there are no moves."""
+    if not np.isfinite(exits).all():
+        raise NoisyIOHError(_TRAPPED)
+    with np.errstate(over="ignore"):
+        return np.asarray(np.exp(entering - exits) * costs)
+
+
 def _check_escape(moves: Floats, exits: Floats) -> None:
     escapes = newest = np.isfinite(exits)
     while not escapes.all():
         newest = np.isfinite(moves[:, newest]).any(axis=1) & ~escapes
         if not newest.any():
-            raise NoisyIOHError(
-                "the optimum is unreachable from some states that a run can enter, or noise never "
-                "lets it be confirmed, so the expected runtime is infinite"
-            )
+            raise NoisyIOHError(_TRAPPED)
         escapes = escapes | newest
 
 

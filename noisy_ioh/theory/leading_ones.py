@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.errors import NoisyIOHError
 from ..operators.moves import log_factorials
 from .model import Flips, Model, Operator, TooLarge, in_range, model_of
 
 RELATIVE_ERROR = 1e-9
 MAX_SECONDS = 300.0
+_LONGEST_TAIL = 40  # a longer one is all ones too seldom to change a mean
 
 
 def noise_free_iterations(n: int, mutation: Operator = "standard(chi=1)") -> float:
@@ -42,7 +44,7 @@ def solve(model: Model, seconds: float = MAX_SECONDS) -> float:
     n, noise = model.n, model.noise
     if noise.mean == (n if noise.independent else 1):
         raise NoisyIOHError(
-            "this noise disturbs every evaluation, so the optimum is never confirmed and the "
+            "this noise disturbs every evaluation, so the optimum never shows its value and the "
             "expected runtime is infinite"
         )
     zeros, step = _cut_off(model)
@@ -73,7 +75,9 @@ def _cut_off(model: Model) -> tuple[int, int]:
 
 def _seconds_up_to(model: Model, zeros: int) -> float:
     reach = zeros if model.mutation.independent else 1
-    return 1e-9 * model.n * ((zeros + 1) * (10 * reach**2 + 100) + 2e4)
+    per_system = (zeros + 1) * (10 * reach**2 + 100)
+    terms = 0 if model.confirming else min(model.n, _LONGEST_TAIL) ** 2 / 2
+    return 1e-9 * (model.n * (per_system + 2e4) + terms * per_system / 2)
 
 
 def seconds_for(model: Model) -> float:
@@ -90,9 +94,9 @@ def _solve_up_to(model: Model, zeros: int, seconds: float) -> float:
         )
     from .prefix_levels import solve_level
 
-    factorials, entering = log_factorials(zeros + 1), np.zeros(zeros + 2)
+    factorials, entering = log_factorials(zeros + 1), np.zeros((1, zeros + 2))
     for level in range(n, -1, -1):
-        length = min(level + 1, n)
+        length, tail = min(level + 1, n), _tail(model, n - level - 1)
         entering = solve_level(
             level,
             level == n,
@@ -101,6 +105,18 @@ def _solve_up_to(model: Model, zeros: int, seconds: float) -> float:
             reach,
             2 * reach + 1 if model.mutation.independent else 1,
             factorials,
-            entering,
+            entering[: len(tail)],
+            tail,
         )
-    return in_range(float(entering[0]))
+    return in_range(float(entering[0, 0]))
+
+
+def _tail(model: Model, length: int) -> Floats:
+    """As `solve_level` takes it. Where the tail ends no run, its mean is all that is needed."""
+    if model.confirming or not 0 <= length < _LONGEST_TAIL:
+        return np.array([[1.0, 0.0, 0.0]])
+    rate, terms = model.mutation.rate, np.arange(length + 1)
+    shares = [math.comb(length, r) / 2**length for r in range(length + 1)]
+    if model.mutation.independent:
+        return np.column_stack([(1 - 2 * rate) ** terms, 0 * terms, shares])
+    return np.column_stack([np.ones(length + 1), 2 * rate * terms, shares])

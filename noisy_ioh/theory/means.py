@@ -1,65 +1,71 @@
 """The exact mean of a case."""
 
+import math
+
 import numpy as np
 
-from ..operators.moves import log_sum
-from ..problems.forms import Unitation
 from . import leading_ones
 from .cases import Case
-from .elimination import weighted_times
+from .elimination import waiting_times, weighted_times
 from .leading_ones import MAX_SECONDS
+from .logarithms import sums_from
 from .model import TooLarge, in_range
-from .spaces import NEVER, Space, log_product, reach_of
-
-_MOST_STATES = 3000
-
-
-def seconds_for_space(case: Case) -> float:
-    """Estimates like this one decide what is refused. They count steps, and read no clock."""
-    if case.states > _MOST_STATES:
-        return np.inf
-    if not isinstance(case.problem, Unitation):
-        return 1e-5 * case.states + 1e-7 * case.states**2
-    reaches = [reach_of(flips, case.n) for flips in (case.mutation, case.noise) if flips]
-    return case.states * (1e-4 + 5e-9 * sum(reach**2 for reach in reaches) + 1e-8 * case.states**2)
+from .sizes import size_of
+from .spaces import Space
 
 
 def seconds_for_mean(case: Case) -> float:
     if case.prefix_model:
         return leading_ones.seconds_for(case.prefix_model)
-    size, systems = float(case.states), 1
-    if case.noise and not case.renewing and size <= _MOST_STATES:
-        systems = len(np.unique(case.values))
-        if isinstance(case.problem, Unitation):
-            size = min(size, size / systems * (2 * reach_of(case.noise, case.n) + 1))
-    return seconds_for_space(case) + systems * (2e-5 * size + 5e-8 * size**2 + 1e-10 * size**3)
+    levels, pairs, seconds = size_of(case)
+    if seconds == math.inf:
+        return seconds
+    if case.renewing:
+        return seconds + _seconds_to_solve(case.states)
+    size = pairs / levels
+    solving = 0 if case.selection.margin else _seconds_to_solve(size)
+    return seconds + levels * (1e-4 + 1e-8 * case.states * size + solving)
+
+
+def _seconds_to_solve(size: float) -> float:
+    return 2e-5 * size + 5e-8 * size**2 + 1e-10 * size**3
 
 
 def mean_of(case: Case) -> float:
     if case.prefix_model:
         return leading_ones.solve(case.prefix_model)
     if seconds_for_mean(case) > MAX_SECONDS:
-        raise TooLarge(f"the exact chain is too large at n={case.n}: it would take many minutes")
+        raise TooLarge(
+            f"the exact chain is too large at n={case.n}"
+            + (f" with {case.samples:,} samples" if case.samples > 1 else "")
+            + ": it would take many minutes, or too much memory"
+        )
     space = Space(case)
     if not case.renewing:
-        return _mean_without_renewal(space)
+        return _mean_by_levels(space)
     moves, exits, start, _ = space.renewing_chain()
     return in_range(float(weighted_times(moves, exits, start, np.ones(len(exits))).sum()))
 
 
-def _mean_without_renewal(space: Space) -> float:
+def _mean_by_levels(space: Space) -> float:
     """The stored level never falls, so each level is a system that needs only those above it."""
-    shown, mutation, optimal = space.shown, space.mutation, space.optimal
-    at_least = np.logaddexp.accumulate(shown[:, ::-1], axis=1)[:, ::-1]
-    rises = log_product(mutation, at_least[:, 1:])
-    ends = log_sum(mutation + np.where(optimal, shown[:, -1], NEVER))
-    chances, top = np.exp(mutation), shown.shape[1] - 1
-    # By state: over the levels so far, the chance to show one, times the time then left.
-    later = np.zeros(len(optimal))
-    for level in range(top, -1, -1):
-        live = np.flatnonzero(np.isfinite(shown[:, level]) & ~(optimal & (level == top)))
-        entering, exits = shown[live, level], ends[live] if level == top else rises[live, level]
-        moves = mutation[np.ix_(live, live)] + entering
-        later[live] += weighted_times(moves, exits, entering, 1 + chances[live] @ later)
-        in_range(later.max())
-    return float(np.exp(space.start) @ later)
+    shown, mutation, selected = space.shown, space.mutation, space.selected
+    lowest = space.discrete.lowest_winners(space.case.selection.margin)
+    at_least, ends = sums_from(space.offspring + selected), space.ends_by_level + selected
+    chances, start, mean = np.exp(mutation), np.exp(space.start), 0.0
+    # By parent and level: the chance that the best offspring shows at least that, times the time
+    # that is then left.
+    later = np.zeros_like(at_least)
+    for level in reversed(range(shown.shape[1])):
+        live = np.flatnonzero(np.isfinite(shown[:, level]) & ~space.ending[:, level])
+        entering, higher = shown[live, level], max(lowest[level], level + 1)
+        exits, costs = at_least[live, higher], 1 + later[live, higher]
+        if lowest[level] > level:
+            times = waiting_times(exits, entering, costs)
+        else:
+            moves = mutation[np.ix_(live, live)] + selected[live, level, None] + entering
+            times = weighted_times(moves, np.logaddexp(exits, ends[live, level]), entering, costs)
+        in_range(times.max(initial=0))
+        here = np.exp(selected[:, level]) * (chances[:, live] @ times)
+        later[:, level], mean = later[:, level + 1] + here, mean + start[live] @ times
+    return in_range(float(mean))

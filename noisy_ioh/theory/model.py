@@ -11,8 +11,8 @@ from ..core.limits import MAX_N
 from ..core.validation import whole_number
 from ..operators.flips import FlipCounts, independent_rate
 from ..plugins.built_in import is_reserved
-from ..plugins.recipes import resolve
-from ..plugins.registry import built_in_registry
+from ..plugins.recipes import Recipe, resolve
+from ..plugins.registry import BUILT_IN_PREFIX, built_in_registry
 from ..specs.syntax import parse_spec
 
 Operator = str | FlipCounts
@@ -27,9 +27,14 @@ class TooLarge(NoisyIOHError):
 
 
 def built(kind: str, given: object, n: int) -> Any:
+    return recipe_of(kind, given).build(n)
+
+
+def recipe_of(kind: str, given: object) -> Recipe:
     """Installed plugins are loaded only for a name that they could hold."""
-    is_ours = isinstance(given, str) and is_reserved(kind, parse_spec(given).name)
-    return resolve(kind, given, built_in_registry() if is_ours else None).build(n)
+    name = parse_spec(given).name if isinstance(given, str) else ""
+    is_ours = is_reserved(kind, name) or name.startswith(BUILT_IN_PREFIX)
+    return resolve(kind, given, built_in_registry() if is_ours else None)
 
 
 def in_range(value: float) -> float:
@@ -53,6 +58,8 @@ class Flips:
     def log_pattern(self, length: int, counts: int) -> Floats:
         """For k < counts: log P(k given bits of the first `length` flip, and no others of them)."""
         k = np.arange(counts)
+        if self.independent and self.rate == 1:
+            return np.where(k == length, 0, -np.inf)
         if self.independent:
             logs: Floats = k * np.log(self.rate) + (length - k) * np.log1p(-self.rate)
             return logs
@@ -66,6 +73,7 @@ class Model:
     n: int
     mutation: Flips
     noise: Flips
+    confirming: bool = True  # if not, a run ends as soon as its parent is optimal
 
     @property
     def chi(self) -> float | None:

@@ -3,6 +3,10 @@
 State (j, b) has the index 2j + b. Its rate of leaving can be as small as n^-j, so probabilities
 are built in logarithms, and the unknown is the expected time times that rate, which is moderate.
 docs/theory.md has the derivation.
+
+The *tail* is the bits after b. A time that depends on it is a sum of terms, of which term r is a
+number times the product of r of its bits, read as +1 and -1. Mutation only scales a term, so each
+is a system of its own. Term 0 is the mean over a uniform tail, and is all that `confirmed` needs.
 """
 
 import math
@@ -45,7 +49,7 @@ def _log_mutation(
 
 @inlined
 def _eliminate(shares: Floats, weights: Floats, exits: Floats, costs: Floats, band: int) -> None:
-    """Solve time = costs + weights @ time in place, from the last state down.
+    """Solve time = costs + weights @ time in place, for both columns of `costs`.
 
     `shares` are the same transitions as shares of each state's rate of leaving, and `exits` the
     share that leaves the level. A pivot is the sum of the shares that remain, never one minus
@@ -60,17 +64,20 @@ def _eliminate(shares: Floats, weights: Floats, exits: Floats, costs: Floats, ba
             shares[k, column] /= pivot
             weights[k, column] /= pivot
         exits[k] /= pivot
-        costs[k] /= pivot
+        costs[k, 0] /= pivot
+        costs[k, 1] /= pivot
         for i in range(low, k):
             share, weight = shares[i, k - i + band], weights[i, k - i + band]
             exits[i] += share * exits[k]
-            costs[i] += weight * costs[k]
+            costs[i, 0] += weight * costs[k, 0]
+            costs[i, 1] += weight * costs[k, 1]
             for m in range(low, k):
                 shares[i, m - i + band] += share * shares[k, m - k + band]
                 weights[i, m - i + band] += weight * weights[k, m - k + band]
     for k in range(len(costs)):
         for m in range(max(0, k - band), k):
-            costs[k] += weights[k, m - k + band] * costs[m]
+            costs[k, 0] += weights[k, m - k + band] * costs[m, 0]
+            costs[k, 1] += weights[k, m - k + band] * costs[m, 1]
 
 
 @kernel
@@ -83,17 +90,23 @@ def solve_level(
     most_flips: int,
     factorials: Floats,
     above: Floats,
+    tail: Floats,
 ) -> Floats:
-    """From V(level + 1, .) to V(level, .).
+    """From V(level + 1, .) to V(level, .), each with a row for each term.
 
     V(t, k) is the expected time left after an evaluation that shows at least t leading ones, of
     which noise made k given ones, times the probability that noise flips just those.
+
+    The rows of `tail` hold three numbers for each term: the factor by which any mutation scales
+    it; how much less is left of it after the mutations that spare the first level + 1 bits; and its
+    share in the function that is 1 for a tail of ones, or 0 if such a tail ends no run.
     """
-    cutoff = len(above) - 2
+    terms, cutoff = above.shape[0], above.shape[1] - 2
     zeros, band = min(cutoff, level), 2 * reach + 1
     size = 2 * zeros + 2
     logs = np.full((size, 2 * band + 1), -np.inf)
-    log_exits, costs, ones = np.full(size, -np.inf), np.ones(size), np.zeros(reach + 1)
+    log_exits, log_loops = np.full(size, -np.inf), np.full(size, -np.inf)
+    later, ones = np.zeros((terms, size)), np.zeros(reach + 1)
     for j in range(zeros + 1):
         for c in range(1, reach + 1):
             ones[c] = ones[c - 1] + np.log(max(0, level - j - c + 1) / c)
@@ -108,13 +121,17 @@ def solve_level(
                         log_exits[state] = stays
                     elif 2 * target + next_bit != state:
                         logs[state, 2 * target + next_bit - state + band] = stays
+                    else:
+                        log_loops[state] = stays
                     if not top and raised <= cutoff:
                         log_exits[state] = _log_add(log_exits[state], mutated + noise[raised])
-                        costs[state] += np.exp(mutated) * above[raised]
+                        chance = np.exp(mutated)
+                        for r in range(terms):
+                            later[r, state] += chance * above[r, raised]
     if top:  # there is no next bit, and no zeros means done: these states cost nothing
         for state in range(size):
             if state == 0 or state % 2:
-                logs[state, :], log_exits[state], costs[state] = -np.inf, 0.0, 0.0
+                logs[state, :], log_exits[state], later[0, state] = -np.inf, 0.0, -1.0
 
     rates, shares, weights = np.empty(size), np.zeros_like(logs), np.zeros_like(logs)
     for state in range(size):
@@ -134,12 +151,43 @@ def solve_level(
             log = logs[state, other - state + band]
             if log > -np.inf:
                 weights[state, other - state + band] = np.exp(log - rates[other])
-    _eliminate(shares, weights, np.exp(log_exits - rates), costs, band)
 
-    entering = np.zeros_like(above)
-    for k in range(zeros + 1):
-        entering[k] = np.exp(noise[k] - rates[2 * k]) * costs[2 * k]
-        if not top:  # the next bit is uniform: it shows as 0 and the level is this one, or as 1
-            entering[k] += np.exp(noise[k + 1] - rates[2 * k + 1]) * costs[2 * k + 1]
-            entering[k] = (entering[k] + above[k] + above[k + 1]) / 2
+    # Column 0 is the time; column 1 counts the iterations with the optimum, which is in state 1.
+    times, exits = np.zeros((terms, size, 2)), np.empty(size)
+    own_shares, own_weights = np.empty_like(shares), np.empty_like(weights)
+    time_at_optimum = visits_at_optimum = 0.0
+    for r in range(terms):
+        factor, loss = tail[r, 0], tail[r, 1]
+        for state in range(size):
+            j, bit = state // 2, state % 2
+            exits[state], staying = np.exp(log_exits[state] - rates[state]), 0.0
+            times[r, state, 0] = (r == 0) + factor * later[r, state] - loss * above[r, j + 1 - bit]
+            for column in range(2 * band + 1):
+                staying += shares[state, column]
+                own_shares[state, column] = factor * shares[state, column]
+                own_weights[state, column] = factor * weights[state, column]
+            if r:  # what mutation takes from a term acts like one more exit
+                exits[state] += (1 - factor) * (staying + np.exp(log_loops[state] - rates[state]))
+                exits[state] += loss * np.exp(noise[j + bit] - rates[state])
+        times[r, 1, 1] = tail[r, 2]
+        _eliminate(own_shares, own_weights, exits, times[r], band)
+        time_at_optimum += times[r, 1, 0]
+        visits_at_optimum += times[r, 1, 1]
+    # A refund for each visit, such that no time is left at the optimum, ends the run there.
+    refund = time_at_optimum / visits_at_optimum if tail[0, 2] else 0.0
+
+    entering = np.zeros((terms + 1, cutoff + 2))
+    for r in range(terms):
+        for k in range(zeros + 1):
+            zero = times[r, 2 * k, 0] - refund * times[r, 2 * k, 1]
+            zero *= np.exp(noise[k] - rates[2 * k])
+            if top:
+                entering[r, k] = zero
+                continue
+            # Whichever the next bit is, it shows as 0 and the level is this one, or as 1.
+            one = times[r, 2 * k + 1, 0] - refund * times[r, 2 * k + 1, 1]
+            one = one * np.exp(noise[k + 1] - rates[2 * k + 1]) + above[r, k]
+            zero += above[r, k + 1]
+            entering[r, k] += (one + zero) / 2
+            entering[r + 1, k] = (one - zero) / 2
     return entering

@@ -3,34 +3,29 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats
-from ..operators.flips import FlipCounts, independent_rate
-from ..operators.moves import log_factorials, log_masks, log_moves, log_sum
+from ..operators.flips import FlipCounts
+from ..operators.moves import log_factorials, log_masks, log_move_matrix, log_sum
 from ..problems.forms import Unitation
 from .cases import Case
-
-NEVER = -np.inf
-
-
-def reach_of(flips: FlipCounts, n: int) -> int:
-    return n if independent_rate(flips, n) else len(flips.probabilities) - 1
+from .levels import by_level, least_to_reach, levels_of
+from .logarithms import NEVER, log_product, power_slope, sums_before, sums_from
+from .measurements import Discrete, Gaussian
+from .resampling import resampled
 
 
-def log_product(a: Floats, b: Floats) -> Floats:
-    """log(exp(a) @ exp(b)). Only entries that underflow are summed in logarithms."""
-    with np.errstate(divide="ignore"):
-        product = np.log(
-            np.exp(np.where(a < -345, NEVER, a)) @ np.exp(np.where(b < -345, NEVER, b))
-        )
-    possible = np.isfinite(a).astype(float) @ np.isfinite(b).astype(float) > 0
-    for row, doubtful in enumerate(possible & (product < -300)):
-        if doubtful.any():
-            product[row, doubtful] = log_sum(a[row] + b.T[doubtful])
-    return np.asarray(product)
+class Chain(NamedTuple):
+    """On the states in which a run goes on. The diagonal of `moves` means nothing."""
+
+    moves: Floats
+    exits: Floats
+    start: Floats
+    done: float  # the chance to start at the end
 
 
 @dataclass(frozen=True)
@@ -38,13 +33,10 @@ class Space:
     case: Case
 
     def _moves(self, flips: FlipCounts) -> Floats:
-        n, states = self.case.n, np.arange(self.case.states)
-        if not isinstance(self.case.problem, Unitation):
-            return np.asarray(log_masks(flips, n)[np.bitwise_count(states[:, None] ^ states)])
-        reach = reach_of(flips, n)
-        band = np.pad(log_moves(flips, n, reach), [(0, 0), (1, 1)], constant_values=NEVER)
-        columns = np.clip(states - states[:, None], -reach - 1, reach + 1) + reach + 1
-        return np.take_along_axis(band, columns, axis=1)
+        if isinstance(self.case.problem, Unitation):
+            return log_move_matrix(flips, self.case.n)
+        states = np.arange(self.case.states)
+        return np.asarray(log_masks(flips, self.case.n)[np.bitwise_count(states[:, None] ^ states)])
 
     @cached_property
     def start(self) -> Floats:
@@ -56,44 +48,98 @@ class Space:
 
     @cached_property
     def optimal(self) -> NDArray[np.bool_]:
-        return np.asarray(self.case.values == self.case.values.max())
+        return np.asarray(self.case.values >= least_to_reach(self.case.goal))
 
     @cached_property
     def mutation(self) -> Floats:
         return self._moves(self.case.mutation)
 
     @cached_property
+    def discrete(self) -> Discrete:
+        """The measurements under prior noise."""
+        case = self.case
+        assert case.noise is not None
+        levels, places = levels_of(case.values)
+        shown = by_level(self._moves(case.noise), places)
+        if case.samples > 1:
+            levels, shown = resampled(levels, shown, case.samples, case.aggregate)
+        return Discrete(levels, shown)
+
+    @cached_property
+    def _measured(self) -> Discrete | Gaussian:
+        return self.discrete if self.case.noise else self.case.gaussian
+
+    @property
     def shown(self) -> Floats:
-        """By state and level, from the worst level up: the chance that noise shows it."""
-        assert self.case.noise is not None
-        order = np.argsort(self.case.values)
-        _, firsts = np.unique(self.case.values[order], return_index=True)
-        return np.asarray(
-            np.logaddexp.reduceat(self._moves(self.case.noise)[:, order], firsts, axis=1)
-        )
+        """By state and level, from the worst level up: the chance that a measurement shows it."""
+        return self._measured.shown
 
-    def renewing_chain(self) -> tuple[Floats, Floats, Floats, float]:
-        """Under `always`: the moves, the exits, the start, and the chance to start at the end."""
-        if self.case.noise is None:
-            return self._gaussian_chain()
-        shown, optimal = self.shown, self.optimal
-        confirms = np.where(optimal, shown[:, -1], NEVER)  # an evaluation that ends the run
-        goes_on = shown.copy()
-        goes_on[optimal, -1] = NEVER
-        at_most = np.logaddexp.accumulate(shown, axis=1)
-        moves = self.mutation + log_product(at_most, goes_on.T)
-        # The run also ends if the parent is confirmed, and its offspring shows less.
-        by_parent = confirms + log_sum(self.mutation + log_sum(shown[:, :-1]))
-        exits = np.logaddexp(log_sum(self.mutation + confirms), by_parent)
-        return moves, exits, self.start + log_sum(goes_on), float(log_sum(self.start + confirms))
+    @cached_property
+    def ending(self) -> NDArray[np.bool_]:
+        """By state and stored level: whether such a parent meets the stop rule."""
+        enough = self._measured.levels >= least_to_reach(self.case.goal)
+        return self.optimal[:, None] & (enough | (not self.case.confirming))
 
-    def _gaussian_chain(self) -> tuple[Floats, Floats, Floats, float]:
+    @cached_property
+    def offspring(self) -> Floats:
+        """By parent and level: the chance that one offspring shows it."""
+        return log_product(self.mutation, self.shown)
+
+    @cached_property
+    def selected(self) -> Floats:
+        """By parent and level: the number of offspring, times the chance that one of them which
+        shows this level is chosen as the best. Ties are broken uniformly."""
+        count = self.case.selection.offspring
+        if count == 1:
+            return np.zeros_like(self.shown)
+        if self.case.noise:
+            return power_slope(sums_before(self.offspring)[:, :-1], self.offspring, count)
+        below = log_product(self.mutation, self._measured.loses_to(0))
+        return math.log(count) + (count - 1) * below
+
+    def renewing_chain(self) -> Chain:
+        """Where no stored value outlasts an iteration, so that the parent alone is the state."""
+        if self.case.has_closed_form:
+            return self._two_gaussians()
+        selection, measured, optimal = self.case.selection, self._measured, self.optimal
+        ends, goes_on = (np.where(it, self.shown, NEVER) for it in (self.ending, ~self.ending))
+        wins = self.selected
+        if selection.parent_competes:
+            wins = wins + measured.yields_to(selection.margin)
+        moves = self.mutation + log_product(wins, goes_on.T)
+        exits = log_sum(self.mutation[:, optimal] + log_product(wins, ends[optimal].T))
+        entering = log_sum(goes_on)
+        live = np.isfinite(entering)
+        if selection.parent_competes and (waiting := live & optimal).any():
+            # The run also ends if the parent is confirmed, and all its offspring fall short.
+            loses = log_product(self.mutation[waiting], measured.loses_to(selection.margin))
+            by_parent = log_sum(ends[waiting] + selection.offspring * loses)
+            exits[waiting] = np.logaddexp(exits[waiting], by_parent)
+        done = float(log_sum(self.start + log_sum(ends)))
+        return Chain(moves[np.ix_(live, live)], exits[live], (self.start + entering)[live], done)
+
+    def _two_gaussians(self) -> Chain:
         from scipy.special import log_ndtr
 
-        gain, optimal = self.case.values - self.case.values[:, None], self.optimal
-        if self.case.sigma:
-            moves = self.mutation + log_ndtr(gain / (self.case.sigma * math.sqrt(2)))
-        else:
-            moves = np.where(gain >= 0, self.mutation, NEVER)
+        case, optimal = self.case, self.optimal
+        gain = case.values - case.values[:, None] - case.selection.margin
+        moves = self.mutation + log_ndtr(gain / (case.sigma * math.sqrt(2)))
         exits, done = log_sum(moves[~optimal][:, optimal]), float(log_sum(self.start[optimal]))
-        return moves[~optimal][:, ~optimal], exits, self.start[~optimal], done
+        return Chain(moves[~optimal][:, ~optimal], exits, self.start[~optimal], done)
+
+    def paired_chain(self, kept: NDArray[np.bool_]) -> Chain:
+        """Where the stored value lasts: on those pairs of a state and a level that are `kept`."""
+        level, state = np.nonzero((kept & ~self.ending).T)  # by level, so no move leads back
+        lowest = self.discrete.lowest_winners(self.case.selection.margin)[level]
+        entering, ends = self.shown[state, level], np.where(self.ending, self.shown, NEVER)
+        moves = self.mutation[np.ix_(state, state)] + self.selected[np.ix_(state, level)] + entering
+        moves[level < lowest[:, None]] = NEVER
+        exits = sums_from(self.ends_by_level + self.selected)[state, lowest]
+        done = float(log_sum(self.start + log_sum(ends)))
+        return Chain(moves, exits, self.start[state] + entering, done)
+
+    @cached_property
+    def ends_by_level(self) -> Floats:
+        """By parent and level: the chance that one offspring shows it, and meets the stop rule."""
+        ends = np.where(self.ending, self.shown, NEVER)[self.optimal]
+        return log_product(self.mutation[:, self.optimal], ends)

@@ -13,7 +13,9 @@ from ..plugins.recipes import Recipe, resolve_sweep
 from ..plugins.registry import Registry
 from ..problems.landscape import ioh_name
 from ..rules import stop_rule
+from ..specs.expressions import evaluate
 from ..specs.parameters import numeric_parameters
+from .cases import parts_of, target_at
 from .exact import expected_iterations, runtime_quantile, success_probability
 
 
@@ -22,6 +24,8 @@ class Row:
     n: int
     labels: dict[str, str]  # by kind
     parts: dict[str, Any]
+    stop: str
+    target: str | None
     values: dict[str, float] = field(default_factory=dict)
     fault: str = ""
 
@@ -29,35 +33,46 @@ class Row:
         record: dict[str, Any] = {"n": self.n, **self.labels}
         for kind, label in self.labels.items():
             record |= numeric_parameters(kind, label, self.n)
-        stop = stop_rule(None, self.parts["noise"])
-        return record | {"stop": stop} | self.values | {"refusal": self.fault}
+        if self.target is not None:
+            record["target"] = evaluate(self.target, self.n)
+        return record | {"stop": self.stop} | self.values | {"refusal": self.fault}
 
 
-def rows_of(specs: Mapping[str, Sequence[str]], sizes: list[int], registry: Registry) -> list[Row]:
+def rows_of(
+    specs: Mapping[str, Sequence[str]],
+    sizes: list[int],
+    registry: Registry,
+    stop: str | None = None,
+    target: str | None = None,
+) -> list[Row]:
     """All that the specs can get wrong is refused here, before any chain is solved."""
     notes, axes = Notes(), []
     for kind, texts in specs.items():
-        axis: dict[str, Recipe | None] = {}
+        axis: dict[str, Recipe | str] = {}
         for text in texts:
             if kind == "problem" and (name := ioh_name(text)):
-                axis[name] = None
+                axis[name] = name
             else:
                 axis |= {it.label: it for it in resolve_sweep(kind, text, registry, sizes, notes)}
         axes.append(axis)
     check_settings(len(sizes) * math.prod(map(len, axes)))
     notes.warn()
     return [
-        Row(
-            n,
-            {kind: label for kind, (label, _) in zip(specs, chosen, strict=True)},
-            {
-                kind: recipe.build(n) if recipe else label
-                for kind, (label, recipe) in zip(specs, chosen, strict=True)
-            },
-        )
-        for chosen in itertools.product(*(axis.items() for axis in axes))
+        _row(n, dict(zip(specs, chosen, strict=True)), stop, target)
+        for chosen in itertools.product(*(axis.values() for axis in axes))
         for n in sizes
     ]
+
+
+def _row(n: int, chosen: dict[str, Recipe | str], stop: str | None, target: str | None) -> Row:
+    """A problem of ioh's has no recipe, and is given by its name."""
+    recipes = {kind: it for kind, it in chosen.items() if isinstance(it, Recipe)}
+    labels = {
+        kind: recipes[kind].label if kind in recipes else str(it) for kind, it in chosen.items()
+    }
+    parts = labels | parts_of(recipes, n)
+    target_at(target, n)
+    return Row(n, labels, parts, stop_rule(stop, parts["noise"]), target)
 
 
 def fill(row: Row, within: str | None, levels: Sequence[float]) -> None:
@@ -68,6 +83,8 @@ def fill(row: Row, within: str | None, levels: Sequence[float]) -> None:
     calls |= {f"quantile_{level:g}": (runtime_quantile, level) for level in levels}
     for name, (call, *arguments) in calls.items():
         try:
-            row.values[name] = call(row.n, *arguments, **row.parts)
+            row.values[name] = call(
+                row.n, *arguments, **row.parts, stop=row.stop, target=row.target
+            )
         except NoisyIOHError as error:
             row.values[name], row.fault = math.nan, row.fault or str(error)

@@ -52,7 +52,7 @@ def test_the_chain_on_the_prefix_equals_that_on_all_strings(mutation):
 def test_stepping_equals_squaring():
     space, times = Space(case_of(12, "standard", "bitwise(q=1)", "jump(k=2)", "never")), [0, 9, 999]
     stepping = distributions._Stepping(space)
-    squaring = distributions._paired(space, np.isfinite(space.shown), 10**4)
+    squaring = distributions._squared(space.paired_chain(np.isfinite(space.shown)), 10**4)
     assert stepping.within(times) == pytest.approx(squaring.within(times), abs=1e-12)
     assert stepping.quantile(0.7, 10**4) == squaring.quantile(0.7, 10**4) > 100
 
@@ -95,7 +95,7 @@ def test_an_infinite_mean_leaves_a_chance_and_the_lower_quantiles():
 
 @pytest.mark.parametrize(
     ("n", "iterations", "cause"),
-    [(400, 10**6, "too large"), (8, -1, "iterations"), (8, 1e300, "numeric range")],
+    [(1000, 10**6, "too large"), (8, -1, "iterations"), (8, 1e300, "numeric range")],
 )
 def test_refusals(n, iterations, cause):
     with pytest.raises(NoisyIOHError, match=cause):

@@ -16,13 +16,14 @@ from tests.helpers import ROOT, assert_mean, beyond_rows, cli, pbo, write
 
 @pytest.mark.parametrize(
     "row",
-    [row for row in beyond_rows() if row.optimizer == "one-plus-one"],
-    ids=lambda row: f"{row.problem}-{row.n}-{row.noise}-{row.reevaluation}",
+    beyond_rows(),
+    ids=lambda row: f"{row.problem}-{row.n}-{row.optimizer}-{row.noise}-{row.reevaluation}",
 )
 def test_reference_values(row):
     ours = theory.expected_iterations(
-        row.n, row.mutation, row.noise, problem=row.problem, reevaluation=row.reevaluation
-    )
+        row.n, row.mutation, row.noise, problem=row.problem, optimizer=row.optimizer,
+        reevaluation=row.reevaluation or "never", stop=row.stop,
+    )  # fmt: skip
     assert ours == pytest.approx(row.mean, rel=1e-8)
 
 
@@ -126,7 +127,6 @@ def test_a_minimised_objective_and_a_plugins_problem():
         (8, {"problem": "LABS"}, "optimum is unknown"),
         (8, {"problem": "OneMax", "noise": "asymmetric(q=1)"}, "does not cover this noise"),
         (8, {"problem": "OneMax", "reevaluation": "every(k=2)"}, "does not cover this policy"),
-        (8, {"noise": "one-bit(q=0.1)", "reevaluation": "resample(k=2)"}, "resampling"),
         (8, {"problem": pbo("OneMax", 9)}, "has n=9, not 8"),
     ],
 )
