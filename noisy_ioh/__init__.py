@@ -11,7 +11,10 @@ from .version import __version__
 if TYPE_CHECKING:
     from . import theory
     from .algorithms.form import Algorithm, Run
-    from .campaign.run import run_experiment
+    from .campaign.merging import merge
+    from .campaign.outlook import status
+    from .campaign.removal import remove
+    from .campaign.run import dry_run, run_experiment
     from .core.errors import NoisyIOHError, NoisyIOHWarning
     from .core.result import Result
     from .logfiles.archive import export
@@ -51,23 +54,30 @@ __all__ = [
     "__version__",
     "check_operator",
     "check_plugin",
+    "dry_run",
     "export",
     "get_problem",
     "hookimpl",
     "list_plugins",
     "load_plugin",
+    "merge",
     "read_checkpoints",
     "read_runs",
     "read_trajectories",
+    "remove",
     "reproduce",
     "run_experiment",
+    "status",
     "theory",
     "trace",
 ]
 
 # Imported on first use, so that `--help` and workers do not pay for numba, pandas or matplotlib.
 _NAMES_BY_MODULE = {
-    "campaign.run": ["run_experiment"],
+    "campaign.run": ["dry_run", "run_experiment"],
+    "campaign.outlook": ["status"],
+    "campaign.merging": ["merge"],
+    "campaign.removal": ["remove"],
     "tracing": ["Trace", "trace"],
     "standalone.optimizers": ["OnePlusOneEA", "Optimizer"],
     "standalone.problems": ["get_problem"],

@@ -3,11 +3,12 @@
 import itertools
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from ..core.errors import NoisyIOHError
 from .folder import LogFolder
+from .progress import Progress
 from .setting import Setting
 from .tasks import Batch
 from .workers import Workers
@@ -17,7 +18,7 @@ Task = tuple[Setting, list[int]]
 
 
 def dispatch(
-    settings: list[Setting], folder: LogFolder, workers: Workers, advance: Callable[[int], object]
+    settings: list[Setting], folder: LogFolder, workers: Workers, progress: Progress
 ) -> None:
     fresh = _tasks(settings, folder, workers)
     returned: deque[Task] = deque()
@@ -37,7 +38,7 @@ def dispatch(
         for future in sorted(done, key=lambda it: it.cancelled() or it.exception() is not None):
             (setting, runs), batch = in_flight.pop(future), future.result()
             folder.add(setting.cell, batch)
-            advance(len(batch.outcomes))
+            progress.add(setting.cell, batch)
             errors += [batch.error] if batch.error else []
             # What did not fit the task's time is split, so that idle workers can share it.
             left = runs[len(batch.outcomes) :]
@@ -50,7 +51,8 @@ def dispatch(
 
 def _tasks(settings: list[Setting], folder: LogFolder, workers: Workers) -> Iterator[Task]:
     for setting in settings:
-        missing = folder.tallies[setting.cell.key].missing()
-        size = min(_MOST_RUNS_PER_TASK, math.ceil(setting.cell.runs / workers.slots()))
+        tally = folder.tallies[setting.cell.key]
+        missing = tally.missing()
+        size = min(_MOST_RUNS_PER_TASK, math.ceil(tally.wanted / workers.slots()))
         while runs := list(itertools.islice(missing, size)):
             yield setting, runs

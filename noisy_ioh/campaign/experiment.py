@@ -14,7 +14,7 @@ from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown
 from ..core.limits import MAX_EXPERIMENT_FILE_BYTES, MAX_JOBS
 from ..core.text import decode
-from ..logfiles.plan import AXES, PLAN_FILE, Plan, parse_provenance
+from ..logfiles.plan import AXES, PLAN_FILE, Plan, Shard, parse_provenance
 from ..specs.digits import check_underscores
 from ..specs.numbers import integer, not_one_value
 from ..specs.syntax import normal_key
@@ -29,7 +29,7 @@ CONDITIONS = (
     "target",
 )
 GRID_KEYS = (*AXES, "runs", *CONDITIONS)
-_OTHER_KEYS = ("jobs", "scheduler", "plugin", "out")
+_OTHER_KEYS = ("jobs", "scheduler", "plugin", "out", "extend", "shard")
 _TEXT_OR_COMMENT = re.compile(r'"{3}.*?"{3}|"(?:\\.|[^"\\])*"|' r"'{3}.*?'{3}|'.*?'|#[^\n]*", re.S)
 Grid = dict[str, Any]
 
@@ -42,23 +42,27 @@ class Experiment:
     jobs: int | None
     scheduler: Any
     recorded: Plan | None  # set if the file is a log folder's own
+    extend: bool
+    shard: Shard | None
 
 
 def load_experiment(file: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Experiment:
     given = {key: value for key, value in given.items() if value is not None}
     options: dict[str, Any] = {}
-    recorded, default_out = None, Path("logs", "run")
+    recorded, name, own_folder = None, "run", None
     if file is not None:
         path = Path(file)
         options, recorded = _read_file(path)
-        own_folder = recorded and path.name == PLAN_FILE
-        default_out = path.parent if own_folder else Path("logs", path.stem)
+        name, own_folder = path.stem, path.parent if recorded and path.name == PLAN_FILE else None
     grids = [
         {key: value for key, value in (options | table | given).items() if key in GRID_KEYS}
         for table in options.get("grid", [{}])
     ]
     options |= given
-    jobs = single(options, "jobs")
+    jobs, shard = single(options, "jobs"), _shard(options.get("shard"))
+    if not isinstance(extend := single(options, "extend", False), bool):
+        raise NoisyIOHError(f"extend must be true or false, but is {extend!r}")
+    default_out = own_folder or Path("logs", f"{name}-shards" if shard else name)
     return Experiment(
         grids,
         as_list(options.get("plugin", [])),
@@ -66,7 +70,14 @@ def load_experiment(file: str | os.PathLike[str] | None, given: Mapping[str, Any
         None if jobs is None else integer("jobs", jobs, 1, MAX_JOBS),
         single(options, "scheduler"),
         recorded,
+        extend,
+        shard,
     )
+
+
+def _shard(given: Any) -> Shard | None:
+    """From "I/N" or (I, N)."""
+    return None if given is None else Shard.parse("/".join(map(str, as_list(given))))
 
 
 def _read_file(path: Path) -> tuple[dict[str, Any], Plan | None]:

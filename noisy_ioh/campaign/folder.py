@@ -1,41 +1,55 @@
-"""A log folder that is open for writing: its lock, its plan and its files."""
+"""A log folder as a campaign sees it: what it has, what it lacks, and adding that."""
 
 import json
 import re
-import signal
-import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-
-import filelock
+from typing import Any
 
 from ..core.errors import NoisyIOHError, warn
+from ..core.signals import uninterrupted
+from ..logfiles import staging
 from ..logfiles.appender import Appender, logged_attributes
-from ..logfiles.atomic import PENDING, replacing
-from ..logfiles.format import UPLOAD_TRAPS, index_path
-from ..logfiles.plan import PLAN_FILE, Cell, Plan, parse_plan
+from ..logfiles.atomic import write_file
+from ..logfiles.plan import PLAN_FILE, Cell, Shard
+from ..logfiles.stored import BUDGETS, Files, ScenarioKey
+from ..rules import Rules
 from . import provenance
+from .extension import logged_rules, stands
+from .locking import locked, note_upload_trap, plan_to_add_to
 from .setting import Setting
+from .shards import check_covers, share_of
 from .tally import Tally
 from .tasks import Batch, Outcome
 
-_LOCK = ".lock"
 _BEST_POINT = re.compile(r', "x": \[[^]]*\]')
 
 
 class LogFolder:
-    def __init__(self, path: Path, settings: list[Setting]) -> None:
-        self.path = path
+    """Nothing is written before `begin`."""
+
+    def __init__(
+        self, path: Path, settings: list[Setting], shard: Shard | None, extend: bool
+    ) -> None:
+        self.path, self._extend = path, extend
+        self._old, cells = plan_to_add_to(path), [setting.cell for setting in settings]
+        if shard:
+            check_covers(path, self._old, cells)
+        share = share_of(cells, shard)
         self.tallies = {
-            it.cell.key: Tally(it.cell, it.subject.landscape.maximize) for it in settings
+            it.cell.key: Tally(it.cell, it.subject.landscape.maximize, share[it.cell.key])
+            for it in settings
         }
-        self._appenders: dict[object, Appender] = {}
-        self._unsaved: dict[object, tuple[list[str], list[str]]] = {}
+        self._appenders: dict[ScenarioKey, Appender] = {}
+        self._old_rules: dict[ScenarioKey, Rules] = {}  # where the budget rises
+        self._outdated: list[Files] = []  # staged by an extension to yet another budget
+        self._unsaved: dict[ScenarioKey, tuple[list[str], list[str]]] = {}
         self._next_save = 0.0
-        self._old = self._old_plan()
-        self._plan = provenance.merged(path, self._old, settings, self._has_runs)
+        plan = provenance.merged(path, self._old, settings, self._has_runs)
+        self._plan = replace(plan, shard=shard)
         for setting in settings:
             if setting.cell.scenario not in self._appenders:
                 self._appenders[setting.cell.scenario] = self._open(setting)
@@ -47,50 +61,74 @@ class LogFolder:
     def changed_sources(self, settings: list[Setting]) -> list[str]:
         return provenance.changed_sources(self._old, settings)
 
-    def begin(self) -> None:
-        """The first write. Call it once nothing more can be refused."""
-        old, plan = self._old, self._plan
-        (self.path / PENDING).unlink(missing_ok=True)
-        for appender in self._appenders.values():
-            appender.repair()
-        if set(plan.cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
-            with replacing(self.path / PLAN_FILE) as scratch:
-                scratch.write_bytes(plan.text().encode())
-
-    def _old_plan(self) -> Plan:
-        file = self.path / PLAN_FILE
-        if file.exists():
-            if plan := parse_plan(file.read_bytes(), file):
-                return plan
-            raise NoisyIOHError(f"the logs would replace your {file}; choose another --out")
-        for entry in self.path.iterdir():
-            if not entry.name.startswith(".") and entry.suffix != ".md":
-                raise NoisyIOHError(
-                    f"{self.path} holds {entry.name} and is no noisy-ioh log folder; "
-                    "choose a new or empty one with --out"
-                )
-        return Plan()
+    def as_logged(self, setting: Setting) -> Setting:
+        rules = self._old_rules.get(setting.cell.scenario)
+        return replace(setting, rules=rules) if rules else setting
 
     def _has_runs(self, cell: Cell) -> bool:
-        return (self.path / index_path(*cell.scenario)).exists()
+        return Files.of(self.path, cell.scenario).index.exists()
 
     def _open(self, setting: Setting) -> Appender:
-        appender = Appender(self.path, setting.head)
-        if (logged := logged_attributes(appender.index)) is not None:
-            provenance.check_conditions(self.path, setting, logged)
+        appender, scenario = Appender(self.path, setting.head), setting.cell.scenario
+        if (logged := logged_attributes(appender.files.index)) is not None:
+            provenance.check_conditions(self.path, setting, logged, self._extend)
+            if provenance.raises_budget(setting, logged):
+                self._old_rules[scenario] = logged_rules(setting, logged, appender.files)
+                return self._open_staged(setting, appender)
         for entry in appender.scan():
-            if tally := self.tallies.get((*setting.cell.scenario, entry["instance"])):
-                numbers = entry.get("iterations"), entry["evals"], entry["best"]["y"]
-                tally.add(Outcome(entry["run"], bool(entry["success"]), *numbers), entry)
+            if tally := self.tallies.get((*scenario, entry["instance"])):
+                tally.logged += 1
+                tally.add(Outcome.of(entry), entry)
         return appender
 
+    def _open_staged(self, setting: Setting, logged: Appender) -> Appender:
+        staged, scenario = (
+            Appender(self.path / staging.STAGING, setting.head),
+            setting.cell.scenario,
+        )
+        if logged_attributes(staged.files.index) in (None, setting.head.attributes):
+            for entry in staged.scan():
+                self._claim(setting, entry).add(Outcome.of(entry), entry)
+        else:
+            self._outdated.append(staged.files)
+        for entry in logged.scan():
+            tally = self._claim(setting, entry)
+            tally.logged += 1
+            if stands(entry, setting, self._old_rules[scenario]):
+                tally.add(Outcome.of(entry), entry)
+        return staged
+
+    def _claim(self, setting: Setting, entry: dict[str, Any]) -> Tally:
+        """Each run of an index gets its new budget, even one outside this shard's share."""
+        tally = self.tallies.get((*setting.cell.scenario, entry["instance"]))
+        if tally is None or entry["run"] > tally.cell.runs:
+            raise NoisyIOHError(f"another process added runs to {self.path} just now; try again")
+        tally.want(entry["run"])
+        return tally
+
     def missing(self) -> int:
-        return sum(tally.cell.runs - tally.runs for tally in self.tallies.values())
+        return sum(tally.wanted - tally.runs for tally in self.tallies.values())
+
+    def begin(self) -> None:
+        """The first write. Call it once nothing more can be refused."""
+        if self._outdated:
+            warn("an unfinished extension to another budget is given up; the logs lose nothing")
+        for files in self._outdated:
+            files.delete()
+        for appender in self._appenders.values():
+            appender.repair()
+        # Until `finish`, the plan lists an extended setting as the logs still hold it.
+        old, rising = self._old, self._old_rules
+        cells = [cell for cell in self._plan.cells if cell.scenario not in rising]
+        cells += [cell for cell in old.cells if cell.scenario in rising]
+        plan = replace(self._plan, cells=cells)
+        if set(cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
+            write_file(self.path / PLAN_FILE, plan.text())
 
     def add(self, cell: Cell, batch: Batch) -> None:
         if not batch.outcomes:
             return
-        with _uninterrupted():
+        with uninterrupted():
             entries, blocks = self._unsaved.setdefault(cell.scenario, ([], []))
             entries += batch.entries
             blocks += batch.blocks
@@ -105,56 +143,32 @@ class LogFolder:
     def save(self) -> None:
         started = time.monotonic()
         while self._unsaved:
-            with _uninterrupted():
+            with uninterrupted():
                 scenario, texts = self._unsaved.popitem()
                 self._appenders[scenario].append(*texts)
         # A save copies the index. Spacing saves by their cost keeps the total time linear.
         self._next_save = time.monotonic() + max(0.5, 5 * (time.monotonic() - started))
 
+    def finish(self) -> None:
+        """Call it once no run is missing. Only now do the logs get their larger budgets."""
+        self.save()
+        budgets = {
+            scenario: {key: self._appenders[scenario].head.attributes[key] for key in BUDGETS}
+            for scenario in self._old_rules
+        }
+        if budgets:
+            staging.commit(self.path, budgets, self._plan)
+
 
 @contextmanager
-def open_folder(path: Path, settings: list[Setting]) -> Iterator[LogFolder]:
+def open_folder(
+    path: Path, settings: list[Setting], shard: Shard | None, extend: bool
+) -> Iterator[LogFolder]:
     """However the block ends, the finished runs are saved."""
-    if trap := UPLOAD_TRAPS.search(path.resolve().name):
-        warn(
-            f"IOHanalyzer's upload misreads a folder with {trap[0]!r} in its name; "
-            f"zip {path} with `noisy-ioh export`, not by hand"
-        )
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        with filelock.FileLock(path / _LOCK, timeout=0):
-            try:
-                folder = LogFolder(path, settings)
-                try:
-                    yield folder
-                finally:
-                    folder.save()
-            finally:
-                with suppress(OSError):  # Windows refuses; there filelock removes it
-                    (path / _LOCK).unlink()
-    except filelock.Timeout:
-        raise NoisyIOHError(f"another process is writing to {path}") from None
-    except OSError as error:
-        if error.errno is None:  # not the disk's: Dask's lost connections are OSErrors too
-            raise
-        raise NoisyIOHError(
-            f"cannot write to {path}: {error.strerror}. Any saved runs are kept; "
-            "once that is fixed, the same command finishes the rest"
-        ) from error
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C back until the block ends."""
-    previous = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(previous):
-        yield
-        return
-    caught = []
-    signal.signal(signal.SIGINT, lambda *arguments: caught.append(arguments))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    if caught:
-        previous(*caught[0])
+    note_upload_trap(path)
+    with locked(path):
+        folder = LogFolder(path, settings, shard, extend)
+        try:
+            yield folder
+        finally:
+            folder.save()

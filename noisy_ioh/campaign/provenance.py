@@ -11,39 +11,60 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_BUDGET
 from ..logfiles.format import PROBLEM_KEY
 from ..logfiles.plan import OPERATOR_KINDS, Cell, Plan
+from ..logfiles.stored import BUDGETS
 from ..plugins.fingerprints import fingerprint
 from ..version import __version__
 from .experiment import CONDITIONS
 from .set_order import SET_ADVICE
 from .setting import Setting
 
+_ANOTHER_FOLDER = "choose another folder with --out"
 
-def conflict(folder: Path, subject: str, differences: list[str]) -> NoisyIOHError:
+
+def conflict(
+    folder: Path, subject: str, differences: list[str], advice: str = _ANOTHER_FOLDER
+) -> NoisyIOHError:
     return NoisyIOHError(
         f"{folder} holds runs of {subject} that differ from this experiment: "
-        f"{'; '.join(differences)}. Nothing was changed; choose another folder with --out"
+        f"{'; '.join(differences)}. Nothing was changed; {advice}"
     )
 
 
-def check_conditions(folder: Path, setting: Setting, logged: dict[str, str]) -> None:
-    wanted = setting.head.attributes
+def raises_budget(setting: Setting, logged: Mapping[str, str]) -> bool:
+    """Whether one budget is larger than the logged one, and neither is smaller."""
+    if not all(str(logged.get(key)).isdecimal() for key in BUDGETS):
+        return False
+    gains: list[int] = [getattr(setting.rules, key) - int(logged[key]) for key in BUDGETS]
+    return min(gains) >= 0 and max(gains) > 0
+
+
+def check_conditions(folder: Path, setting: Setting, logged: dict[str, str], extend: bool) -> None:
+    wanted, is_larger = setting.head.attributes, raises_budget(setting, logged)
+    keys = [key for key in CONDITIONS if logged.get(key) != wanted.get(key)]
+    keys = [key for key in keys if not (extend and is_larger and key in BUDGETS)]
     differences = [
-        f"{key.replace('_', '-')} is {_shown(logged, key)} there, {_shown(wanted, key)} here"
-        for key in CONDITIONS
-        if logged.get(key) != wanted.get(key)
+        f"{key.replace('_', '-')} is {shown_condition(logged, key)} there, "
+        f"{shown_condition(wanted, key)} here"
+        for key in keys
     ]
     if any(logged.get(key) != wanted.get(key) for key in ("plugin_source", PROBLEM_KEY)):
         code = " or ".join(setting.sources) or "an operator"
         differences.append(f"the plugin source of {code} has changed")
     if ("optimum" in logged) != ("optimum" in wanted):
         differences.append("one of the two problems is ioh's own, and the other is not")
-    if differences:
-        raise conflict(folder, setting.description, differences)
+    if not differences:
+        return
+    advice = _ANOTHER_FOLDER
+    if len(differences) == len(set(keys) & set(BUDGETS)) and is_larger:
+        advice = f"give --extend (extend=True in Python) to raise the budget, or {advice}"
+    elif extend:
+        advice = f"--extend can only raise a budget, so {advice}"
+    raise conflict(folder, setting.description, differences, advice)
 
 
-def _shown(attributes: Mapping[str, str], key: str) -> str:
-    value = attributes.get(key, "not set")
-    return "unlimited" if value == str(MAX_BUDGET) else value
+def shown_condition(conditions: Mapping[str, object], key: str) -> str:
+    value = "not set" if conditions.get(key) is None else str(conditions[key])
+    return "unlimited" if key in BUDGETS and value == str(MAX_BUDGET) else value
 
 
 def changed_sources(plan: Plan, settings: list[Setting]) -> list[str]:
@@ -72,7 +93,8 @@ def merged(
             if "source" not in recorded:
                 fault = "they were made with a built-in of that name, or its digest is lost"
             raise conflict(folder, f"the {key}", [fault])
-    # Cells that share files share their conditions. Where they differ here, no run is logged yet.
+    # Cells that share files share their conditions. Where they differ here, no run is logged yet,
+    # or the budget is being raised.
     conditions = {
         setting.cell.scenario: {key: getattr(setting.cell, key) for key in CONDITIONS}
         for setting in settings
@@ -102,7 +124,7 @@ def _plugins_of(setting: Setting, folder: Path) -> dict[str, dict[str, str]]:
     for kind, recipe in setting.recipes.items():
         key, origin = f"{kind} {recipe.spec.name}", recipe.origin
         if origin.file:
-            plugins[key]["file"] = _relative(origin.file.path, folder)
+            plugins[key]["file"] = relative(origin.file.path, folder)
         elif origin.version:
             plugins[key]["package"] = f"{origin.name} {origin.version}"
         if not origin.file and (unordered := fingerprint(recipe.code, origin, ordered=False)):
@@ -110,7 +132,7 @@ def _plugins_of(setting: Setting, folder: Path) -> dict[str, dict[str, str]]:
     return plugins
 
 
-def _relative(path: Path, folder: Path) -> str:
+def relative(path: Path, folder: Path) -> str:
     try:
         return Path(os.path.relpath(path, folder.resolve())).as_posix()
     except ValueError:  # on another Windows drive

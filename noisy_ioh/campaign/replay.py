@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 from ..core.blame import blamed
 from ..core.notes import Notes
 from ..core.result import Record
-from ..logfiles.appender import Appender
 from ..logfiles.format import record_texts
+from ..logfiles.stored import Files
 from .provenance import conflict
 from .set_order import SET_ADVICE, differs_between_processes
 from .setting import Runner, Setting
@@ -49,9 +49,9 @@ class LoggedRun(NamedTuple):
 
 
 def logged_runs(folder: Path, setting: Setting) -> Iterator[LoggedRun]:
-    for entry, rows in Appender(folder, setting.head).logged_runs():
+    for entry, text in Files.of(folder, setting.cell.scenario).runs():
         if entry["instance"] == setting.cell.instance:
-            yield LoggedRun(entry, rows)
+            yield LoggedRun(entry, text.block.partition("\n")[2])
 
 
 def difference(logged: LoggedRun, record: Record) -> str | None:
@@ -81,10 +81,12 @@ def _improvement(row: tuple[int, float] | None) -> str:
 
 
 def _is_same(a: Any, b: Any) -> bool:
-    if isinstance(a, dict):
-        if "x" in a:  # the best point; its value is among the rows
+    if isinstance(a, dict) and isinstance(b, dict):
+        if a.keys() == {"evals", "y", "x"}:  # the best point; its value is among the rows
             return bool(a["x"] == b["x"])
-        return b is not None and a["evals"] == b["evals"] and all(map(_is_same, a["y"], b["y"]))
+        return a.keys() == b.keys() and all(_is_same(a[key], b[key]) for key in a)
+    if isinstance(a, list) and isinstance(b, list):
+        return len(a) == len(b) and all(map(_is_same, a, b))
     if a == b or a is None or b is None:
         return bool(a == b)
     return bool((a % 1 or b % 1) and abs(a - b) <= 1e-11 * max(1, abs(a)))

@@ -1,27 +1,36 @@
 """`noisy-ioh run` as a Python call."""
 
+import inspect
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from tqdm import tqdm
-
+from ..core.errors import NoisyIOHError, unknown
 from ..core.notes import Notes
+from ..core.signals import orderly_termination
 from ..logfiles.plan import Cell
 from ..logfiles.unconfirmed import obstacle_note
-from ..plugins.registry import default_registry
+from ..plugins.registry import Registry, default_registry
 from ..rules import Budget
 from .cluster import cluster_workers
 from .confirming import evidence_of, note_in_advance
 from .dispatch import dispatch
 from .experiment import Experiment, load_experiment
-from .folder import open_folder
+from .extension import widened
+from .folder import LogFolder, open_folder
 from .grid import expand
+from .outlook import Outlook
+from .progress import Progress, shown
 from .provenance import changed_sources
 from .reuse import check_reuse
+from .setting import Setting
+from .shards import place_of
 from .tally import Tally
 from .workers import local_workers
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -60,12 +69,15 @@ def run_experiment(
     scheduler: Any = None,
     plugin: Any = None,
     out: str | os.PathLike[str] | None = None,
+    extend: bool | None = None,
+    shard: str | tuple[int, int] | None = None,
 ) -> Path:
     """Compute the runs of a grid that its log folder lacks, and return that folder.
 
     The arguments are the flags of `noisy-ioh run`, and override the experiment `file`.
     Those from `problem` to `optimizer`, and `plugin`, take a value or a list.
     Operator objects can also come in a dict, whose keys name them in the logs.
+    With a `shard`, the folder is that shard's own, inside `out`.
     """
     given = dict(locals())
     campaign = run_campaign(load_experiment(given.pop("file"), given))
@@ -73,9 +85,32 @@ def run_experiment(
     return campaign.folder
 
 
-def run_campaign(experiment: Experiment) -> Campaign:
+def dry_run(file: str | os.PathLike[str] | None = None, **options: Any) -> "pd.DataFrame":
+    """What `run_experiment` would compute with these arguments, in a table like that of `status`.
+
+    It refuses what that call would refuse, and writes nothing.
+    """
+    known = inspect.signature(run_experiment).parameters
+    for name in options.keys() - known.keys():
+        raise NoisyIOHError(unknown("argument", name, known))
+    return outlook_of(load_experiment(file, options)).frame()
+
+
+def outlook_of(experiment: Experiment) -> Outlook:
+    experiment, settings, registry = _prepared(experiment)
+    folder = LogFolder(experiment.out, settings, experiment.shard, experiment.extend)
+    check_reuse(folder, settings, registry)
+    return Outlook.measured(folder.path, list(folder.tallies.values()), settings)
+
+
+def _prepared(experiment: Experiment) -> tuple[Experiment, list[Setting], Registry]:
     registry, notes = default_registry().extended(experiment.plugins), Notes()
-    settings = expand(experiment.grids, registry, notes, experiment.out)
+    out, shard = place_of(experiment.out, experiment.shard)
+    if shard and not experiment.shard:
+        notes.add("shard", f"{out} is shard {shard}, so it gets only that share of the runs")
+    settings = expand(experiment.grids, registry, notes, out)
+    if experiment.extend:
+        settings = widened(settings, out, registry, notes)
     if experiment.recorded:
         for key in changed_sources(experiment.recorded, settings):
             notes.add(
@@ -86,21 +121,27 @@ def run_campaign(experiment: Experiment) -> Campaign:
     for setting in settings:
         note_in_advance(setting, notes)
     notes.warn()
+    return replace(experiment, out=out, shard=shard), settings, registry
+
+
+def run_campaign(experiment: Experiment) -> Campaign:
+    experiment, settings, registry = _prepared(experiment)
     if experiment.scheduler is None:
         opened_workers = local_workers(settings, experiment.jobs)
     else:
         opened_workers = cluster_workers(settings, experiment.scheduler)
-    with opened_workers as workers, open_folder(experiment.out, settings) as folder:
+    opened_folder = open_folder(experiment.out, settings, experiment.shard, experiment.extend)
+    with orderly_termination(), opened_workers as workers, opened_folder as folder:
         check_reuse(folder, settings, registry)
         folder.begin()
-        total, missing = sum(setting.cell.runs for setting in settings), folder.missing()
-        with tqdm(
-            total=total, initial=total - missing, unit="run", disable=None, leave=False
-        ) as bar:
-            dispatch(settings, folder, workers, bar.update)
+        missing, progress = folder.missing(), Progress(settings, folder.tallies)
+        with shown(progress):
+            dispatch(settings, folder, workers, progress)
+        folder.finish()
     unconfirmed = {
         setting.cell: obstacle_note(setting.description, evidence)
         for setting in settings
         if (evidence := evidence_of(setting, folder.tallies[setting.cell.key]))
     }
-    return Campaign(experiment.out, list(folder.tallies.values()), missing, unconfirmed)
+    tallies = [tally for tally in folder.tallies.values() if tally.wanted]
+    return Campaign(experiment.out, tallies, missing, unconfirmed)

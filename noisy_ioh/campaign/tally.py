@@ -7,22 +7,34 @@ from ..logfiles.plan import Cell
 from ..logfiles.unconfirmed import Unconfirmed
 from .tasks import Outcome
 
+_UNWANTED, _MISSING, _DONE = range(3)
+
 
 class Tally:
-    def __init__(self, cell: Cell, maximize: bool) -> None:
-        self.cell = cell
-        self._done = bytearray(cell.runs + 1)
+    def __init__(self, cell: Cell, maximize: bool, share: bytearray) -> None:
+        """`share` has a flag for each run number that this folder should hold."""
+        self.cell, self._states = cell, share
+        self.wanted = share.count(_MISSING)
         self.runs = self.successes = self.iterations = self.evaluations = 0
         self.best_true, self.has_iterations = 0.0, False
-        self.logged = 0  # also counts runs beyond those that this command asks for
+        self.logged = 0  # what the folder held at first, whether this command asks for it or not
         self.unconfirmed = Unconfirmed(cell.optimizer, cell.reevaluation, maximize)
+
+    @property
+    def censored(self) -> int:
+        """Runs that ended before they met their stop rule."""
+        return 0 if self.cell.stop == "budget" else self.runs - self.successes
+
+    def want(self, run: int) -> None:
+        if self._states[run] == _UNWANTED:
+            self._states[run] = _MISSING
+            self.wanted += 1
 
     def add(self, outcome: Outcome, entry: Mapping[str, Any]) -> None:
         """`entry` is the same run as its index lists it."""
-        self.logged += 1
-        if outcome.run > self.cell.runs:
+        if outcome.run > self.cell.runs or self._states[outcome.run] != _MISSING:
             return
-        self._done[outcome.run] = True
+        self._states[outcome.run] = _DONE
         self.runs += 1
         self.successes += outcome.success
         self.iterations += outcome.iterations or 0
@@ -33,4 +45,4 @@ class Tally:
             self.unconfirmed.add(outcome.evaluations, outcome.best_true, entry)
 
     def missing(self) -> Iterator[int]:
-        return (run for run in range(1, self.cell.runs + 1) if not self._done[run])
+        return (run for run, state in enumerate(self._states) if state == _MISSING)

@@ -2,8 +2,9 @@
 
 import pickle
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cloudpickle
 
@@ -44,6 +45,11 @@ class Outcome(NamedTuple):
     evaluations: int
     best_true: float
 
+    @classmethod
+    def of(cls, entry: Mapping[str, Any]) -> "Outcome":
+        numbers = entry.get("iterations"), entry["evals"], entry["best"]["y"]
+        return cls(entry["run"], bool(entry["success"]), *numbers)
+
 
 @dataclass
 class Batch:
@@ -53,10 +59,11 @@ class Batch:
     entries: list[str] = field(default_factory=list)
     blocks: list[str] = field(default_factory=list)
     error: str | None = None
+    seconds: float = 0.0
 
 
 def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
-    batch, where = Batch(), "starting a task"
+    batch, where, started = Batch(), "starting a task", time.perf_counter()
     try:
         setting = work.unpack() if isinstance(work, Parcel) else work
         cell, runner = setting.cell, setting.runner()
@@ -77,4 +84,5 @@ def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
                 break
     except Exception as error:
         batch.error = str(blame(where, error))
+    batch.seconds = time.perf_counter() - started
     return batch

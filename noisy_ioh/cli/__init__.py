@@ -12,8 +12,10 @@ from typing import Any
 import click
 
 from ..core.errors import NoisyIOHError, NoisyIOHWarning, warn
+from ..core.signals import Terminated
 from ..version import __version__
-from . import logs, plugins, run, theory
+from . import logs, plugins, run, tending, theory
+from .completion import add_completion
 
 
 class _Commands(click.Group):
@@ -48,6 +50,12 @@ class _Commands(click.Group):
                     "\nInterrupted. The same command picks up where this one stopped.", err=True
                 )
                 sys.exit(130)
+            except Terminated:
+                signal.signal(signal.SIGTERM, signal.SIG_IGN)
+                click.echo(
+                    "Terminated. The same command picks up where this one stopped.", err=True
+                )
+                raise
 
 
 def _note_repeats(command: click.Command, arguments: list[str]) -> None:
@@ -67,7 +75,13 @@ def main() -> None:
     atexit.register(gc.freeze)  # sorting through them at the end would take a second
 
 
-for command in (run.run, run.reproduce, *logs.COMMANDS):
+for command in (
+    run.run,
+    run.reproduce,
+    *tending.COMMANDS,
+    *logs.COMMANDS,
+    plugins.plugins,
+    theory.theory,
+):
+    add_completion(command)
     main.add_command(command)
-main.add_command(plugins.plugins)
-main.add_command(theory.theory)

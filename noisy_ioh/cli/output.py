@@ -1,8 +1,16 @@
 """Plain-text tables."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import click
+
+if TYPE_CHECKING:
+    from ..logfiles.plan import Cell
+
+
+def problem_label(cell: "Cell") -> str:
+    return cell.problem + (f" i{cell.instance}" if cell.instance > 1 else "")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> None:

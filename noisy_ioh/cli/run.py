@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..specs.labels import shorten
-from .output import print_table
+from .output import print_table, problem_label
+from .tending import print_outlook
 
 if TYPE_CHECKING:
     from ..campaign.run import Campaign
@@ -46,7 +47,10 @@ _jobs_option = click.option("--jobs", metavar="N", help="Processes. [all cores]"
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 @plugin_option
 @click.option("--out", metavar="DIR", help="The log folder. [logs/run, or logs/EXPERIMENT]")
-def run(file: str | None, **flags: Any) -> None:
+@click.option("--dry-run", is_flag=True, help="List what would be computed, and write nothing.")
+@click.option("--extend", is_flag=True, default=None, help="Allow a larger budget than DIR has.")
+@click.option("--shard", metavar="I/N", help="Compute the I-th of N shares, in DIR/shard-I-of-N.")
+def run(file: str | None, dry_run: bool, **flags: Any) -> None:
     """Run a grid of settings into a log folder, or finish it.
 
     A SPEC is name or name(key=value, ...), such as 'bitwise(q=ln(n)/n^2)'.
@@ -54,10 +58,14 @@ def run(file: str | None, **flags: Any) -> None:
     `noisy-ioh plugins` lists the names. A flag overrides the experiment file.
     """
     from ..campaign.experiment import load_experiment
-    from ..campaign.run import run_campaign
+    from ..campaign.run import outlook_of, run_campaign
 
     given = {key: value for key, value in flags.items() if value != ()}
-    _print_summary(run_campaign(load_experiment(file, given)))
+    experiment = load_experiment(file, given)
+    if dry_run:
+        print_outlook(outlook_of(experiment))
+    else:
+        _print_summary(run_campaign(experiment))
 
 
 def _print_summary(campaign: "Campaign") -> None:
@@ -65,11 +73,11 @@ def _print_summary(campaign: "Campaign") -> None:
     rows = []
     for tally in campaign.tallies:
         cell = tally.cell
-        bound = "" if tally.successes == tally.runs or cell.stop == "budget" else ">"
+        bound = ">" if tally.censored else ""
         rows.append(
             [
                 labels[cell.algorithm],
-                cell.problem + (f" i{cell.instance}" if cell.instance > 1 else ""),
+                problem_label(cell),
                 cell.engine,
                 cell.stop + "*" * (cell in campaign.unconfirmed),
                 cell.n,

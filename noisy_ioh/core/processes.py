@@ -1,4 +1,4 @@
-"""A pool of processes that leave Ctrl-C to their parent, and do not outlive it."""
+"""A pool of processes that leave Ctrl-C and SIGTERM to their parent, and do not outlive it."""
 
 import os
 import signal
@@ -7,6 +7,8 @@ import time
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
+
+from .signals import ENDINGS
 
 
 @contextmanager
@@ -20,7 +22,7 @@ def process_pool(count: int, environment: Mapping[str, str] | None = None) -> It
     )
     threads_before = set(threading.enumerate())
     try:
-        with _children_deaf_to_ctrl_c():
+        with _deaf_children():
             pool.submit(int)  # the first task starts the processes
         yield pool
     finally:
@@ -32,8 +34,8 @@ def process_pool(count: int, environment: Mapping[str, str] | None = None) -> It
 
 
 @contextmanager
-def _children_deaf_to_ctrl_c() -> Iterator[None]:
-    """A terminal sends Ctrl-C to workers too, and one still importing would print a traceback."""
+def _deaf_children() -> Iterator[None]:
+    """Terminals and schedulers signal the workers too, even one that is still importing."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -41,9 +43,9 @@ def _children_deaf_to_ctrl_c() -> Iterator[None]:
 
     from loky.backend import resource_tracker as loky_tracker
 
-    resource_tracker.ensure_running()  # these two unblock the signal when they start
+    resource_tracker.ensure_running()  # these two unblock the signals when they start
     loky_tracker.ensure_running()
-    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, ENDINGS)
     try:
         yield
     finally:
@@ -51,13 +53,14 @@ def _children_deaf_to_ctrl_c() -> Iterator[None]:
 
 
 def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and die if it does."""
+    """Leave the signals to the parent, and die if it does."""
 
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
         os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in ENDINGS:
+        signal.signal(number, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

@@ -24,6 +24,11 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def write_file(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode())
+
+
 def _replace(scratch: Path, path: Path) -> None:
     """Windows refuses while a reader or a virus scanner has the file open."""
     for pause in _PAUSES:

@@ -1,15 +1,17 @@
 """A log folder's experiment.toml: which runs it should hold, and what made them."""
 
 import itertools
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import tomli_w
 
 from ..core.errors import NoisyIOHError
-from ..core.limits import MAX_SETTINGS
+from ..core.limits import MAX_RUNS, MAX_SETTINGS
 from ..core.text import decode
 from ..specs.labels import SEPARATOR
 from .format import FORMAT, check_format
@@ -17,6 +19,7 @@ from .format import FORMAT, check_format
 PLAN_FILE = "experiment.toml"
 AXES = ("n", "instance", "problem", "noise", "reevaluation", "mutation", "optimizer")
 OPERATOR_KINDS = ("optimizer", "mutation", "noise", "reevaluation")
+_MOST_SHARDS = 10_000
 _PREAMBLE = "# Kept by noisy-ioh. `noisy-ioh run` takes this file; to edit it, copy it first.\n"
 
 
@@ -57,6 +60,29 @@ class Cell:
     def key(self) -> tuple[str, str, int, int]:
         return *self.scenario, self.instance
 
+    @property
+    def description(self) -> str:
+        instance = f", instance {self.instance}" * (self.instance != 1)
+        return f"{self.algorithm} on {self.problem} at n={self.n}{instance}"
+
+
+class Shard(NamedTuple):
+    number: int  # from 1
+    total: int
+
+    def __str__(self) -> str:
+        return f"{self.number}/{self.total}"
+
+    @classmethod
+    def parse(cls, given: object) -> "Shard":
+        match = re.fullmatch(r"\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*", str(given))
+        if not match or not 1 <= int(match[1]) <= int(match[2]) <= _MOST_SHARDS:
+            raise NoisyIOHError(
+                f"shard must be I/N, such as 2/8, with I from 1 to N and N at most "
+                f"{_MOST_SHARDS:,}, but is {str(given)[:40]!r}"
+            )
+        return cls(int(match[1]), int(match[2]))
+
 
 @dataclass
 class Plan:
@@ -64,6 +90,7 @@ class Plan:
     # "noise two-bit" -> its "source" digest, and its "file" or "package"
     plugins: dict[str, dict[str, str]] = field(default_factory=dict)
     versions: list[dict[str, str]] = field(default_factory=list)
+    shard: Shard | None = None  # set if the folder holds only this share of the cells' runs
 
     def text(self) -> str:
         grids = _as_grids(self.cells)
@@ -71,7 +98,13 @@ class Plan:
         document: dict[str, Any] = {"plugin": files} if files else {}
         document |= grids[0] if len(grids) == 1 else {"grid": grids}
         provenance = {"format": FORMAT, "versions": self.versions, "plugins": self.plugins}
+        provenance |= {"shard": str(self.shard)} if self.shard else {}
         return _PREAMBLE + tomli_w.dumps(document | {"provenance": provenance})
+
+
+def read_plan(folder: Path) -> Plan | None:
+    file = folder / PLAN_FILE
+    return parse_plan(file.read_bytes(), file) if file.is_file() else None
 
 
 def parse_plan(data: bytes, name: object) -> Plan | None:
@@ -94,7 +127,8 @@ def parse_provenance(table: Any, name: object) -> Plan:
     try:
         check_format(table["format"], name)
         plugins = {key: dict(plugin) for key, plugin in table["plugins"].items()}
-        return Plan([], plugins, list(table["versions"]))
+        shard = Shard.parse(table["shard"]) if "shard" in table else None
+        return Plan([], plugins, list(table["versions"]), shard)
     except (KeyError, TypeError, AttributeError) as error:
         raise NoisyIOHError(f"{name}: its provenance is damaged or was edited: {error}") from None
 
@@ -104,10 +138,16 @@ def _cells_of(grid: dict[str, Any]) -> Iterable[Cell]:
     axes = {axis: fields.pop(axis) for axis in reversed(AXES) if axis in fields}
     if not all(isinstance(values, list) for values in axes.values()):
         raise TypeError("an axis of its grid is not a list")
-    if not isinstance(fields["runs"], int):
-        raise TypeError("runs is not a whole number")
-    for values in itertools.product(*axes.values()):
-        yield Cell(**fields, **dict(zip(axes, values, strict=True)))
+    if not (isinstance(fields["runs"], int) and 1 <= fields["runs"] <= MAX_RUNS):
+        raise TypeError(f"runs is not a whole number from 1 to {MAX_RUNS:,}")
+    for axis, values in axes.items():
+        kind = int if axis in ("n", "instance") else str
+        if not all(isinstance(value, kind) for value in values):
+            raise TypeError(
+                f"a value of {axis} is not {'a whole number' if kind is int else 'text'}"
+            )
+    for point in itertools.product(*axes.values()):
+        yield Cell(**fields, **dict(zip(axes, point, strict=True)))
 
 
 def _as_grids(cells: list[Cell]) -> list[dict[str, Any]]:

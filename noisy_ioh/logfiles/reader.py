@@ -12,6 +12,7 @@ from ..core.errors import NoisyIOHError
 from ..core.levels import is_above
 from ..core.text import decode
 from .caveats import heed_caveats
+from .completeness import Planned, check_complete
 from .copies import drop_copies
 from .datafiles import UnknownDirectionError, fill_runs
 from .foreign_copies import Found
@@ -20,6 +21,7 @@ from .model import Logs, Run, Scenario, name_series
 from .plan import PLAN_FILE, parse_plan
 from .ranking import merge_levels, settle_directions
 from .sources import Source, open_source
+from .staging import half_done_note, is_half_done
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
@@ -34,16 +36,27 @@ def as_paths(given: Iterable[Paths]) -> list[Path]:
 
 
 def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool = False) -> Logs:
-    logs, found = Logs(), []
+    logs = Logs()
+    found: list[Found] = []
+    folders: list[Planned] = []
     for path in paths:
         with open_source(path) as source:
-            found += _read_source(source, logs, keep_text, skip_unreadable)
+            scenarios, planned = _read_source(source, logs, keep_text, skip_unreadable)
+        # A shard may have no run yet, and then only makes its study partial.
+        if not scenarios and not any(folder.plan.shard for folder in planned):
+            check_complete(planned, logs)
+            raise _no_runs(path, logs)
+        found, folders = found + scenarios, folders + planned
     logs.scenarios = [it.scenario for it in found]
+    check_complete(folders, logs)
+    if not found:
+        raise _no_runs(paths[0], logs)
     settle_directions(logs.scenarios, logs.notes)
     merge_levels(logs.scenarios)
     drop_copies(logs, found)
     heed_caveats(logs)
     _doubt_beaten_optima(logs)
+    _join_shares(logs)
     _number_runs(logs.scenarios)
     name_series(logs.scenarios)
     logs.notes.warn()
@@ -64,8 +77,11 @@ def _one_file(logs: Logs, skip_unreadable: bool) -> Iterator[None]:
         logs.notes.add("skipped", f"skipped a file: {error}")
 
 
-def _read_source(source: Source, logs: Logs, keep_text: bool, skip_unreadable: bool) -> list[Found]:
+def _read_source(
+    source: Source, logs: Logs, keep_text: bool, skip_unreadable: bool
+) -> tuple[list[Found], list[Planned]]:
     found: dict[str, list[Scenario]] = {}
+    planned: list[Planned] = []
     listed = set()
     for file in source.files:
         scenarios = []
@@ -94,15 +110,12 @@ def _read_source(source: Source, logs: Logs, keep_text: bool, skip_unreadable: b
         name = source.name_of(file)
         if posixpath.basename(file) == PLAN_FILE:
             with _one_file(logs, skip_unreadable):
-                _check_plan(source, file, found, logs)
+                planned += _planned(source, file, found, logs)
         elif file.endswith(".dat") and "IOHprofiler" in file and file[:-4] not in listed:
             logs.notes.add("no index", f"no index lists {name}, so its runs are left out")
         elif file.lower().endswith(".zip") and b"IOHprofiler" in _zip_listing(source, file):
             logs.notes.add("inner zip", f"{name} is not read; name a zip itself to read it")
-    if not found:
-        reasons = "".join(f"; {note}" for note in logs.notes.lines())
-        raise NoisyIOHError(f"{source.path} holds no finished runs in an IOH format{reasons}")
-    return [Found(it, source, file) for file, scenarios in found.items() for it in scenarios]
+    return [Found(it, source, file) for file, some in found.items() for it in some], planned
 
 
 def _read_rows(scenario: Scenario, source: Source, file: str, logs: Logs, keep_text: bool) -> None:
@@ -160,25 +173,21 @@ def _data_file(source: Source, index: str, path: str) -> str:
     )
 
 
-def _check_plan(source: Source, file: str, found: dict[str, list[Scenario]], logs: Logs) -> None:
+def _planned(
+    source: Source, file: str, found: dict[str, list[Scenario]], logs: Logs
+) -> Iterator[Planned]:
     data, folder = source.read(file), file.removesuffix(PLAN_FILE)
-    if b"provenance" not in data or not (plan := parse_plan(data, source.name_of(file))):
-        return
-    logs.plans.append(data)
-    held = Counter(
-        (scenario.algorithm, scenario.problem, scenario.n, run.instance)
-        for index, scenarios in found.items()
-        if index.startswith(folder)
-        for scenario in scenarios
-        for run in scenario.runs
-    )
-    if missing := sum(max(0, cell.runs - held[cell.key]) for cell in plan.cells):
-        logs.notes.add(
-            "partial",
-            f"{source.name_of(folder)} is partial: it lacks {missing:,} of its "
-            f"{sum(cell.runs for cell in plan.cells):,} runs. Short runs finish first, so the "
-            f"rest may be biased. `noisy-ioh run` on its {PLAN_FILE} finishes it",
-        )
+    if b"provenance" in data and (plan := parse_plan(data, source.name_of(file))):
+        name = source.name_of(folder).rstrip("/")
+        if not source.is_zip and is_half_done(source.path / folder):
+            logs.notes.add("extension", half_done_note(name))
+        within = (scenarios for index, scenarios in found.items() if index.startswith(folder))
+        yield Planned(name, plan, data, [it for scenarios in within for it in scenarios])
+
+
+def _no_runs(path: Path, logs: Logs) -> NoisyIOHError:
+    reasons = "".join(f"; {note}" for note in logs.notes.lines())
+    return NoisyIOHError(f"{path} holds no finished runs in an IOH format{reasons}")
 
 
 def _doubt_beaten_optima(logs: Logs) -> None:
@@ -211,6 +220,17 @@ def _doubt_beaten_optima(logs: Logs) -> None:
                 f"a run beat the stated optimum of {problem} at n={n}, so the {len(beaten)} "
                 "runs that stopped there are no successes",
             )
+
+
+def _join_shares(logs: Logs) -> None:
+    """So that shards give the same tables as their merged folder, in the same order."""
+    joined: dict[object, Scenario] = {}
+    for it in logs.scenarios:
+        kind = it.algorithm, it.problem, it.n, it.variant, it.maximize, it.ranked, it.columns
+        key = (kind, tuple(it.attributes.items())) if it.ours else id(it)
+        if (first := joined.setdefault(key, it)) is not it:
+            first.runs += it.runs
+    logs.scenarios = list(joined.values())
 
 
 def _number_runs(scenarios: list[Scenario]) -> None:

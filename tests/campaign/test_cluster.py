@@ -55,6 +55,7 @@ def has_runs():
     return any(Path("logs").rglob("*.json"))
 
 
+@pytest.mark.slow
 def test_a_killed_worker_and_no_shared_plugin_file_change_nothing(cluster):
     options = slow_experiment()
     local = runs_of(out="local", **options)

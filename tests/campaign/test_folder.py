@@ -36,7 +36,7 @@ def test_the_recorded_file_repeats_a_grown_study():
     assert provenance["format"] == 1
     assert provenance["versions"][0].keys() == {"noisy_ioh", "python", "ioh", "numpy", "numba"}
     assert provenance["plugins"]["noise mine"]["file"] == "../plugin.py"
-    cli("run", "logs/experiment.toml", "--out", "again", "--jobs", 2)
+    cli("run", "logs/experiment.toml", "--out", "again", "--jobs", 1)
     pd.testing.assert_frame_equal(read_runs("again"), read_runs("logs"))
     assert "Computed 0 runs, and found 14, in logs" in cli("run", "logs/experiment.toml")
     write_plugin(PLUGIN + " # edited")

@@ -171,6 +171,7 @@ def test_earlier_runs_that_cannot_be_replayed_are_said():
         strictly(noise=noise, **SMALL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("as_cell", [False, True])
 def test_unchanged_code_resumes_after_a_restart(as_cell):
     """A notebook keeps a cell's text in linecache, under a name that each restart changes."""

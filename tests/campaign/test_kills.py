@@ -1,5 +1,6 @@
 """Real signals, to real processes. However a campaign ends, the same command finishes it."""
 
+import itertools
 import os
 import random
 import signal
@@ -14,8 +15,12 @@ import pandas as pd
 import psutil
 import pytest
 
-from noisy_ioh import NoisyIOHError, read_runs
-from tests.helpers import COMMAND, cli, shell, snapshot, wait_until, write, write_plugin
+from noisy_ioh import NoisyIOHError, PosteriorNoise, read_runs
+from noisy_ioh.campaign import tasks, workers
+from noisy_ioh.campaign.folder import LogFolder
+from noisy_ioh.plugins.recipes import Recipe
+from tests.campaign.faults import interruptions, killed
+from tests.helpers import COMMAND, campaign, cli, shell, snapshot, wait_until, write, write_plugin
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 SMALL = ["run", "--n", "5,6", "--runs", "4", "--engine", "python", "--jobs", "1", "--out"]
@@ -61,41 +66,68 @@ def assert_readable_part(folder, whole):
     assert len(part.merge(whole)) == len(part) == saved(folder)
 
 
-# Kills the process at its k-th file operation, after tearing the file that was being written.
-KILLER = """
-    import os, signal, sys
-    from noisy_ioh.cli import main
-    left = int(sys.argv.pop(1))
-    def dying(function, tear):
-        def wrapper(*arguments, **options):
-            global left
-            if (left := left - 1) == 0:
-                if tear:
-                    os.ftruncate(arguments[0], os.fstat(arguments[0]).st_size - 7)
-                os.kill(os.getpid(), signal.SIGKILL)
-            return function(*arguments, **options)
-        return wrapper
-    os.fsync, os.replace = dying(os.fsync, True), dying(os.replace, False)
-    main()
-"""
-
-
 @pytest.mark.parametrize("grown", [False, True])
 def test_kill_9_inside_every_write(grown):
     cli(*SMALL, "whole")
-    script, kills = write("killer.py", KILLER), 0
-    while True:
-        folder = f"killed{kills}"
-        if grown:
-            cli(*SMALL, folder, "--runs", 2)
-        command = [sys.executable, script, str(kills + 1), *SMALL, folder]
-        if subprocess.run(command, capture_output=True).returncode != -signal.SIGKILL:
-            break
-        assert_readable_part(folder, read_runs("whole"))
-        cli(*SMALL, folder)
-        assert snapshot(folder) == snapshot("whole")
-        kills += 1
-    assert kills >= 8
+    cli(*SMALL, "start", "--runs", 2) if grown else Path("start").mkdir()
+    whole = read_runs("whole")
+    for _ in interruptions(killed, lambda: cli(*SMALL, "logs"), "start", least=8):
+        assert_readable_part("logs", whole)
+        cli(*SMALL, "logs")
+        assert snapshot("logs") == snapshot("whole")
+
+
+def test_sigterm_saves_the_finished_runs(monkeypatch):
+    """Saves are put off here, so only the signal can have caused one."""
+    calls = itertools.count()
+
+    def noise(y, rng):
+        if next(calls) == last_call:
+            os.kill(os.getpid(), signal.SIGTERM)
+        return y
+
+    def perform(setting, runs):
+        return tasks.perform(setting, runs[:1])
+
+    monkeypatch.setattr(LogFolder, "save_if_due", lambda self: None)
+    monkeypatch.setattr(workers, "perform", perform)
+    monkeypatch.setattr(Recipe, "copied", lambda self: self)
+    options = {"n": 4, "runs": 9, "stop": "budget", "max_evaluations": 10}
+    last_call = 35
+    with pytest.raises(SystemExit) as ending:
+        campaign(noise=PosteriorNoise(noise), **options)
+    assert (ending.value.code, saved()) == (143, 3)
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    assert not Path("logs/.lock").exists()
+
+
+@pytest.mark.slow
+def test_an_extension_under_real_signals():
+    plugin = write_plugin("""
+        def factory(n):
+            time.sleep(0.03 * os.path.exists("slow"))
+            return lambda x, rng: x ^ (rng.random(n) < 0.05)
+        """)  # fmt: skip
+    flags = ["run", "--plugin", plugin, "--noise", "mine", "--n", "6,7", "--runs", 200]
+    cli(*flags, "--max-iterations", 9, "--out", "whole", "--jobs", 1)
+    cli(*flags, "--max-iterations", 2, "--out", "logs", "--jobs", 1)
+    flags += ["--max-iterations", 9, "--extend", "--out", "logs"]
+    before = read_runs("logs")
+    write("slow", "")
+    for number in (signal.SIGKILL, signal.SIGTERM):
+        staged = saved("logs/.extension")
+        with started(*flags, "--jobs", 2) as process:
+            wait_until(lambda staged=staged: saved("logs/.extension") > staged)
+            assert "keeps its old budget" in cli("status", "logs")
+            os.killpg(process.pid, number)  # a scheduler signals the workers too
+            errors = process.communicate(timeout=60)[1]
+            wait_until(lambda: not survivors(process))
+        pd.testing.assert_frame_equal(read_runs("logs"), before)
+    assert process.returncode == 143
+    assert errors.splitlines()[-1].startswith("Terminated")
+    Path("slow").unlink()
+    cli(*flags, "--jobs", 1)
+    assert snapshot("logs") == snapshot("whole")
 
 
 @pytest.mark.slow
@@ -115,8 +147,8 @@ def test_signals_at_random_moments():
             wait_until(lambda before=before: saved() > before)
             time.sleep(rng.random() * 0.6)
             if ending == "worker":
-                workers = psutil.Process(process.pid).children()
-                next(w for w in workers if "popen_loky" in " ".join(w.cmdline())).kill()
+                children = psutil.Process(process.pid).children()
+                next(w for w in children if "popen_loky" in " ".join(w.cmdline())).kill()
             elif ending in ("ctrl-c", "kill all"):
                 os.killpg(process.pid, signal.SIGINT if ending == "ctrl-c" else signal.SIGKILL)
             else:
@@ -125,7 +157,8 @@ def test_signals_at_random_moments():
             wait_until(lambda: not survivors(process))
         assert process.returncode != 0
         assert "Traceback" not in errors
-        assert {"ctrl-c": "Interrupted", "worker": "a worker died"}.get(ending, "") in errors
+        said = {"ctrl-c": "Interrupted", "worker": "a worker died", "term": "Terminated"}
+        assert said.get(ending, "") in errors
         assert_readable_part("logs", whole)
     assert "is partial" in cli("report", "logs")
     assert "is partial" in Path("logs-report/index.html").read_text()
@@ -153,6 +186,7 @@ def test_ctrl_c_ends_a_compiled_run_that_would_never_finish(jobs, kernel):
     assert (process.returncode, "Traceback" in errors) == (130, False)
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_up():
     flags = ["run", "--n", "6", "--engine", "python", "--jobs", "1", "--runs", "200", "--out"]
     cli(*flags, "whole")

@@ -13,7 +13,7 @@ from noisy_ioh import NoisyIOHError, NoisyIOHWarning, read_runs
 from tests.helpers import ROOT, campaign, cli, runs_of, shell, write, write_plugin
 
 
-@pytest.mark.parametrize("engine", ["python", "compiled"])
+@pytest.mark.parametrize("engine", ["python", pytest.param("compiled", marks=pytest.mark.slow)])
 def test_a_run_depends_on_seed_setting_and_number_alone(engine):
     setting = {"noise": "bitwise(q=0.5)", "engine": engine, "seed": 2**60 + 1}
     alone = runs_of(n=7, runs=6, **setting)
@@ -83,6 +83,7 @@ def test_two_objects_cannot_share_a_name():
         campaign(noise=[shifted(1), shifted(2)])
 
 
+@pytest.mark.slow
 def test_plugins_of_an_unguarded_script_reach_spawned_workers():
     script = write("script.py", """
         import os, sys, noisy_ioh
@@ -142,8 +143,8 @@ def test_a_plugin_that_raises_is_named_and_finished_runs_are_kept(jobs):
     ("options", "starts_workers"),
     [
         ({}, False),
-        ({"jobs": 2}, True),
-        ({"max_iterations": "inf"}, True),
+        pytest.param({"jobs": 2}, True, marks=pytest.mark.slow),
+        pytest.param({"max_iterations": "inf"}, True, marks=pytest.mark.slow),
         ({"engine": "python"}, True),
     ],
     ids=str,
@@ -166,6 +167,7 @@ def test_only_a_tiny_compiled_grid_goes_without_workers(options, starts_workers)
 def test_no_option_is_dropped_in_silence(flags, note):
     plugin = write_plugin("factory = lambda n: lambda p: p([0] * n)", "register_optimizers")
     always = ["run", "--plugin", plugin, "--optimizer", "mine", "--max-evaluations", 9, "--jobs", 1]
+    always += ["--n", 4, "--runs", 1]
     assert note in cli(*always, *flags)
     assert note not in cli(*always, "--out", "without")
 

@@ -36,6 +36,7 @@ def test_a_replace_that_is_refused_is_tried_again(monkeypatch, refusals):
     assert len(refused) >= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "cp932"])
 def test_output_survives_the_consoles_code_page(encoding):
     body = 'def factory(n):\n    "\u2013 \u00b2"\n    return noisy_ioh.FlipCounts({0: 1})'
@@ -50,6 +51,7 @@ def test_output_survives_the_consoles_code_page(encoding):
         assert "\u03bb\u00e9".encode(encoding, "backslashreplace") in result.stdout
 
 
+@pytest.mark.slow
 def test_without_the_compiler_the_runs_are_the_same():
     flags = ["run", "--n", 6, "--runs", 3, "--noise", "bitwise(q=1)", "--noise", "none"]
     flags += ["--problem", "1,2", "--reevaluation", "always", "--reevaluation", "never"]
@@ -73,6 +75,7 @@ def test_a_cache_that_cannot_be_saved():
     assert shell(sys.executable, write("main.py", script)) == "42\n"
 
 
+@pytest.mark.slow
 def test_a_report_without_helper_processes_is_the_same(monkeypatch):
     def refuse(*arguments, **options):
         raise OSError(errno.ENOSYS, "Function not implemented")
