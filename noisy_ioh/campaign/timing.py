@@ -13,6 +13,10 @@ from .setting import Setting
 
 _SECONDS_PER_SETTING = 0.03
 _SECONDS = 3.0  # then settings take the slowest pace that was measured for their kind
+_MARGIN = 2  # a machine's speed is not steady
+# A kernel may jump over iterations on the way to the optimum, but performs each one once it is
+# there. A brief trial of a run that goes on at the optimum sees too little of that.
+_LEAST_SECONDS_PER_EVALUATION_TO_THE_END = 1e-7
 
 
 class _Pace(NamedTuple):
@@ -30,7 +34,7 @@ def budget_in_evaluations(setting: Setting) -> float:
 
 
 def longest_runs(settings: list[Setting]) -> dict[object, float]:
-    """By a cell's key, the seconds of one run that uses its whole budget."""
+    """By a cell's key, a bound on the seconds of one run that uses its whole budget."""
     by_scenario: dict[object, _Pace] = {}
     by_kind: dict[object, _Pace] = {}
     seconds: dict[object, float] = {}
@@ -50,7 +54,8 @@ def longest_runs(settings: list[Setting]) -> dict[object, float]:
         pace = by_scenario.get(cell.scenario, by_kind[kind])
         # An algorithm may spend more in an iteration than it declares.
         seen = min(pace.evaluations_per_iteration * rules.max_iterations, rules.max_evaluations)
-        seconds[cell.key] = pace.seconds_per_evaluation * max(declared, seen)
+        least = _LEAST_SECONDS_PER_EVALUATION_TO_THE_END * (cell.stop == "budget")
+        seconds[cell.key] = _MARGIN * max(pace.seconds_per_evaluation, least) * max(declared, seen)
     return seconds
 
 

@@ -23,6 +23,7 @@ class _Commands(click.Group):
         for console in (sys.stdout, sys.stderr):  # a name need not fit the console's code page
             if isinstance(console, io.TextIOWrapper):
                 console.reconfigure(errors="backslashreplace")
+        options.setdefault("complete_var", "_NOISY_IOH_COMPLETE")  # however we were started
         return super().main(*arguments, **options)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:

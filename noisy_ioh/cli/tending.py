@@ -59,7 +59,7 @@ def print_outlook(outlook: "Outlook") -> None:
     elif times:
         click.echo(
             f"{'Those with a time' if is_partial else 'They'} take at most {_time(sum(times))} "
-            "on one core, at the speed measured just now.\n"
+            "on one core, at half the speed measured just now.\n"
             "That is if each uses its whole budget. Runs that succeed early take less."
         )
     if is_partial:

@@ -157,6 +157,7 @@ STUDY = {"n": [4, 5], "instance": [1, 2], "runs": 3, "engine": "python"}
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Failed to read .* as parquet")  # it first tries that
 @pytest.mark.parametrize("fault", FAULTS)
 def test_an_interruption_at_each_step_loses_nothing(fault):
     def extend():

@@ -24,6 +24,11 @@ from tests.helpers import COMMAND, campaign, cli, shell, snapshot, wait_until, w
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 SMALL = ["run", "--n", "5,6", "--runs", "4", "--engine", "python", "--jobs", "1", "--out"]
+SLOW_ON_DEMAND = """
+    def factory(n):
+        time.sleep(0.03 * os.path.exists("slow"))
+        return lambda x, rng: x ^ (rng.random(n) < 0.05)
+"""
 
 
 @contextmanager
@@ -103,11 +108,7 @@ def test_sigterm_saves_the_finished_runs(monkeypatch):
 
 @pytest.mark.slow
 def test_an_extension_under_real_signals():
-    plugin = write_plugin("""
-        def factory(n):
-            time.sleep(0.03 * os.path.exists("slow"))
-            return lambda x, rng: x ^ (rng.random(n) < 0.05)
-        """)  # fmt: skip
+    plugin = write_plugin(SLOW_ON_DEMAND)
     flags = ["run", "--plugin", plugin, "--noise", "mine", "--n", "6,7", "--runs", 200]
     cli(*flags, "--max-iterations", 9, "--out", "whole", "--jobs", 1)
     cli(*flags, "--max-iterations", 2, "--out", "logs", "--jobs", 1)
@@ -132,11 +133,7 @@ def test_an_extension_under_real_signals():
 
 @pytest.mark.slow
 def test_signals_at_random_moments():
-    plugin = write_plugin("""
-        def factory(n):
-            time.sleep(0.03 * os.path.exists("slow"))
-            return lambda x, rng: x ^ (rng.random(n) < 0.05)
-        """)  # fmt: skip
+    plugin = write_plugin(SLOW_ON_DEMAND)
     flags = ["run", "--plugin", plugin, "--noise", "mine", "--n", "4,5,6", "--runs", 500, "--out"]
     cli(*flags, "whole", "--jobs", 1)
     whole, rng = read_runs("whole"), random.Random(0)

@@ -50,7 +50,7 @@ def test_a_dry_run_counts_what_is_missing_and_refuses_what_a_run_would():
 
 @pytest.mark.parametrize("seconds_allowed", [3, 0])
 def test_the_time_is_that_of_the_whole_budget(monkeypatch, seconds_allowed):
-    """On a clock that counts a millisecond for each evaluation."""
+    """On a clock that counts a millisecond for each evaluation. The bound has a margin of two."""
     now, note = [0.0], Referee.note
 
     def timed(*arguments):
@@ -67,7 +67,7 @@ def test_the_time_is_that_of_the_whole_budget(monkeypatch, seconds_allowed):
         "max_iterations": "100*n",
         "reevaluation": ["never", "always"],
     }
-    assert (dry_run(**options).max_seconds / [20.01, 30.01, 40.01, 60.01]).between(1, 1.1).all()
+    assert (dry_run(**options).max_seconds / [20.01, 30.01, 40.01, 60.01]).between(2, 2.2).all()
     assert dry_run(**SMALL | {"max_iterations": "inf"}).max_seconds.tolist() == [math.inf]
 
 

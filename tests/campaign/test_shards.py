@@ -13,7 +13,14 @@ import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, merge, read_runs
 from noisy_ioh.campaign.shards import share_of
 from noisy_ioh.logfiles.plan import Cell, Shard
-from tests.campaign.faults import FAULTS, assert_iohinspector_agrees, interruptions, quietly
+from tests.campaign.faults import (
+    FAULTS,
+    assert_iohinspector_agrees,
+    interruptions,
+    killed,
+    needs_fork,
+    quietly,
+)
 from tests.helpers import campaign, cli, snapshot, write, write_plugin
 
 STUDY = {"n": [4, 6], "instance": [1, 2], "runs": 5, "max_iterations": 20, "engine": "python"}
@@ -111,6 +118,18 @@ def test_shards_share_no_lock_and_resume_from_their_own_file():
     next(second.rglob("*.json")).unlink()
     assert "only that share" in cli("run", second / "experiment.toml", "--jobs", 1)
     assert snapshot(second) == before
+
+
+@pytest.mark.slow
+@needs_fork
+def test_a_shard_resumes_after_a_kill_at_each_step():
+    sharded([1, 3], out="start"), sharded(out="whole")
+    for _ in interruptions(killed, lambda: sharded([2], out="logs"), "start", least=8):
+        with pytest.warns(NoisyIOHWarning) as caught:
+            read_runs("logs")
+        assert any("is partial" in str(note.message) for note in caught)
+        sharded([2], out="logs")
+        assert snapshot("logs") == snapshot("whole")
 
 
 def test_shards_grow_and_are_extended():

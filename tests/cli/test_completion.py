@@ -50,9 +50,8 @@ def test_installed_plugins_are_offered(monkeypatch):
 
 
 def test_a_key_press_imports_nothing_heavy():
-    code = "from noisy_ioh.cli import main; main(prog_name='noisy-ioh')"
     output = shell(
-        sys.executable, "-X", "importtime", "-c", code, _NOISY_IOH_COMPLETE="bash_complete",
+        sys.executable, "-X", "importtime", "-m", "noisy_ioh", _NOISY_IOH_COMPLETE="bash_complete",
         COMP_WORDS="noisy-ioh run --stop con", COMP_CWORD="3",
     )  # fmt: skip
     assert "plain,confirmed" in output
