@@ -1,18 +1,22 @@
 """When a run ends: its stop rule and its budgets."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from .algorithms import tournament
 from .algorithms.form import Algorithm
 from .algorithms.one_plus_one import ONE_PLUS_ONE
 from .core.errors import NoisyIOHError
+from .core.levels import same_level
 from .core.limits import MAX_BUDGET, MAX_POPULATION_BITS
 from .core.manners import CURRENT, Manner
 from .core.validation import choice
 from .operators.forms import Reevaluation, ValueNoise, is_posterior, samples_of
 from .specs import expressions
+from .specs.links import filled
 
-STOP_RULES = ("confirmed", "parent", "evaluated", "budget")
+STOP_RULES = ("confirmed", "parent", "evaluated", "budget", "held")
 _DEFAULT_FACTOR = 100
 UNLIMITED = "inf"
 Budget = str | float | None
@@ -28,7 +32,30 @@ class Rules:
     max_iterations: int = MAX_BUDGET
     max_evaluations: int = MAX_BUDGET
     checkpoints: tuple[int, ...] = ()  # the evaluations at which the held fitness is logged
+    target: float | None = None  # a fitness at least this good counts as optimal
     manner: Manner = CURRENT
+
+
+def under_policy(algorithm: Algorithm, policy: object) -> Algorithm:
+    """Tournaments apply the policy themselves, and what they cost depends on it."""
+    if algorithm.function is not tournament.evolve:
+        return algorithm
+    if not isinstance(policy, Reevaluation):
+        raise NoisyIOHError(
+            "tournament takes only a built-in policy or a Reevaluation, not one that is code"
+        )
+    return tournament.under_policy(algorithm, policy.probability, policy.every)
+
+
+def target_text(target: str | float | None) -> str | None:
+    return None if target is None else expressions.canonical(target)
+
+
+def target_at(text: str | None, n: int, numbers: Mapping[str, str]) -> float | None:
+    if text is None:
+        return None
+    value = expressions.evaluate(filled(text, numbers), n)
+    return float(round(value)) if same_level(value, round(value)) else value
 
 
 def budget_texts(
@@ -61,10 +88,10 @@ def _budget_text(budget: Budget) -> str:
     return expressions.canonical(budget)
 
 
-def budget_at(name: str, text: str, n: int, least: int) -> int:
+def budget_at(name: str, text: str, n: int, least: int, numbers: Mapping[str, str]) -> int:
     if text == UNLIMITED:
         return MAX_BUDGET
-    value = expressions.evaluate(text, n)
+    value = expressions.evaluate(filled(text, numbers), n)
     if not least <= value <= MAX_BUDGET:
         raise NoisyIOHError(
             f"{name} must be from {least} to 10^18, or inf, but {text} is {value:g} at n={n}"
@@ -79,8 +106,13 @@ def rules_at(
     algorithm: Algorithm = ONE_PLUS_ONE,
     policy: object = None,
     checkpoints: int | None = None,
+    target: str | None = None,
+    numbers: Mapping[str, str] = {},
 ) -> Rules:
-    """A budget must pay for the start, or for one iteration where the start evaluates nothing."""
+    """A budget must pay for the start, or for one iteration where the start evaluates nothing.
+
+    `numbers` are the setting's parameters, which a budget or the target may name.
+    """
     if (algorithm.parents + algorithm.offspring) * n > MAX_POPULATION_BITS:
         raise NoisyIOHError(
             f"{algorithm.parents + algorithm.offspring:,} points of {n:,} bits are past the limit "
@@ -88,11 +120,11 @@ def rules_at(
         )
     samples = samples_of(policy)
     first = samples * (algorithm.parents or algorithm.offspring)
-    iterations = budget_at("max-iterations", budgets[0], n, least=int(not algorithm.parents))
-    evaluations = budget_at("max-evaluations", budgets[1], n, least=first)
+    iterations = budget_at("max-iterations", budgets[0], n, int(not algorithm.parents), numbers)
+    evaluations = budget_at("max-evaluations", budgets[1], n, first, numbers)
     if min(iterations, evaluations) == MAX_BUDGET and (checkpoints or stop == "budget"):
         raise NoisyIOHError(f"{'--checkpoints' if checkpoints else '--stop budget'} needs a budget")
-    rules = Rules(stop, iterations, evaluations)
+    rules = Rules(stop, iterations, evaluations, target=target_at(target, n, numbers))
     if not checkpoints:
         return rules
     last = most_evaluations(rules, algorithm, policy)

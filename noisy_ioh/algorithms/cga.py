@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.errors import NoisyIOHError
-from .form import Algorithm, Run, border_of
+from .form import Algorithm, Run, border_of, each_bit, within_borders
 
 
 def evolve(run: Run, k: float, border: float) -> None:
@@ -15,8 +15,10 @@ def evolve(run: Run, k: float, border: float) -> None:
             run.measure(pair[i])
         run.select(pair, 1)
         selected = pair[:1]
-        moved = frequencies + (run.bits(pair[0]) - run.bits(pair[1])) * (1 / k)
-        frequencies = np.minimum(np.maximum(moved, border), 1 - border)
+        winner, loser = run.bits(pair[0]), run.bits(pair[1])
+        for i in each_bit(len(frequencies)):
+            moved = frequencies[i] + (winner[i] - loser[i]) * (1 / k)
+            frequencies[i] = within_borders(moved, border)
 
 
 def cga(n: int, k: float) -> Algorithm:

@@ -1,24 +1,30 @@
 """The form of an algorithm, and the one object that it talks to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Protocol, final
+
+import numpy as np
 
 from ..core.arrays import Bits, Floats, Integers, Rng
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_POPULATION
 from ..core.validation import whole_number
+from .tracks import checked_tracks
 
 # Both engines refuse these misuses, in the same words.
 FORGOTTEN = "no such point: goes_on forgets all points but those that it is given"
-UNMEASURED = "a point must be measured before it is selected, renewed or held"
+UNMEASURED = "a point must be measured before it is selected or renewed"
 NOTHING_HELD = "goes_on needs at least one point, or frequencies"
 BAD_COUNT = "select needs a count from 1 to the number of points"
 BAD_BITS = "point needs n values, each 0 or 1"
 BAD_FREQUENCIES = "frequencies must be n numbers from 0 to 1"
+BAD_FLIPS = "flip needs a whole number of bits from 0 to n"
+BAD_CHANCE = "cross needs a probability from 0 to 1"
+UNDECLARED = "it tracks a name that is not among its Algorithm's tracks"
 NO_MUTATION = "it calls mutate, but its Algorithm has mutates=False"
 NO_RENEWAL = "it calls renew, but its Algorithm has renews=False"
-NO_BITS = "it calls bits, point or sample, or holds frequencies, but has reads_bits=False"
+NO_BITS = "it calls bits, point, sample or cross, or holds frequencies, but has reads_bits=False"
 NO_ITERATION = "it returned without measuring a point and calling goes_on"
 NO_START = "the budget of evaluations ran out before it first called goes_on"
 NO_VALUE = "a measurement has no value, as its noise or resampling added +inf and -inf"
@@ -48,6 +54,15 @@ class Run(Protocol):
     def mutate(self, point: int, /) -> int:
         """A new point, by the setting's mutation."""
 
+    def flip(self, point: int, count: int, /) -> int:
+        """A new point, with so many distinct, uniformly chosen bits flipped."""
+
+    def cross(self, a: int, b: int, p: float, /) -> int:
+        """A new point, which takes each bit from b with probability p, and else from a."""
+
+    def track(self, name: str, value: float, /) -> None:
+        """Log this value under one of the algorithm's `tracks`, until the next one is given."""
+
     def bits(self, point: int, /) -> Bits:
         """A copy of the point's bits."""
 
@@ -67,6 +82,7 @@ class Run(Protocol):
         """End the start or an iteration with these points, and forget all others.
 
         The held solution is the rounded `frequencies`, or else the point that looks best.
+        Points may be held unmeasured; if all are, the held solution is the newest.
         """
 
 
@@ -77,6 +93,7 @@ class Algorithm:
 
     It measures `parents` points at the start, and at least `offspring` in each iteration.
     The flags say whether it calls `mutate`, calls `renew`, and ever sees or sets single bits.
+    `tracks` names the values that it logs with `run.track`.
     """
 
     function: Callable[..., object]
@@ -87,6 +104,7 @@ class Algorithm:
     mutates: bool = True
     renews: bool = True
     reads_bits: bool = True
+    tracks: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not callable(self.function) or not isinstance(self.arguments, tuple):
@@ -96,10 +114,16 @@ class Algorithm:
                 f"the number of {name}", getattr(self, name), least, MAX_POPULATION
             )
             object.__setattr__(self, name, count)
+        object.__setattr__(self, "tracks", checked_tracks(self.tracks))
 
     @property
     def is_built_in(self) -> bool:
         return str(getattr(self.function, "__module__", "")).startswith(f"{__package__}.")
+
+
+def each_bit(n: int) -> Iterable[Any]:
+    """The indices of a loop over all bits. Python takes them in one slice, and numba one by one."""
+    return [slice(n)]
 
 
 def check_sizes(mu: int, lambda_: int, among_offspring: bool) -> None:
@@ -114,3 +138,7 @@ def border_of(n: int) -> float:
     if n < 2:
         raise NoisyIOHError("the borders 1/n and 1 - 1/n need n of at least 2")
     return 1 / n
+
+
+def within_borders(frequency: Any, border: float) -> Any:
+    return np.minimum(np.maximum(frequency, border), 1 - border)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .form import Algorithm, Run, border_of, check_sizes
+from .form import Algorithm, Run, border_of, check_sizes, each_bit, within_borders
 
 
 def evolve(run: Run, mu: int, lambda_: int, border: float) -> None:
@@ -15,8 +15,11 @@ def evolve(run: Run, mu: int, lambda_: int, border: float) -> None:
         run.select(samples, mu)
         selected, ones = samples[:mu], np.zeros(run.n, np.int64)
         for point in selected:
-            ones += run.bits(point)
-        frequencies = np.minimum(np.maximum(ones / mu, border), 1 - border)
+            bits = run.bits(point)
+            for i in each_bit(len(ones)):
+                ones[i] += bits[i]
+        for i in each_bit(len(ones)):
+            frequencies[i] = within_borders(ones[i] / mu, border)
 
 
 def umda(n: int, mu: int, lambda_: int) -> Algorithm:

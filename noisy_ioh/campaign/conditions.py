@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 from ..algorithms.form import Algorithm
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
+from ..core.levels import reaches
 from ..core.limits import MAX_CHECKPOINTS
 from ..core.notes import Notes
 from ..core.validation import choice
 from ..engines.arguments import uncopyable_arguments
 from ..operators.forms import samples_of
 from ..plugins.compiling import obstacle
-from ..plugins.recipes import Recipe
-from ..rules import UNLIMITED, Rules, budget_texts, rules_at, stop_rule
+from ..plugins.recipes import Recipe, numbers_of
+from ..rules import UNLIMITED, Rules, budget_texts, rules_at, stop_rule, target_text
 from ..specs import expressions
 from ..specs.numbers import integer
 from .experiment import Grid, single
@@ -22,12 +23,14 @@ from .problems import Subject
 class Ending(NamedTuple):
     rules: Rules
     budgets: tuple[str, str]
+    target: str | None
     checkpoints: int | None = None
 
 
 def algorithm_ending(
-    grid: Grid, optimizer: Recipe, parts: dict[str, Any], n: int, notes: Notes
+    grid: Grid, recipes: dict[str, Recipe], parts: dict[str, Any], n: int, notes: Notes
 ) -> Ending:
+    optimizer, target = recipes["optimizer"], target_text(single(grid, "target"))
     algorithm: Algorithm = parts["optimizer"]
     policy, count = parts.get("reevaluation"), single(grid, "checkpoints")
     checkpoints = (
@@ -39,7 +42,9 @@ def algorithm_ending(
         stop_rule(single(grid, "stop"), parts["noise"]),
     )
     with blamed(optimizer.label):
-        rules = rules_at(n, stop, budgets, algorithm, policy, checkpoints)
+        rules = rules_at(
+            n, stop, budgets, algorithm, policy, checkpoints, target, numbers_of(recipes)
+        )
     for kind in uncopyable_arguments(algorithm):
         notes.add(
             "shared argument",
@@ -53,11 +58,12 @@ def algorithm_ending(
             f"at n={n} the default budget of {rules.max_evaluations:,} evaluations pays for no "
             f"iteration of {optimizer.label}; set max-evaluations",
         )
-    return Ending(rules, budgets, checkpoints)
+    return Ending(rules, budgets, target, checkpoints)
 
 
-def foreign_ending(grid: Grid, optimizer: Recipe, n: int, notes: Notes) -> Ending:
+def foreign_ending(grid: Grid, recipes: dict[str, Recipe], n: int, notes: Notes) -> Ending:
     """Of an optimizer `f(problem)` we see evaluations, but no parent and no iterations."""
+    optimizer, target = recipes["optimizer"], target_text(single(grid, "target"))
     iterations, evaluations = budget_texts(
         single(grid, "max_iterations"), single(grid, "max_evaluations")
     )
@@ -84,12 +90,19 @@ def foreign_ending(grid: Grid, optimizer: Recipe, n: int, notes: Notes) -> Endin
             "that we can count; max-evaluations does",
         )
     budgets = UNLIMITED, evaluations
-    return Ending(rules_at(n, "evaluated", budgets), budgets)
+    rules = rules_at(n, "evaluated", budgets, target=target, numbers=numbers_of(recipes))
+    return Ending(rules, budgets, target)
 
 
-def check_optimum(subject: Subject, budgets: tuple[str, str], notes: Notes) -> None:
-    landscape = subject.landscape
-    if landscape.optimum is not None:
+def check_optimum(subject: Subject, ending: Ending, notes: Notes) -> None:
+    landscape, target = subject.landscape, ending.rules.target
+    where, sign = f"{landscape.name} at n={landscape.n}", landscape.sign
+    cause = f"the optimum of {where} is unknown"
+    if target is not None:
+        if landscape.optimum is None or reaches(sign * landscape.optimum, sign * target):
+            return
+        cause = f"the target {target:g} lies beyond {landscape.optimum:g}, the optimum of {where}"
+    elif landscape.optimum is not None:
         if subject.own_problem is not None and subject.target is None:
             notes.add(
                 "infeasible optimum",
@@ -97,10 +110,12 @@ def check_optimum(subject: Subject, budgets: tuple[str, str], notes: Notes) -> N
                 "stated optimum, so that is the report's target only if a run reaches it",
             )
         return
-    cause = f"the optimum of {landscape.name} at n={landscape.n} is unknown"
-    if budgets == (UNLIMITED, UNLIMITED):
+    if ending.budgets == (UNLIMITED, UNLIMITED):
         raise NoisyIOHError(f"{cause}, so a run without a budget would never end")
-    notes.add("no optimum", f"{cause}: every run uses its whole budget, and none is a success")
+    advice = ". With --target, a good enough value counts as one" if target is None else ""
+    notes.add(
+        "no optimum", f"{cause}: every run uses its whole budget, and none is a success{advice}"
+    )
 
 
 def choose_engine(

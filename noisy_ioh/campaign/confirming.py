@@ -21,7 +21,7 @@ def note_in_advance(setting: Setting, notes: Notes) -> None:
 def evidence_of(setting: Setting, tally: Tally) -> str | None:
     """What in the finished runs shows it."""
     counts, chance = tally.unconfirmed, None
-    if counts.missed > counts.successes:
+    if counts.missed > counts.successes and setting.rules.target is None:
         chance = chance_to_confirm(_twin(setting), *_noise_and_policy(setting))
     return counts.evidence(chance)
 

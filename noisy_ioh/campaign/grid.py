@@ -15,14 +15,15 @@ from ..logfiles.format import index_path
 from ..logfiles.plan import Cell, algorithm_name
 from ..operators.forms import without_renewal
 from ..plugins.compiling import compiles
-from ..plugins.recipes import Recipe
+from ..plugins.recipes import Recipe, linked, linked_among
 from ..plugins.registry import Registry
+from ..rules import under_policy
 from ..specs.numbers import integer
 from . import conditions
 from .axes import DEFAULT_SIZES, axes_of
 from .experiment import Grid, single
 from .older_runs import in_logged_manner
-from .problems import Subject, Subjects
+from .problems import Linked, Subject, Subjects
 from .recipe_book import DEFAULT_SPECS, RecipeBook
 from .setting import Setting
 
@@ -39,7 +40,7 @@ def expand(
         if first_of_scenario.setdefault(cell.scenario, setting).head != setting.head:
             raise NoisyIOHError(
                 f"the experiment holds {setting.description} twice, with another seed, budget, "
-                "stop rule, engine or function"
+                "stop rule, target, engine or function"
             )
         if cell.key not in settings or settings[cell.key].cell.runs < cell.runs:
             settings[cell.key] = setting
@@ -77,22 +78,21 @@ class _Expansion:
                 "max-evaluations gives all the same budget",
             )
 
-    def _setting(self, grid: Grid, recipes: dict[str, Recipe], subject: Subject) -> Setting:
-        landscape, optimizer = subject.landscape, recipes["optimizer"]
-        n, notes = landscape.n, self.notes
-        parts = {k: self.book.build(recipe, n) for k, recipe in recipes.items() if not recipe.wants}
-        if is_foreign := not isinstance(parts.get("optimizer"), Algorithm):
-            recipes = self._used(grid, recipes, {"optimizer", "noise", *optimizer.wants})
-        else:
-            recipes = self._used_by_algorithm(grid, recipes, parts)
+    def _setting(self, grid: Grid, recipes: dict[str, Recipe], given: Subject | Linked) -> Setting:
+        n, notes = given.n, self.notes
+        problem = {"problem": given.recipe} if given.recipe else {}
+        recipes, is_foreign = self._recipes_in_use(grid, recipes, problem, n)
         labels = {kind: recipe.label for kind, recipe in recipes.items()}
-        recipes |= {"problem": subject.recipe} if subject.recipe else {}
+        recipes = linked(recipes | problem)
+        subject = self.subjects.settled(given, recipes)
+        landscape = subject.landscape
         parts = {k: self.book.build(recipe, n) for k, recipe in recipes.items() if not recipe.wants}
         if is_foreign:
-            ending = conditions.foreign_ending(grid, optimizer, n, notes)
+            ending = conditions.foreign_ending(grid, recipes, n, notes)
         else:
-            ending = conditions.algorithm_ending(grid, optimizer, parts, n, notes)
-        conditions.check_optimum(subject, ending.budgets, notes)
+            parts["optimizer"] = under_policy(parts["optimizer"], parts.get("reevaluation"))
+            ending = conditions.algorithm_ending(grid, recipes, parts, n, notes)
+        conditions.check_optimum(subject, ending, notes)
         index = index_path(algorithm_name(labels), landscape.name, n)
         logged = logged_attributes(self.folder / index) if self.folder else None
         engine = (logged or {}).get("engine")
@@ -108,6 +108,7 @@ class _Expansion:
             max_evaluations=ending.budgets[1],
             engine=conditions.choose_engine(grid, subject, recipes, parts, engine, notes),
             checkpoints=ending.checkpoints,
+            target=ending.target,
         )
         sources = {
             f"{kind} {recipe.spec.name}": source
@@ -124,6 +125,19 @@ class _Expansion:
             setting.foreign_optimizer(run=1)  # its factory may refuse its parameters
         return setting
 
+    def _recipes_in_use(
+        self, grid: Grid, recipes: dict[str, Recipe], problem: dict[str, Recipe], n: int
+    ) -> tuple[dict[str, Recipe], bool]:
+        """Those that the optimizer has a use for, and whether it is a plain `f(problem)`."""
+
+        def built(kind: str) -> Any:
+            return self.book.build(linked_among(recipes[kind], recipes | problem), n)
+
+        wants = recipes["optimizer"].wants
+        if wants or not isinstance(algorithm := built("optimizer"), Algorithm):
+            return self._used(grid, recipes, {"optimizer", "noise", *wants}), True
+        return self._used_by_algorithm(grid, recipes, algorithm, built("reevaluation")), False
+
     def _used(
         self, grid: Grid, recipes: dict[str, Recipe], used: set[str], may_resample: bool = False
     ) -> dict[str, Recipe]:
@@ -138,18 +152,14 @@ class _Expansion:
         return {kind: recipe for kind, recipe in recipes.items() if kind in used}
 
     def _used_by_algorithm(
-        self, grid: Grid, recipes: dict[str, Recipe], parts: dict[str, Any]
+        self, grid: Grid, recipes: dict[str, Recipe], algorithm: Algorithm, policy: object
     ) -> dict[str, Recipe]:
-        algorithm, used, left = (
-            parts["optimizer"],
-            set(recipes),
-            without_renewal(parts["reevaluation"]),
-        )
+        used, left = set(recipes), without_renewal(policy)
         if not algorithm.mutates:
             used.remove("mutation")
         if not algorithm.renews and left.samples == 1:
             used.remove("reevaluation")
-        elif not algorithm.renews and left != parts["reevaluation"]:
+        elif not algorithm.renews and left != policy:
             spec = f"resample(k={left.samples}, by={left.aggregate})"
             self.notes.add(
                 "unused renewal",

@@ -1,6 +1,8 @@
 """The problems of a grid: PBO problems by name or id, those that a spec names, and users' own."""
 
+import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import ioh
@@ -37,9 +39,21 @@ class Subject(NamedTuple):
     landscape: Landscape
     own_problem: Problem | None = None  # a user's ioh problem, which no name stands for
     digest: str | None = None  # of a user's function
-    target: float | None = None  # an own problem's stated optimum, unless that may be infeasible
+    target: float | None = None  # a feasible optimum that may differ between instances
     recipe: Recipe | None = None
     caveats: tuple[str, ...] = ()  # of an own problem
+    links: tuple[str, ...] = ()  # as problem_k=optimizer_lambda; its name has their values
+
+    @property
+    def n(self) -> int:
+        return int(self.landscape.n)
+
+
+class Linked(NamedTuple):
+    """A problem that is known only once the rest of its setting is."""
+
+    recipe: Recipe
+    n: int
 
 
 class Subjects:
@@ -47,8 +61,11 @@ class Subjects:
         self._book = book
         self._known: dict[tuple[str, int, int], tuple[object, Subject]] = {}
         self._names_by_id: dict[int, str] = {}
+        self._fixed: set[tuple[str, int]] = set()
 
-    def of(self, given: Any, instances: list[int] | None, sizes: list[int] | None) -> list[Subject]:
+    def of(
+        self, given: Any, instances: list[int] | None, sizes: list[int] | None
+    ) -> list[Subject | Linked]:
         if isinstance(given, NoisyProblem):
             raise NoisyIOHError("pass the problem without noise, and the noise as noise=")
         if isinstance(given, Problem):
@@ -59,7 +76,8 @@ class Subjects:
                     "to vary them, pass its name"
                 )
             if recipe := recipe_of(given):
-                return [self._defined(self._book.admit(recipe), meta.n_variables)]
+                recipe = replace(self._book.admit(recipe), instance=recipe.instance)
+                return [self._defined(recipe, meta.n_variables)]
             return [self._examined(given, given)]
         if name := ioh_name(given):
             return [self._examined(name, it) for it in self._by_name(name, instances, sizes)]
@@ -69,9 +87,23 @@ class Subjects:
             [len(code.values) - 1] if isinstance(code, Unitation) else [*DEFAULT_SIZES]
         )
         recipes = self._book.recipes("problem", given, sizes)
-        check_settings(len(recipes) * len(sizes))
-        self._note_one_instance(recipes[0].spec.name, instances)
-        return [self._defined(recipe, n) for recipe in recipes for n in sizes]
+        if not recipes[0].has_instances:
+            self._note_one_instance(recipes[0].spec.name, instances)
+            instances = None
+        check_settings(len(recipes) * len(sizes) * len(instances or [1]))
+        each = (
+            (replace(recipe, instance=instance), n)
+            for recipe, n, instance in itertools.product(recipes, sizes, instances or [1])
+        )
+        return [Linked(it, n) if it.links else self._defined(it, n) for it, n in each]
+
+    def settled(self, given: Subject | Linked, recipes: dict[str, Recipe]) -> Subject:
+        """`recipes` are those of the setting, with their links filled in."""
+        if isinstance(given, Subject):
+            return given
+        self._book.admit(recipes["problem"])
+        links = (f"{key}={it}" for key, sources in given.recipe.links.items() for it in sources)
+        return self._defined(recipes["problem"], given.n)._replace(links=tuple(links))
 
     def _note_one_instance(self, name: str, instances: list[int] | None) -> None:
         if instances not in (None, [1]):
@@ -113,22 +145,24 @@ class Subjects:
         return subject
 
     def _defined(self, recipe: Recipe, n: int) -> Subject:
-        if (key := (recipe.label, n, 1)) not in self._known:
+        if (key := (recipe.label, n, recipe.instance)) not in self._known:
             definition, digest = self._book.build(recipe, n), None
             landscape = Landscape(DefinedProblem(recipe, definition, n))
             if recipe.origin.name != BUILT_IN:
                 digest = probe(definition, landscape)
                 if probe(recipe.build(n), landscape) != digest:
                     raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
-                if doubt := check_fixed(recipe, n):
+                if (recipe.label, n) not in self._fixed and (doubt := check_fixed(recipe, n)):
                     self._book.notes.add("other data", doubt)
+                self._fixed.add((recipe.label, n))  # one instance stands for all
             if (other := self._names_by_id.setdefault(landscape.id, recipe.label)) != recipe.label:
                 self._book.notes.add(
                     "one id",
                     f"{other} and {recipe.label} happen to share an id, by which IOHanalyzer would "
                     "pool them; `noisy-ioh export` keeps them apart",
                 )
-            self._known[key] = recipe, Subject(landscape, digest=digest, recipe=recipe)
+            target = landscape.optimum if recipe.has_instances else None
+            self._known[key] = recipe, Subject(landscape, None, digest, target, recipe)
         if (subject := self._known[key][1]).recipe is None:
             raise _one_name(recipe.label, n)
         return subject

@@ -31,7 +31,7 @@ class RecipeBook:
         self.registry, self.notes = registry, notes
         self._recipes: dict[tuple[str, str], Recipe] = {}
         self._sources: dict[tuple[str, str], str | None] = {}
-        self._built: dict[tuple[str, str, int], Any] = {}
+        self._built: dict[tuple[str, str, int, int], Any] = {}
 
     def recipes(self, kind: str, given: object, sizes: Sequence[int] = ()) -> list[Recipe]:
         if not (isinstance(given, str | Named | Algorithm) or callable(given) or is_data(given)):
@@ -72,7 +72,7 @@ class RecipeBook:
         return self._sources[recipe.kind, recipe.label]
 
     def build(self, recipe: Recipe, n: int) -> Any:
-        if (key := (recipe.kind, recipe.label, n)) not in self._built:
+        if (key := (recipe.kind, str(recipe.concrete), n, recipe.instance)) not in self._built:
             self._built[key] = recipe.build(n)
             compile_users_code(self._built[key], f"{recipe.culprit} at n={n}", n)
         return self._built[key]
@@ -83,5 +83,5 @@ def _is_same_object(a: object, b: object) -> bool:
     if all(is_data(it) or isinstance(it, Unitation) for it in (a, b)):
         return repr(a) == repr(b)
     if isinstance(a, PosteriorNoise) and isinstance(b, PosteriorNoise):
-        return _is_same_object(a.function, b.function)
+        return a.sees_point == b.sees_point and _is_same_object(a.function, b.function)
     return a is b or (inspect.ismethod(a) and a == b)

@@ -15,11 +15,13 @@ from ..engines.python.referee import Referee
 from ..engines.python.run import perform
 from ..engines.states import Changes
 from ..logfiles.format import (
+    COLUMNS,
     FORMAT,
     FORMAT_KEY,
     PROBLEM_KEY,
     Head,
     MarkedRecord,
+    as_text,
     manner_attributes,
     short_digest,
     table_attribute,
@@ -28,7 +30,7 @@ from ..logfiles.plan import Cell
 from ..operators.flips import FlipCounts
 from ..operators.forms import NEVER
 from ..plugins.compiling import is_users_code
-from ..plugins.recipes import OBJECT, Recipe
+from ..plugins.recipes import OBJECT, Recipe, numbers_of
 from ..plugins.registry import BUILT_IN
 from ..problems.caveats import RANDOM, caveat_text
 from ..problems.forms import Unitation
@@ -56,6 +58,11 @@ class Setting:
 
     def __post_init__(self) -> None:
         is_endless = min(self.rules.max_iterations, self.rules.max_evaluations) == MAX_BUDGET
+        if self.rules.target is not None and RANDOM in self.subject.caveats:
+            raise NoisyIOHError(
+                f"the problem {self.cell.problem} is itself random, so it has no true fitness that "
+                "could reach a target"
+            )
         if is_endless and RANDOM in self.subject.caveats:
             raise NoisyIOHError(
                 f"the problem {self.cell.problem} is itself random, so no run can succeed, and a "
@@ -79,6 +86,8 @@ class Setting:
     def head(self) -> Head:
         cell, landscape, recipe = self.cell, self.subject.landscape, self.subject.recipe
         plugins = sorted(item for item in self.sources.items() if not item[0].startswith("problem"))
+        has_instances = recipe is not None and recipe.has_instances
+        one_optimum = self.subject.own_problem is None and not has_instances
         attributes = {
             FORMAT_KEY: FORMAT,
             **manner_attributes(self.rules.manner),
@@ -89,7 +98,12 @@ class Setting:
             "max_evaluations": self.rules.max_evaluations,
             "engine": cell.engine,
             "checkpoints": cell.checkpoints,
-            "optimum": landscape.optimum if self.subject.own_problem is None else None,
+            "optimum": landscape.optimum if one_optimum else None,
+            "target": self.rules.target,
+            "target_formula": as_text(cell.target),
+            "instances": "drawn at random" if has_instances else None,
+            "problem_links": as_text(" ".join(self.subject.links)),
+            **{f"{kind}_title": as_text(it.title) for kind, it in self.recipes.items()},
             "plugin_source": "sha-" + short_digest(repr(plugins)) if plugins else None,
         }
         if recipe:
@@ -97,12 +111,14 @@ class Setting:
             attributes[PROBLEM_KEY] = "sha-" + short_digest(source) if source else BUILT_IN
         # With these the report can give exact values, without running a plugin.
         for kind, part in self.built.items():
-            if isinstance(part, Unitation):
+            if isinstance(part, Unitation) and not has_instances:
                 attributes |= table_attribute(kind, part.values.tolist())
             elif isinstance(part, FlipCounts) and self.recipes[kind].origin.name != BUILT_IN:
                 attributes |= table_attribute(kind, part.probabilities.tolist())
         texts = {key: str(value) for key, value in attributes.items() if value is not None}
-        return Head(cell.algorithm, cell.problem, landscape.id, landscape.maximize, cell.n, texts)
+        named = cell.algorithm, cell.problem, landscape.id
+        tracks = () if self.is_foreign else self.algorithm().tracks
+        return Head(*named, landscape.maximize, cell.n, texts, columns=(*COLUMNS, *tracks))
 
     def under_budget(self, max_iterations: Budget, max_evaluations: Budget) -> "Setting":
         """For a trace, which needs no checkpoints."""
@@ -110,7 +126,10 @@ class Setting:
             budget_texts(max_iterations, max_evaluations),
             self.built.get("reevaluation"),
         )
-        rules = rules_at(self.cell.n, self.cell.stop, budgets, self.algorithm(), policy)
+        cell, numbers = self.cell, numbers_of(self.recipes)
+        rules = rules_at(
+            cell.n, cell.stop, budgets, self.algorithm(), policy, None, cell.target, numbers
+        )
         return replace(self, rules=replace(rules, manner=self.rules.manner))
 
     def runner(self) -> Runner:

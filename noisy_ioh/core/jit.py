@@ -16,7 +16,7 @@ import numpy as np
 
 from .kernel_store import KernelStore
 from .numba_internals import NO_ALLOCATION as NO_ALLOCATION
-from .numba_internals import cache_with, releasing
+from .numba_internals import LinkOnly, cache_with, releasing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 INTERPRETED = bool(numba.config.DISABLE_JIT)  # by NUMBA_DISABLE_JIT=1, as people do to debug
@@ -33,9 +33,15 @@ def inlined(function: Function) -> Function:
         fastmath=False,  # or it would be inherited from a user's algorithm
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
+        pipeline_class=LinkOnly,
         **NO_ALLOCATION,
     )
     return cast(Function, compiled)
+
+
+def helper_options() -> dict[str, Any]:
+    """For numba's `overload` and its kin, whose functions only compiled code calls."""
+    return {"pipeline_class": releasing(LinkOnly), "forceinline": True}
 
 
 def type_of(example: object) -> Any:

@@ -35,6 +35,10 @@ def zero_tolerance(tolerance: float, best: float, first_counts: bool) -> float:
     return _CANCELLATION * size if math.isnan(tolerance) else min(tolerance, _LEAST_DROP * size)
 
 
+def reaches(value: float, target: float) -> bool:
+    return value >= target or same_level(value, target)
+
+
 def snapped(value: float) -> float:
     """To 13 digits, so that values of one level compare equal with a plain `==` or `>=`."""
     size, scale = abs(value), 1e12

@@ -10,6 +10,7 @@ MAX_SAMPLES = 1_000_000
 MAX_POPULATION = 1_000_000
 MAX_POPULATION_BITS = 10**8
 MAX_CHECKPOINTS = 1000
+MAX_TRACKS = 32
 MAX_JOBS = 1024
 MAX_SEED = 2**63 - 1
 MAX_BUDGET = 10**18  # also stands for "no budget"; twice this still fits a 64-bit counter

@@ -27,6 +27,8 @@ class Manner:
     trusts_random_draws: bool = False
     # What an njit algorithm changed in its arguments went on to the next run. No run repeats that.
     shared_arguments: bool = False
+    # The compiled `sample` draws from the run's generator, one byte for each bit.
+    samples_by_bytes: bool = False
 
 
 CURRENT = Manner(3, "0.3.0")
@@ -39,6 +41,7 @@ SECOND = Manner(
     evaluated_needs_a_point=True,
     trusts_random_draws=True,
     shared_arguments=True,
+    samples_by_bytes=True,
 )
 FIRST = replace(SECOND, number=1, release="0.1.0", logs_raw_values=True)
 

@@ -2,21 +2,33 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 from llvmlite import ir as llvm
 from numba import _helperlib, extending, types
-from numba.core import caching, callconv, cgutils, compiler, ir, lowering, typed_passes
+from numba.core import (
+    caching,
+    callconv,
+    cgutils,
+    codegen,
+    compiler,
+    ir,
+    lowering,
+    registry,
+    typed_passes,
+)
 from numba.core.compiler_machinery import register_pass
-from numba.core.typing.templates import AttributeTemplate
+from numba.core.typing.templates import AttributeTemplate, ConcreteTemplate, infer_global
 
 NO_ALLOCATION: dict[str, Any] = {"_nrt": False}  # and so no counting of references
 
 
 def pointer_type(name: str, members: Mapping[str, Any]) -> Any:
-    """A new numba type, which takes a tuple from Python and hands on only a pointer to it.
+    """A new numba type, a pointer to a tuple. Python gives it as the address of a `Storage`.
 
     `members` has the name and numba type of each item, in order. Compiled code reads them as
     attributes. The type is pickled into the disk cache, where its name alone identifies it.
@@ -38,17 +50,8 @@ extending.register_model(PointerType)(extending.models.OpaqueModel)
 
 
 @extending.unbox(PointerType)  # type: ignore[untyped-decorator]
-def _unbox(kind: PointerType, items: Any, c: Any) -> Any:
-    native = c.unbox(kind.target, items)
-    pointer = cgutils.alloca_once_value(c.builder, native.value)
-
-    def release() -> None:
-        c.context.nrt.decref(c.builder, kind.target, c.builder.load(pointer))
-        if native.cleanup:
-            native.cleanup()
-
-    opaque = c.builder.bitcast(pointer, cgutils.voidptr_t)
-    return extending.NativeValue(opaque, native.is_error, release)
+def _unbox(kind: PointerType, address: Any, c: Any) -> Any:
+    return extending.NativeValue(c.pyapi.long_as_voidptr(address), c.pyapi.c_api_error())
 
 
 @extending.infer_getattr
@@ -61,12 +64,88 @@ class _Members(AttributeTemplate):  # type: ignore[misc]
 
 @extending.lower_getattr_generic(PointerType)  # type: ignore[untyped-decorator]
 def _member(context: Any, builder: Any, kind: PointerType, opaque: Any, name: str) -> Any:
-    members = _MEMBERS[kind.name]
-    pointer = builder.bitcast(opaque, context.get_value_type(kind.target).as_pointer())
-    member = builder.load(cgutils.gep_inbounds(builder, pointer, 0, list(members).index(name)))
+    member = _borrowed_member(context, builder, kind, opaque, name)
     if context.enable_nrt:
-        context.nrt.incref(builder, members[name], member)
+        context.nrt.incref(builder, _MEMBERS[kind.name][name], member)
     return member
+
+
+def _borrowed_member(context: Any, builder: Any, kind: PointerType, opaque: Any, name: str) -> Any:
+    pointer = builder.bitcast(opaque, context.get_value_type(kind.target).as_pointer())
+    place = list(_MEMBERS[kind.name]).index(name)
+    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, place))
+
+
+def call_through(function: Any, signature: Any, table: str, place: int) -> None:
+    """Compiled calls of `function` go to the address at `place` in its first argument's `table`."""
+
+    class Template(ConcreteTemplate):  # type: ignore[misc]
+        key, cases = function, [signature]
+
+    def generate(context: Any, builder: Any, _: Any, given: Any) -> Any:
+        kind, convention = signature.args[0], context.call_conv
+        array = _borrowed_member(context, builder, kind, given[0], table)
+        data = context.make_array(_MEMBERS[kind.name][table])(context, builder, array).data
+        address = builder.load(cgutils.gep_inbounds(builder, data, place))
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, address)):
+            convention.return_user_exc(builder, RuntimeError, (f"{function} was not compiled",))
+        types_of_call = signature.return_type, signature.args
+        callee = builder.inttoptr(
+            address, convention.get_function_type(*types_of_call).as_pointer()
+        )
+        status, result = convention.call_function(builder, callee, *types_of_call, given)
+        with cgutils.if_unlikely(builder, status.is_error):
+            convention.return_status_propagate(builder, status)
+        return result
+
+    infer_global(function, types.Function(Template))
+    extending.lower_builtin(function, *signature.args)(generate)
+
+
+def address_of(dispatcher: Any, arguments: tuple[Any, ...]) -> int:
+    """Of the function's machine code for these types, which takes numba's own kind of call."""
+    dispatcher.compile(arguments)
+    result = dispatcher.overloads[arguments]
+    return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
+
+
+class Storage:
+    """Functions for compiled code that keep a value of one numba type in an array of floats.
+
+    `store(array, value)` holds a reference until `release(array)`; `load(array)` gives the value.
+    """
+
+    def __init__(self, kind: Any) -> None:
+        def slot(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+            data = context.make_array(signature.args[0])(context, builder, given[0]).data
+            return builder.bitcast(data, context.get_value_type(kind).as_pointer())
+
+        def store(context: Any, builder: Any, signature: Any, given: Any) -> None:
+            context.nrt.incref(builder, kind, given[1])
+            builder.store(given[1], slot(context, builder, signature, given))
+
+        def release(context: Any, builder: Any, signature: Any, given: Any) -> None:
+            context.nrt.decref(
+                builder, kind, builder.load(slot(context, builder, signature, given))
+            )
+
+        def load(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+            value = builder.load(slot(context, builder, signature, given))
+            context.nrt.incref(builder, kind, value)
+            return value
+
+        self._kind = kind
+        self.store = extending.intrinsic(lambda _, array, value: (types.none(array, kind), store))
+        self.release = extending.intrinsic(lambda _, array: (types.none(array), release))
+        self.load = extending.intrinsic(lambda _, array: (kind(array), load))
+
+    @cached_property
+    def _bytes(self) -> int:
+        context = registry.cpu_target.target_context
+        return int(context.get_abi_sizeof(context.get_value_type(self._kind)))
+
+    def room(self) -> Any:
+        return np.zeros(self._bytes // 8 + 1)
 
 
 class _ReleasingLower(lowering.Lower):  # type: ignore[misc]
@@ -137,6 +216,34 @@ def releasing(pipeline: Any = compiler.Compiler) -> Any:
             return managers
 
     return Releasing
+
+
+class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """It is optimised and turned into machine code only as a part of its callers."""
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None)  # there is no machine code to hold one
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+
+class LinkOnly(compiler.Compiler):  # type: ignore[misc]
+    """A `pipeline_class` for helpers that Python never calls."""
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
 class _OptionalCache(caching.FunctionCache):  # type: ignore[misc]

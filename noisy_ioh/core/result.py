@@ -26,6 +26,15 @@ class Result:
 
 
 @dataclass(frozen=True)
+class Tracked:
+    """An algorithm's own values. Each row has one for each name, or NaN before it was given."""
+
+    names: tuple[str, ...]
+    rows: list[list[float]]  # at each improvement, and then at the last evaluation
+    at_checkpoints: list[list[float]]
+
+
+@dataclass(frozen=True)
 class Record:
     """A result with what the logs hold besides: each true improvement and the last evaluation."""
 
@@ -36,3 +45,4 @@ class Record:
     best_raw: float | None = None  # ioh's raw_y of the best point, where that is not its fitness
     timed_out: bool = False  # only a replay has a deadline
     checkpoints: dict[int, float] = field(default_factory=dict)  # held fitness by evaluations
+    tracked: Tracked | None = None

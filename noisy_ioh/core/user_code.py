@@ -10,6 +10,7 @@ from functools import cached_property
 from types import CellType, CodeType
 from typing import Any
 
+from .arrays import Rng
 from .errors import NoisyIOHError
 
 
@@ -94,7 +95,9 @@ class Jitted:
 
 
 def _length(arguments: tuple[Any, ...]) -> int | None:
-    return next((len(it) for it in arguments if getattr(it, "ndim", 0) == 1), None)
+    """Not for an objective with arguments, which may loop for ever on made-up ones."""
+    is_plain = len(arguments) == 1 or isinstance(arguments[-1], Rng)
+    return len(arguments[0]) if is_plain and getattr(arguments[0], "ndim", 0) == 1 else None
 
 
 def global_names(code: CodeType) -> set[str]:

@@ -115,6 +115,7 @@ def _write(zipped: zipfile.ZipFile, scenarios: list[Scenario], problem_id: int) 
             run.best_x,
             run.attributes,
             run.checkpoints,
+            run.tracked_checkpoints,
         )
         for run in runs
     ]

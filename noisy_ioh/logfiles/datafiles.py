@@ -8,10 +8,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.errors import NoisyIOHError
 from .model import Run, Scenario
 
 _HEADER = re.compile(r'^[ \t]*(["%A-Za-z].*)', re.MULTILINE)
+_NOT_WATCHED = re.compile(r"raw_y|x\d+|(current|best-so-far|best) a?f\(x\)(\+b)?")
 _WRITES_LAST_ROW_SINCE = (0, 3, 23)
 
 
@@ -33,12 +35,14 @@ def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool) -> int:
         return len(blocks)
     columns = [quoted or bare for quoted, bare in re.findall(r'"(.*?)"|(\S+)', headers[0])]
     value_column = _value_column(columns, name)
+    watched = {name: place for place, name in enumerate(columns) if _is_watched(name, place)}
     verbatim = keep_text and columns[:2] == ["evaluations", "raw_y"]
     if verbatim:
         scenario.columns = tuple(columns)
     for number, (run, block) in enumerate(zip(scenario.runs, blocks, strict=False), 1):
         try:
             _parse_rows(run, block, value_column, len(columns))
+            run.tracked = _watched_values(block, watched)
         except (ValueError, IndexError, OverflowError):
             raise _damaged(name, number, "has a row that is incomplete or not numbers") from None
         if verbatim:
@@ -77,6 +81,26 @@ def _parse_rows(run: Run, block: str, value_column: int, width: int) -> None:
         at = [int(float(row[0])) for row in rows]
     run.at = np.array(at, dtype=np.int64)
     run.raw_y = np.array([float(row[value_column]) for row in rows])
+
+
+def _is_watched(column: str, place: int) -> bool:
+    return place > 0 and not _NOT_WATCHED.fullmatch(column)
+
+
+def _watched_values(block: str, places: dict[str, int]) -> dict[str, Floats]:
+    """What is missing or no number, such as ioh's None, is NaN."""
+    if not places:
+        return {}
+    last = max(places.values())
+    rows = [row for line in block.split("\n") if (row := line.split(None, last + 1))]
+    return {name: np.array([_number(row, place) for row in rows]) for name, place in places.items()}
+
+
+def _number(row: list[str], place: int) -> float:
+    try:
+        return float(row[place])
+    except (ValueError, IndexError):
+        return math.nan
 
 
 def _direction(scenario: Scenario, column: str, name: str) -> bool:

@@ -25,6 +25,7 @@ RUN_ATTRIBUTES = (
     *("run", "success", "iterations", "first_hit", "best_noisy", "final_true", "final_stored"),
     *("time_equal", "time_greater", "time_less", "max_prefix_zeros"),
 )
+_TEXT_MARK = "text: "
 _LONGEST_TABLE = 1001
 INDEX_END = "\n]}]}\n"
 # IOHanalyzer's upload takes any path with one of these in it for a data file or an archive.
@@ -51,6 +52,15 @@ def logged_manner(attributes: Mapping[str, str]) -> str:
 
 def holds_fitness(attributes: Mapping[str, str]) -> bool:
     return _VALUES_KEY in attributes
+
+
+def as_text(text: str | None) -> str | None:
+    """For an attribute. iohinspector evaluates those that are valid Python."""
+    return f"{_TEXT_MARK}{text}" if text else None
+
+
+def logged_text(attributes: Mapping[str, str], key: str) -> str | None:
+    return attributes[key].removeprefix(_TEXT_MARK) if key in attributes else None
 
 
 def table_attribute(kind: str, numbers: list[float]) -> dict[str, str]:
@@ -131,6 +141,7 @@ def entry_text(
     best_x: str,
     more: Mapping[str, Any],
     checkpoints: Mapping[int, float],
+    tracked: Mapping[str, Sequence[float]] = {},
 ) -> str:
     """One run's line in the index. `best_x` is JSON text; attributes that are None are left out."""
     best = f'{{"evals": {best_at}, "y": {_number(best_y)}, "x": {best_x}}}'
@@ -139,7 +150,9 @@ def entry_text(
     )
     if checkpoints:
         moments, values = (",".join(map(_number, it)) for it in (checkpoints, checkpoints.values()))
-        attributes += f', "held": {{"evals": [{moments}], "y": [{values}]}}'
+        lists = (f"{json.dumps(k)}: [{','.join(map(_number, v))}]" for k, v in tracked.items())
+        further = f', "tracked": {{{", ".join(lists)}}}' if tracked else ""
+        attributes += f', "held": {{"evals": [{moments}], "y": [{values}]{further}}}'
     return f'{{"instance": {instance}, "evals": {evaluations}, "best": {best}{attributes}}}'
 
 
@@ -182,11 +195,20 @@ def record_texts(
     ]
     if record.improved_at[-1] != result.evaluations:
         rows.append(f"{result.evaluations} {value_text(record.last_true)}")
+    names, at_checkpoints = tuple[str, ...](), {}
+    if tracked := record.tracked:
+        names, numbers = tracked.names, tracked.rows[: len(rows)]
+        rows = [
+            " ".join([row, *map(value_text, it)]) for row, it in zip(rows, numbers, strict=True)
+        ]
+        at_checkpoints = dict(zip(names, zip(*tracked.at_checkpoints, strict=True), strict=False))
     best_x = "[" + ",".join((result.best_x + ord("0")).tobytes().decode()) + "]"
     attributes = {"run": run} | {name: getattr(result, name) for name in RUN_ATTRIBUTES[1:]}
     caveats = record.caveats if isinstance(record, MarkedRecord) else ()
     attributes |= {"optimum": None if RANDOM in caveats else optimum, "best_raw": record.best_raw}
     attributes |= dict.fromkeys(caveats, 1)
     best = record.improved_at[-1], result.best_true, best_x
-    entry = entry_text(instance, result.evaluations, *best, attributes, record.checkpoints)
-    return entry, block_text(COLUMNS, rows)
+    entry = entry_text(
+        instance, result.evaluations, *best, attributes, record.checkpoints, at_checkpoints
+    )
+    return entry, block_text((*COLUMNS, *names), rows)

@@ -1,6 +1,6 @@
 """Logs as pandas frames."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -76,6 +76,7 @@ def _row(scenario: Scenario, run: Run) -> dict[str, Any]:
     row |= {key: run.attributes.get(key) for key in RUN_ATTRIBUTES[1:]}
     row |= {key: logged.get(key) for key in ("optimizer", "stop", "engine")}
     row |= {"success": bool(row["success"]), "seed": int(logged["seed"])}
+    row |= {} if scenario.target is None else {"target": scenario.target}
     budgets = {key: int(logged[key]) for key in ("max_iterations", "max_evaluations")}
     return row | {key: budget for key, budget in budgets.items() if budget < MAX_BUDGET}
 
@@ -83,14 +84,16 @@ def _row(scenario: Scenario, run: Run) -> dict[str, Any]:
 def read_trajectories(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
     """One row for each logged evaluation, with the true value `raw_y` and the best so far.
 
-    `run_id` is the run's row in `read_runs` of the same paths.
+    `run_id` is the run's row in `read_runs` of the same paths. Tracked values have columns too.
     """
     pairs = _runs_in(paths, skip_unreadable)
-    return _repeated(pairs, [len(run.at) for _, run in pairs]).assign(
+    counts = [len(run.at) for _, run in pairs]
+    table = _repeated(pairs, counts).assign(
         evaluations=np.concatenate([run.at for _, run in pairs]),
         raw_y=np.concatenate([run.raw_y for _, run in pairs]),
         best_true=np.concatenate([_best_so_far(scenario, run) for scenario, run in pairs]),
     )
+    return _with_tracked(table, [run.tracked for _, run in pairs], counts)
 
 
 def read_checkpoints(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
@@ -101,10 +104,23 @@ def read_checkpoints(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFra
     pairs = _runs_in(paths, skip_unreadable)
     if not any(run.checkpoints for _, run in pairs):
         raise NoisyIOHError("these logs have no checkpoints; run with --checkpoints N")
-    return _repeated(pairs, [len(run.checkpoints) for _, run in pairs]).assign(
+    counts = [len(run.checkpoints) for _, run in pairs]
+    table = _repeated(pairs, counts).assign(
         evaluations=[moment for _, run in pairs for moment in run.checkpoints],
         held_true=[value for _, run in pairs for value in run.checkpoints.values()],
     )
+    return _with_tracked(table, [run.tracked_checkpoints for _, run in pairs], counts)
+
+
+def _with_tracked(
+    table: pd.DataFrame, tracked: Sequence[Mapping[str, Any]], counts: list[int]
+) -> pd.DataFrame:
+    """A foreign log may watch a name that one of our columns has; that one gets a prefix."""
+    columns = {}
+    for name in dict.fromkeys(name for values in tracked for name in values):
+        parts = [it.get(name, [np.nan] * count) for it, count in zip(tracked, counts, strict=True)]
+        columns[f"tracked_{name}" if name in table else name] = np.concatenate(parts)
+    return pd.concat([table, pd.DataFrame(columns)], axis=1) if columns else table
 
 
 def _runs_in(paths: Iterable[Paths], skip_unreadable: bool) -> list[tuple[Scenario, Run]]:

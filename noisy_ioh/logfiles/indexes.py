@@ -1,6 +1,7 @@
 """Parsing index files: ioh's JSON, and the older `.info`."""
 
 import json
+import math
 import re
 from typing import Any
 
@@ -110,6 +111,13 @@ def _json_run(run: dict[str, Any], keep_text: bool, ours: bool) -> Run:
         parsed.best_at = int(run["best"]["evals"])
     if ours and (held := run.get("held")):
         parsed.checkpoints = dict(zip(map(int, held["evals"]), map(float, held["y"]), strict=True))
+        parsed.tracked_checkpoints = {
+            name: [
+                math.nan if it is None else float(it)
+                for it, _ in zip(values, held["y"], strict=True)
+            ]
+            for name, values in held.get("tracked", {}).items()
+        }
     if keep_text or not ours:  # the best point tells apart runs that have no seed
         parsed.best_x = json.dumps(run["best"].get("x", []), separators=(",", ":"))
     return parsed

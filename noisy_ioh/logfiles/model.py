@@ -11,12 +11,20 @@ from numpy.typing import NDArray
 from ..core.notes import Notes
 from ..problems.caveats import CAVEATS, DYNAMIC, RANDOM
 from ..specs.labels import SEPARATOR
-from ..specs.parameters import numeric_parameters
-from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, holds_fitness
+from ..specs.parameters import links_of, numeric_parameters, without_links
+from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, holds_fitness, logged_text
 from .plan import OPERATOR_KINDS
 
 # Runs that differ in one of these are different experiments, even under one algorithm name.
-_DEFINING = ("noise", "mutation", "reevaluation", "stop", "plugin_source", FORMAT_KEY)
+_DEFINING = (
+    "noise",
+    "mutation",
+    "reevaluation",
+    "stop",
+    "target_formula",
+    "plugin_source",
+    FORMAT_KEY,
+)
 
 
 @dataclass(slots=True)
@@ -31,6 +39,8 @@ class Run:
     at: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     raw_y: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
     checkpoints: dict[int, float] = field(default_factory=dict)  # held fitness by evaluations
+    tracked: dict[str, NDArray[np.float64]] = field(default_factory=dict)  # beside `at`
+    tracked_checkpoints: dict[str, list[float]] = field(default_factory=dict)
     # Kept only for an export, which writes them back.
     best_x: str = "[]"
     rows: str = ""
@@ -76,9 +86,39 @@ class Scenario:
             {"problem": self.problem_spec or self.problem} if self.problem_source else {}
         )
 
+    @property
+    def concrete_specs(self) -> dict[str, str]:
+        """With the values of linked parameters filled in."""
+        return without_links(self.specs)
+
+    @property
+    def links(self) -> dict[str, tuple[str, ...]]:
+        """For each linked parameter, the columns that it follows."""
+        links = links_of(self.specs)
+        for pair in (logged_text(self.attributes, "problem_links") or "").split():
+            column, _, source = pair.partition("=")
+            links[column] = (*links.get(column, ()), source)
+        return links
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """The names that plugins gave, by kind. In them, {key} stands for a parameter."""
+        titles = {kind: logged_text(self.attributes, f"{kind}_title") for kind in self.specs}
+        return {kind: title for kind, title in titles.items() if title and self.ours}
+
+    @property
+    def target(self) -> float | None:
+        return (
+            float(self.attributes["target"]) if self.ours and "target" in self.attributes else None
+        )
+
+    @property
+    def has_random_instances(self) -> bool:
+        return self.ours and "instances" in self.attributes
+
     @cached_property
     def parameters(self) -> dict[str, float]:
-        found = (numeric_parameters(kind, label, self.n) for kind, label in self.specs.items())
+        found = (numeric_parameters(kind, it, self.n) for kind, it in self.concrete_specs.items())
         return {column: value for values in found for column, value in values.items()}
 
     @property
@@ -105,7 +145,7 @@ class Scenario:
 
     @property
     def definition(self) -> tuple[str | None, ...]:
-        return *(self.attributes.get(key) for key in _DEFINING), self.variant
+        return *(logged_text(self.attributes, key) for key in _DEFINING), self.variant
 
 
 @dataclass

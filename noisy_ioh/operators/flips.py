@@ -56,6 +56,10 @@ def draw_positions(flips: FlipCounts, n: int, rng: Rng) -> list[int]:
     count = bisect_right(flips._cumulative, rng.random())
     if count < 2:
         return [int(rng.random() * n)] if count else []
+    return distinct_positions(count, n, rng)
+
+
+def distinct_positions(count: int, n: int, rng: Rng) -> list[int]:
     if count > 8 or count > n:
         chosen: list[int] = rng.choice(n, count, replace=False).tolist()
         return chosen

@@ -44,12 +44,20 @@ class ValueNoise:
 @final
 @dataclass(frozen=True)
 class PosteriorNoise:
-    """Marks a function `(y, rng) -> noisy y` as noise on the value, not on the bits."""
+    """Marks a function `(y, rng) -> noisy y` as noise on the value, not on the bits.
 
-    function: Callable[[float, Rng], float]
+    If it `sees_point`, the function is `(x, y, rng) -> noisy y`.
+    """
 
-    def __call__(self, y: float, rng: Rng) -> float:
-        return self.function(y, rng)
+    function: Callable[..., float]
+    sees_point: bool = False
+
+    def __call__(self, *arguments: Any) -> float:
+        return self.function(*arguments)
+
+
+def sees_point(noise: object) -> bool:
+    return isinstance(noise, PosteriorNoise) and bool(noise.sees_point)
 
 
 def is_posterior(noise: object) -> bool:

@@ -29,8 +29,8 @@ class GuardedValue:
     function: Any
     culprit: str
 
-    def __call__(self, argument: Any, rng: Rng) -> float:
+    def __call__(self, *arguments: Any) -> float:
         try:
-            return fitness_value(self.function(argument, rng))
+            return fitness_value(self.function(*arguments))
         except (Exception, SystemExit) as error:
             raise blame(self.culprit, error) from error

@@ -6,7 +6,7 @@ from importlib import import_module
 
 from .. import algorithms
 from ..operators import mutations, noise, policies
-from ..problems import unitations
+from ..problems import distorted, unitations
 from .hooks import Factory, Register, hookimpl
 
 # The names of the first release. A plugin may take any later one, as it may have had it first.
@@ -50,4 +50,4 @@ def register_optimizers(register: Register) -> None:
 
 @hookimpl
 def register_problems(register: Register) -> None:
-    _register_all(register, unitations.FACTORIES)
+    _register_all(register, unitations.FACTORIES | distorted.FACTORIES)

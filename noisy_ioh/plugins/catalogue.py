@@ -10,7 +10,7 @@ from ..core.streams import stream
 from ..operators.flips import FlipCounts
 from ..specs.syntax import Spec
 from .compiling import compiles
-from .parameters import complete, parameters_of
+from .parameters import INSTANCE_RNG, complete, parameters_of
 from .recipes import Recipe
 from .registry import Entry, default_registry
 
@@ -31,6 +31,7 @@ def describe(entry: Entry) -> dict[str, str]:
     parameters = [
         key if parameter.required else f"{key}={parameter.default_text or parameter.default}"
         for key, parameter in parameters_of(entry.kind, entry.factory).items()
+        if parameter != INSTANCE_RNG
     ]
     summary = re.split(r"\n\s*\n", inspect.getdoc(entry.factory) or "No description.")[0]
     return {

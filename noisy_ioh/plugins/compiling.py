@@ -5,6 +5,7 @@ from typing import Any
 from ..algorithms.form import Algorithm
 from ..core.user_code import Jitted
 from ..operators.forms import PosteriorNoise, is_data
+from ..problems.distorted import Distorted
 from ..problems.forms import Objective, Unitation
 
 _WAYS_OUT = {
@@ -23,9 +24,19 @@ def is_users_code(part: object) -> bool:
     return isinstance(getattr(guard_of(part), "function", None), Jitted)
 
 
+def is_distorted(part: object) -> bool:
+    return isinstance(getattr(guard_of(part), "function", None), Distorted)
+
+
 def compiles(part: object) -> bool:
     built_in = isinstance(part, Algorithm) and part.is_built_in
-    return built_in or is_data(part) or isinstance(part, Unitation) or is_users_code(part)
+    return (
+        built_in
+        or is_distorted(part)
+        or is_data(part)
+        or isinstance(part, Unitation)
+        or is_users_code(part)
+    )
 
 
 def obstacle(kind: str, label: str, part: object) -> str | None:

@@ -62,9 +62,10 @@ def _describe(item: object, home: str | None, path: list[int], ordered: bool) ->
     if isinstance(item, partial):
         return describe([item.func, item.args, item.keywords])
     if isinstance(item, PosteriorNoise):
-        return describe(item.function)
+        return describe([item.function, "sees_point"] if item.sees_point else item.function)
     if isinstance(item, Objective | Algorithm | Unitation):
-        return describe(vars(item))
+        later = "tracks" if isinstance(item, Algorithm) else "arguments"  # than the first digests
+        return describe({k: v for k, v in vars(item).items() if k != later or v})
     if hasattr(item, "__wrapped__") and not inspect.isfunction(item):  # cached or jitted
         return describe(item.__wrapped__)
     if inspect.ismethod(item):

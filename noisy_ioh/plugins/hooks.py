@@ -1,7 +1,7 @@
 """The hooks. They only register factories; pluggy is never called inside a run."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import pluggy
 
@@ -10,7 +10,12 @@ hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
 
 Factory = Callable[..., Any]
-Register = Callable[[str, Factory], None]
+
+
+class Register(Protocol):
+    def __call__(self, name: str, factory: Factory, title: str | None = None) -> None:
+        """`title` is the name in figures. In it, {key} stands for that parameter's value."""
+
 
 HOOK_OF_KIND = {
     "noise": "register_noise_models",

@@ -62,15 +62,22 @@ class Parameter:
         return int(number) if self.kind is None and number.is_integer() else number
 
 
+# A problem's factory gets a Generator for this, unless the spec sets it as an ordinary parameter.
+INSTANCE_RNG = Parameter("rng", None, None)
+
+
 def parameters_of(kind: str, factory: Factory) -> dict[str, Parameter]:
     """The parameters that a spec may set, by the key that it uses for them."""
     supplied = {"n", *(SUPPLIED_TO_OPTIMIZERS if kind == "optimizer" else ())}
-    return {
+    parameters = {
         normal_key(name): Parameter(name, parameter.default, _type_of(parameter))
         for name, parameter in inspect.signature(factory).parameters.items()
         if name not in supplied
         and parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
     }
+    if kind == "problem" and (rng := parameters.get("rng")) and rng.required and not rng.kind:
+        parameters["rng"] = INSTANCE_RNG
+    return parameters
 
 
 def _type_of(parameter: inspect.Parameter) -> type | None:

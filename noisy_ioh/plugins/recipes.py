@@ -24,11 +24,13 @@ from ..operators.flips import FlipCounts
 from ..operators.forms import PosteriorNoise, Reevaluation, ValueNoise, is_data, is_posterior
 from ..operators.guards import GuardedBits, GuardedValue
 from ..problems.forms import GuardedObjective, Objective, Unitation
+from ..specs.expressions import links_in, simplified
+from ..specs.links import filled
 from ..specs.sweeps import is_sweep, swept
 from ..specs.syntax import Spec, normal_name, parse_spec
 from .fingerprints import innermost
 from .hints import what_was_meant
-from .parameters import SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_of
+from .parameters import INSTANCE_RNG, SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_of
 from .registry import (
     BUILT_IN,
     BUILT_IN_PREFIX,
@@ -64,10 +66,36 @@ class Recipe:
     origin: Origin  # before `code`: unpickling a plugin file makes its functions importable
     code: Any  # the factory, or the operator itself if the origin is OBJECT
     parameters: dict[str, Parameter] = field(default_factory=dict)
+    title: str | None = None
+    filled: Spec | None = None  # the spec with its links filled in
+    instance: int = 1
 
     @property
     def label(self) -> str:
         return str(self.spec)
+
+    @property
+    def concrete(self) -> Spec:
+        return self.filled or self.spec
+
+    @property
+    def numbers(self) -> dict[str, str]:
+        """The expression of each numeric parameter, by its column."""
+        return {
+            f"{self.kind}_{key}": text
+            for key, text in self.spec.arguments.items()
+            if key not in self.parameters or self.parameters[key].kind not in (str, bool)
+        }
+
+    @property
+    def links(self) -> dict[str, list[str]]:
+        named = {column: links_in(text) for column, text in self.numbers.items()}
+        return {column: sources for column, sources in named.items() if sources}
+
+    @property
+    def has_instances(self) -> bool:
+        is_set = "rng" in self.spec.arguments
+        return self.kind == "problem" and self.parameters.get("rng") == INSTANCE_RNG and not is_set
 
     @property
     def given(self) -> object:
@@ -110,17 +138,20 @@ class Recipe:
         if is_data(part) or isinstance(part, Unitation) or self.kind == "optimizer":
             return part
         if isinstance(part, PosteriorNoise):
-            return PosteriorNoise(GuardedValue(_checked(part.function), culprit))
+            return replace(part, function=GuardedValue(_checked(part.function), culprit))
         if self.kind == "reevaluation":
             return GuardedValue(part, culprit)
         return GuardedBits(_checked(part), culprit)
 
     def _build_unguarded(self, n: int, **supplied: Any) -> Any:
+        own = self if self.filled else linked_among(self, {self.kind: self})
         with blamed(f"{self.culprit} at n={n}"):
             operator = self.code
             if self.origin != OBJECT:
                 arguments = {name: supplied[name] for name in self.wants}
-                for key, text in self.spec.arguments.items():
+                if self.has_instances:
+                    arguments["rng"] = stream(0, "instance", self.label, n, self.instance)
+                for key, text in own.concrete.arguments.items():
                     arguments[self.parameters[key].name] = self.parameters[key].value(text, n)
                 operator = self.code(n=n, **arguments)
             _check_form(self.kind, operator, n)
@@ -129,6 +160,29 @@ class Recipe:
                     f"an Algorithm has its run; its factory cannot ask for {self.wants[0]}"
                 )
         return operator
+
+
+def numbers_of(recipes: Mapping[str, Recipe]) -> dict[str, str]:
+    """The expressions that a link can name."""
+    return {column: text for it in recipes.values() for column, text in it.numbers.items()}
+
+
+def linked_among(recipe: Recipe, recipes: Mapping[str, Recipe]) -> Recipe:
+    """It keeps its label, unless it is a problem: one name must stand for one function."""
+    if not recipe.links:
+        return recipe
+    numbers, arguments = numbers_of(recipes), dict(recipe.spec.arguments)
+    setting = " | ".join(it.label for it in recipes.values())
+    with blamed(setting):
+        for column in recipe.links:
+            text = filled(numbers[column], numbers, (column,))
+            arguments[column.partition("_")[2]] = simplified(text)
+    spec = Spec(recipe.spec.name, arguments)
+    return replace(recipe, spec=spec) if recipe.kind == "problem" else replace(recipe, filled=spec)
+
+
+def linked(recipes: Mapping[str, Recipe]) -> dict[str, Recipe]:
+    return {kind: linked_among(recipe, recipes) for kind, recipe in recipes.items()}
 
 
 def _checked(function: Any) -> Any:
@@ -197,7 +251,8 @@ def _resolve_spec(entry: Entry, spec: Spec) -> Recipe:
         arguments = complete(parameters, spec.arguments)
     if entry.origin.name == BUILT_IN:  # the words that built-ins take are all in lower case
         arguments = {key: text.lower() for key, text in arguments.items()}
-    return Recipe(kind, Spec(entry.name, arguments), entry.origin, entry.factory, parameters)
+    spec = Spec(entry.name, arguments)
+    return Recipe(kind, spec, entry.origin, entry.factory, parameters, entry.title)
 
 
 def _check_form(kind: str, operator: object, n: int) -> None:

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -19,6 +20,7 @@ from . import built_in, hooks
 from .built_in import is_reserved
 from .files import PluginFile
 from .hooks import HOOK_OF_KIND, PROJECT, Factory
+from .parameters import parameters_of
 
 BUILT_IN = "built-in"
 BUILT_IN_PREFIX = f"{BUILT_IN}:"  # reaches a built-in even where a plugin has taken its name
@@ -40,6 +42,7 @@ class Entry:
     factory: Factory
     origin: Origin
     rival: Origin | None = None  # another installed plugin that wants the same name
+    title: str | None = None
 
 
 class Registry:
@@ -121,11 +124,19 @@ def open_plugin(plugin: object) -> tuple[object, Origin]:
     return plugin, Origin(f"{kind.__module__}.{kind.__qualname__}")
 
 
+def _check_title(title: object, name: str, keys: Iterable[str]) -> None:
+    if not isinstance(title, str) or not title.strip() or not title.isprintable():
+        raise NoisyIOHError(f"the title of {name!r} must be one line of text, but is {title!r}")
+    for key in re.findall(r"\{(\w+)\}", title):
+        if key not in keys:
+            raise NoisyIOHError(f"in the title of {name!r}: {unknown('parameter', key, keys)}")
+
+
 def collect(plugin: object, origin: Origin) -> list[Entry]:
     """Call one plugin's hooks, in a manager of its own so that its faults stay its own."""
     found: dict[tuple[str, str], Entry] = {}
 
-    def register(kind: str, name: str, factory: Factory) -> None:
+    def register(kind: str, name: str, factory: Factory, title: str | None = None) -> None:
         if not isinstance(name, str) or not name.strip() or not name.isprintable():
             raise NoisyIOHError(f"{name!r} is no name; call register(name, factory)")
         if set(name) & set("()=|"):
@@ -134,7 +145,11 @@ def collect(plugin: object, origin: Origin) -> list[Entry]:
             raise NoisyIOHError(f"the factory of {name!r} must be a function with a parameter n")
         if (kind, normal_name(name)) in found:
             raise NoisyIOHError(f"it registers the {kind} {name!r} twice")
-        found[kind, normal_name(name)] = Entry(kind, normal_name(name), factory, origin)
+        if title is not None:
+            _check_title(title, name, parameters_of(kind, factory))
+        found[kind, normal_name(name)] = Entry(
+            kind, normal_name(name), factory, origin, title=title
+        )
 
     manager = pluggy.PluginManager(PROJECT)
     manager.add_hookspecs(hooks)

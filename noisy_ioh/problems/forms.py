@@ -48,15 +48,19 @@ class Unitation:
 @final
 @dataclass(frozen=True)
 class Objective:
-    """Any function `x -> value`. Runs can succeed only if its best value, `optimum`, is given."""
+    """Any `function(x, *arguments) -> value`. `optimum` is its best value, if that is known."""
 
-    function: Callable[[Bits], float]
+    function: Callable[..., float]
     optimum: float | None = None
     maximize: bool = True
+    arguments: tuple[Any, ...] = ()
 
     def __post_init__(self) -> None:
         if not callable(self.function):
             raise NoisyIOHError(f"Objective takes a function of x, not {self.function!r}")
+        if not isinstance(self.arguments, tuple):
+            kind = type(self.arguments).__name__
+            raise NoisyIOHError(f"arguments must be a tuple, as in (weights,), but is a {kind}")
         if not isinstance(self.maximize, bool | np.bool_):
             raise NoisyIOHError(f"maximize must be True or False, but is {self.maximize!r}")
         if self.optimum is not None:
@@ -65,7 +69,7 @@ class Objective:
             object.__setattr__(self, "optimum", float(self.optimum))
 
     def __call__(self, x: Bits) -> float:
-        return self.function(x)
+        return self.function(x, *self.arguments)
 
 
 Definition = Unitation | Objective
@@ -85,9 +89,9 @@ class GuardedObjective:
     optimum: float | None
     sign: float
 
-    def __call__(self, x: Bits) -> float:
+    def __call__(self, x: Bits, *arguments: Any) -> float:
         try:
-            value = self.function(np.array(x, np.int64))
+            value = self.function(np.array(x, np.int64), *arguments)
             value = fitness_value(float(value) if isinstance(value, bool | np.bool_) else value)
             if self.optimum == 0 and 0 < self.sign * value < ZERO:
                 return 0.0

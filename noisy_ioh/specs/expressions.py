@@ -7,8 +7,9 @@ arithmetic is in floats, which makes towers such as 9^9^9^9 overflow at once.
 import math
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import NoReturn
 
 from ..core.errors import NoisyIOHError, unknown
 from ..core.limits import MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_LENGTH
@@ -33,6 +34,7 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
     "/": operator.truediv,
     "^": math.pow,
 }
+_LINK = re.compile(r"(?<![\w.])(?:optimizer|mutation|noise|reevaluation|problem)_\w+")
 _SWEEPS = ("[", "linspace", "geomspace", "logspace")
 _INFINITIES = ("inf", "infinity", "\u221e")
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
@@ -59,6 +61,23 @@ def canonical(expression: str | float) -> str:
     return text
 
 
+def links_in(expression: str) -> list[str]:
+    """The other parameters that an expression in its canonical spelling names."""
+    return list(dict.fromkeys(_LINK.findall(expression)))
+
+
+def substituted(expression: str, values: Mapping[str, str]) -> str:
+    return canonical(_LINK.sub(lambda link: f"({values[link[0]]})", expression))
+
+
+def is_constant(expression: str) -> bool:
+    return not re.search(r"\bn\b", expression) and not links_in(expression)
+
+
+def simplified(expression: str) -> str:
+    return canonical(evaluate(expression, 1)) if is_constant(expression) else expression
+
+
 def evaluate(expression: str | float, n: int) -> float:
     term = _Parser(str(expression)).parse()
     try:
@@ -67,6 +86,8 @@ def evaluate(expression: str | float, n: int) -> float:
         raise NoisyIOHError(f"{term.text!r} divides by zero at n={n}") from None
     except OverflowError:
         value = math.inf
+    except NoisyIOHError:
+        raise
     except ValueError:
         raise NoisyIOHError(f"{term.text!r} is undefined at n={n}") from None
     if not math.isfinite(value):
@@ -79,6 +100,10 @@ def _check_length(text: str) -> None:
         raise NoisyIOHError(
             f"the expression {text[:20]!r}... is longer than {MAX_EXPRESSION_LENGTH} characters"
         )
+
+
+def _unfilled(link: str) -> NoReturn:
+    raise NoisyIOHError(f"{link} stands for another parameter of a setting, and here there is none")
 
 
 def _binary(symbol: str, left: _Term, right: _Term) -> _Term:
@@ -167,6 +192,8 @@ class _Parser:
             return _Term("n", _ATOM, lambda n: n)
         if token in _CONSTANTS:
             return _Term(token, _ATOM, lambda n: _CONSTANTS[token])
+        if _LINK.fullmatch(token):
+            return _Term(token, _ATOM, lambda n: _unfilled(token))
         if token in _FUNCTIONS:
             if self.peek() != "(":
                 raise self.error(f"write {token}(...) with brackets")
@@ -177,7 +204,10 @@ class _Parser:
             check_underscores(token)
             return self.number(float(token))
         if token.isidentifier() and token not in (*_SWEEPS, *_INFINITIES):
-            raise self.error(unknown("name", token, ["n", *_CONSTANTS, *_FUNCTIONS]))
+            raise self.error(
+                unknown("name", token, ["n", *_CONSTANTS, *_FUNCTIONS])
+                + " Another parameter is named with its kind, as in noise_sigma."
+            )
         raise self.unexpected(token)
 
     def number(self, value: float) -> _Term:

@@ -1,10 +1,12 @@
 """The numbers in a spec, as columns named KIND_NAME."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 
 from ..core.errors import NoisyIOHError
-from .expressions import evaluate
+from .expressions import evaluate, links_in, simplified
+from .links import filled
 from .syntax import Spec, parse_spec
 
 BLANK = "\u00b7"  # stands for the value of a parameter that varies
@@ -19,6 +21,33 @@ def numeric_parameters(kind: str, label: str, n: int) -> dict[str, float]:
             with suppress(NoisyIOHError):
                 values[f"{kind}_{key}"] = evaluate(text, n)
     return values
+
+
+def _expressions(specs: Mapping[str, str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for kind, label in specs.items():
+        with suppress(NoisyIOHError):
+            found |= {f"{kind}_{key}": text for key, text in parse_spec(label).arguments.items()}
+    return found
+
+
+def links_of(specs: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """For each linked parameter of a setting, the columns that it names."""
+    if not any(map(links_in, specs.values())):
+        return {}
+    expressions = _expressions(specs)
+    named = {column: tuple(links_in(text)) for column, text in expressions.items()}
+    return {column: it for column, it in named.items() if it and set(it) <= expressions.keys()}
+
+
+def without_links(specs: Mapping[str, str]) -> dict[str, str]:
+    result = dict(specs)
+    for column in links_of(specs):
+        (kind, _, key), expressions = column.partition("_"), _expressions(specs)
+        with suppress(NoisyIOHError):
+            spec, text = parse_spec(result[kind]), filled(expressions[column], expressions)
+            result[kind] = str(Spec(spec.name, spec.arguments | {key: simplified(text)}))
+    return result
 
 
 def blanked(label: str, column: str) -> str:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SETTINGS
 from .digits import check_commas
-from .expressions import canonical, evaluate
+from .expressions import canonical, evaluate, is_constant, links_in
 from .syntax import split_at_commas
 
 _RANGE = re.compile(
@@ -89,14 +89,14 @@ def _range(geometric: bool, inside: str, sizes: Sequence[int]) -> list[str]:
         hint = "; write decimals with a point" if parts and len(parts) > 3 else ""
         raise NoisyIOHError(f"it takes a first value, a last value and a count{hint}")
     first, last, count_text = map(canonical, parts)
-    count = evaluate(count_text, 1) if _is_constant(count_text) else math.nan
+    count = evaluate(count_text, 1) if is_constant(count_text) else math.nan
     if not 1 <= count <= MAX_SETTINGS or count % 1:
         cause = "it is empty: " if count == 0 else ""
         raise NoisyIOHError(
             f"{cause}its count must be a whole number from 1 to {MAX_SETTINGS:,}, the limit on "
             "settings"
         )
-    for n in sizes or [16]:
+    for n in () if links_in(f"{first} {last}") else sizes or [16]:
         a, b = evaluate(first, n), evaluate(last, n)
         if geometric and not (min(a, b) > 0 or max(a, b) < 0):
             raise NoisyIOHError(
@@ -129,12 +129,8 @@ def _geometric(first: str, last: str, step: int, steps: int) -> str:
     return canonical(f"({first})*(({last})/({first}))^{_short(share, 1 / steps)}")
 
 
-def _is_constant(text: str) -> bool:
-    return not re.search(r"\bn\b", text)
-
-
 def _monomial(text: str) -> _Monomial | None:
-    if _is_constant(text):
+    if is_constant(text):
         return evaluate(text, 1), 0.0
     if re.search(r"ln|log|exp|floor|ceil|round", text):
         return None
@@ -163,5 +159,5 @@ def _text(c: float, p: float) -> str:
 def _rounded(text: str) -> str:
     rounded = f"round({text})"
     return (
-        canonical(evaluate(rounded, 1)) if _is_constant(text) else text if text == "n" else rounded
+        canonical(evaluate(rounded, 1)) if is_constant(text) else text if text == "n" else rounded
     )

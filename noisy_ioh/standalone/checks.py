@@ -105,7 +105,8 @@ def _behaviour(recipe: Recipe, n: int) -> object:
         return repr(operator)
     compile_users_code(operator, recipe.culprit, n)
     if isinstance(operator, PosteriorNoise):
-        return [operator(float(y), rng) for y in inputs.integers(0, n + 1, _CALLS)]
+        seen = ([x] if operator.sees_point else [] for x in _points(n))
+        return [operator(*x, float(inputs.integers(n + 1)), rng) for x in seen]
     if recipe.kind == "reevaluation":
         parents = (Parent(t % n, t + 1, t % 50, inputs.random) for t in range(_CALLS))
         return [operator(parent, rng) for parent in parents]

@@ -41,6 +41,8 @@ def advance_warning(
     """
     if rules.stop != "confirmed" or twin is None or not isinstance(policy, Reevaluation):
         return None
+    if rules.target is not None:  # only the runs tell how often noise keeps a value that good
+        return None
     n = twin.meta_data.n_variables
     rate, iterations = _tries(algorithm, mutation, policy, rules, n)
 

@@ -15,10 +15,10 @@ from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator
 from ..engines.python.referee import Referee
 from ..operators.flips import FlipCounts
 from ..operators.forms import Noise, is_data, is_posterior
-from ..plugins.recipes import resolve
+from ..plugins.recipes import Recipe, linked, resolve
 from ..problems.landscape import Landscape, Problem
 from ..rules import RunOver
-from .problems import twin_of
+from .problems import recipe_of, twin_of
 from .watching import Watch
 
 _IOH_CALL: Any = Problem.__call__
@@ -41,7 +41,7 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         if isinstance(problem, NoisyProblem):
             raise NoisyIOHError("this problem is noisy already; combine both noises in one model")
         self._landscape = landscape = Landscape(problem)
-        self._recipe = resolve("noise", noise)
+        self._recipe = linked(recipes_of(problem) | {"noise": resolve("noise", noise)})["noise"]
         self._seed = None if seed is None else checked_seed(seed)
         super().__init__(
             "NoisyProblem",  # ioh refuses a built-in's name here, but not in set_name
@@ -188,6 +188,13 @@ def watched_evaluation(problem: Problem, landscape: Landscape) -> tuple[Evaluate
 
 def noise_of(problem: Problem) -> Noise | None:
     return problem._evaluator.noise if isinstance(problem, NoisyProblem) else None
+
+
+def recipes_of(problem: Problem) -> dict[str, Recipe]:
+    """Those of its noise and its function, which an optimizer's parameters may name."""
+    if isinstance(problem, NoisyProblem):
+        return recipes_of(problem._base) | {"noise": problem._recipe}
+    return {"problem": recipe} if (recipe := recipe_of(problem)) else {}
 
 
 def unlogged_twin(problem: Problem, landscape: Landscape) -> Problem | None:

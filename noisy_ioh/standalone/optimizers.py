@@ -1,6 +1,8 @@
 """Algorithms as IOH-style optimizers: each call on a problem is one run on the Python engine."""
 
+import math
 from collections import Counter
+from contextlib import suppress
 
 from ..algorithms.form import Algorithm
 from ..core.errors import NoisyIOHError, warn
@@ -9,12 +11,12 @@ from ..core.streams import checked_seed, stream
 from ..engines.parts import Parts
 from ..engines.python.run import perform
 from ..operators.forms import BitOperator, Policy, without_renewal
-from ..plugins.recipes import resolve
+from ..plugins.recipes import linked, numbers_of, resolve
 from ..problems.caveats import RANDOM
 from ..problems.landscape import Problem
-from ..rules import Budget, budget_texts, rules_at, stop_rule
+from ..rules import Budget, budget_texts, rules_at, stop_rule, target_text, under_policy
 from .confirming import advance_warning
-from .noisy_problem import landscape_of, noise_of, unlogged_twin, watched_evaluation
+from .noisy_problem import landscape_of, noise_of, recipes_of, unlogged_twin, watched_evaluation
 from .watching import without_success
 
 
@@ -35,6 +37,7 @@ class Optimizer:
         stop: str | None = None,
         max_iterations: Budget = None,
         max_evaluations: Budget = None,
+        target: str | float | None = None,
     ) -> None:
         self._algorithm = resolve("optimizer", algorithm)
         self._mutation = resolve("mutation", "standard" if mutation is None else mutation)
@@ -46,17 +49,21 @@ class Optimizer:
         self._stop = None if stop is None else stop_rule(stop, None)
         self._budgets = max_iterations, max_evaluations
         budget_texts(*self._budgets)  # refuses a bad expression at once
+        self._target = target_text(target)
+        self._tracked: dict[str, float] = {}
         self._runs_on: Counter[tuple[str, int, int]] = Counter()
 
     def __call__(self, problem: Problem) -> Result:
-        landscape, noise, recipe = landscape_of(problem), noise_of(problem), self._algorithm
-        n = landscape.n
+        landscape, noise = landscape_of(problem), noise_of(problem)
+        own = self._algorithm, self._mutation, self._reevaluation
+        recipes = linked({it.kind: it for it in own} | recipes_of(problem))
+        n, recipe = landscape.n, recipes["optimizer"]
         if recipe.wants or not isinstance(algorithm := recipe.build(n), Algorithm):
             raise NoisyIOHError(
                 f"{recipe.culprit} is no Algorithm; call it on the problem yourself"
             )
-        mutation = self._mutation.build(n) if algorithm.mutates else None
-        policy = asked = self._reevaluation.build(n)
+        mutation = recipes["mutation"].build(n) if algorithm.mutates else None
+        policy = asked = recipes["reevaluation"].build(n)
         if not algorithm.renews:
             policy = without_renewal(asked)
         if self._given[0] and not algorithm.mutates:
@@ -64,20 +71,31 @@ class Optimizer:
         if policy != asked:
             warn(f"{recipe.label} re-evaluates no parent; of a policy, only resampling applies")
         budgets = budget_texts(*self._budgets, algorithm, policy)
-        rules = rules_at(n, stop_rule(self._stop, noise), budgets, algorithm, policy)
+        algorithm, stop = under_policy(algorithm, policy), stop_rule(self._stop, noise)
+        numbers = numbers_of(recipes)
+        rules = rules_at(n, stop, budgets, algorithm, policy, None, self._target, numbers)
         # ioh.Experiment gives each job a copy of this object, so the problem is part of the key.
         key = landscape.name, landscape.instance, n
         rng = stream(self._seed, "optimizer", *key, self._runs_on[key])
-        if not self._runs_on[key]:  # once for each problem
-            plain = unlogged_twin(problem, landscape)
-            if note := advance_warning(plain, algorithm, noise, mutation, policy, rules):
-                warn(note)
+        twin = unlogged_twin(problem, landscape)
+        if not self._runs_on[key] and (
+            note := advance_warning(twin, algorithm, noise, mutation, policy, rules)
+        ):
+            warn(note)
         self._runs_on[key] += 1
         parts = Parts(landscape, algorithm, noise, mutation, policy, rules, culprit=recipe.culprit)
-        twin = unlogged_twin(problem, landscape) if algorithm.reads_bits else None
         evaluate, watch = watched_evaluation(problem, landscape)
-        result = perform(parts, evaluate, rng, twin=twin).result
+        result = perform(parts, evaluate, rng, twin=twin, tracked=self._tracked).result
         return without_success(result) if RANDOM in watch.caveats else result
+
+    def __getattr__(self, name: str) -> float:
+        """A tracked value, so that `logger.watch(optimizer, name)` logs it."""
+        if not name.startswith("_") and not self._tracked:
+            with suppress(NoisyIOHError, KeyError, AttributeError):  # any size tells the names
+                self._tracked |= dict.fromkeys(self._algorithm.build(100).tracks, math.nan)
+        if name.startswith("_") or name not in self._tracked:
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return self._tracked[name]
 
     def __repr__(self) -> str:
         operators = zip((self._mutation, self._reevaluation), self._given, strict=True)
@@ -87,7 +105,8 @@ class Optimizer:
 class OnePlusOneEA(Optimizer):
     """Algorithm 1 of the paper. Each call on an ioh bit-string problem is one run.
 
-    `stop` is "confirmed", "parent", "evaluated" or "budget"; by default it follows the noise.
+    `stop` is "confirmed", "parent", "held", "evaluated" or "budget"; by default it follows the
+    noise. A true fitness at least as good as `target` counts as optimal.
     Budgets are numbers or expressions in n. With neither given, a run has 100*n^2 iterations.
     """
 
@@ -100,8 +119,10 @@ class OnePlusOneEA(Optimizer):
         stop: str | None = None,
         max_iterations: Budget = None,
         max_evaluations: Budget = None,
+        target: str | float | None = None,
     ) -> None:
         super().__init__(
             "one-plus-one", mutation, reevaluation, seed,
             stop=stop, max_iterations=max_iterations, max_evaluations=max_evaluations,
+            target=target,
         )  # fmt: skip

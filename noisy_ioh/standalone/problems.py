@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import ioh
@@ -13,7 +14,7 @@ from ..core.errors import NoisyIOHError, warn
 from ..core.limits import MAX_INSTANCE, MAX_N
 from ..core.streams import stream
 from ..core.validation import whole_number
-from ..plugins.recipes import Recipe, resolve
+from ..plugins.recipes import Recipe, linked, resolve
 from ..problems.forms import Definition, Unitation
 from ..problems.landscape import GRAPH_NAMES, KNOWN_IDS, Landscape, Problem, ioh_name, ioh_problem
 
@@ -28,7 +29,9 @@ class DefinedProblem(ioh.problem.IntegerSingleObjective):
             point = (np.arange(n) < ones).astype(int).tolist()
             stated = [[], ioh.iohcpp.IntegerSolution(point, definition.optimum)]
         bounds = ioh.iohcpp.IntegerBounds(n, 0, 1)
-        super().__init__("DefinedProblem", n, 1, not definition.maximize, bounds, *stated)
+        super().__init__(
+            "DefinedProblem", n, recipe.instance, not definition.maximize, bounds, *stated
+        )
         self.set_name(recipe.label)
         self.set_id(_IDS[int(hashlib.sha256(recipe.label.encode()).hexdigest(), 16) % len(_IDS)])
         self._recipe, self._definition, self._n = recipe, definition, n
@@ -60,8 +63,12 @@ def get_problem(problem: Any, n: int | None = None, instance: int = 1) -> Proble
     recipe = resolve("problem", problem)
     if n is None:
         raise NoisyIOHError(f"the problem {recipe.label} has many sizes; give n")
-    if instance != 1:
-        raise NoisyIOHError(f"only ioh's problems have instances, and {recipe.label} is none")
+    if instance != 1 and not recipe.has_instances:
+        raise NoisyIOHError(
+            f"{recipe.label} has instance 1 only; ioh's problems have instances, and so have those "
+            "whose factory takes rng"
+        )
+    recipe = replace(linked({"problem": recipe})["problem"], instance=instance)
     return DefinedProblem(recipe, recipe.build(n), n)
 
 
@@ -88,7 +95,7 @@ def recipe_of(problem: object) -> Recipe | None:
     if not isinstance(problem, DefinedProblem):
         return None
     now, recipe = Landscape(problem), problem._recipe
-    as_made = recipe.label, 1, problem._definition.maximize, False
+    as_made = recipe.label, recipe.instance, problem._definition.maximize, False
     return recipe if (now.name, now.instance, now.maximize, now.constrained) == as_made else None
 
 

@@ -51,6 +51,8 @@ class Chain:
         return [*chances, sum(running.values())]
 
     def meets(self, state, stop):
+        if stop == "held":
+            return all(self.fitness(x) == self.optimum for x in self.solutions(state))
         return any(
             self.fitness(x) == self.optimum and (stop == "parent" or stored == self.optimum)
             for x, stored in self.members(state)
@@ -162,3 +164,38 @@ class Estimation(Chain):
     def solutions(self, state):
         """A frequency of one half stands for either bit."""
         return list(itertools.product(*((0, 1) if f == 0.5 else (int(f > 0.5),) for f in state[0])))
+
+
+class Tournaments(Evolution):
+    """Under `always` no stored value is looked at again, so each member's is -1."""
+
+    def __init__(self, n, fitness, lambda_, size, renewing):
+        super().__init__(n, fitness, lambda_, lambda_, False, renewing)
+        self.size = size
+
+    def step(self, population):
+        contestant, child, after = Counter(), Counter(), Counter()
+        for x, stored in population:
+            seen = self.measured({x: 1}) if self.renewing else {(x, stored): 1}
+            for member, chance in seen.items():
+                contestant[member] += chance / self.mu
+        for members, chance in draws(*[contestant] * self.size):
+            for ((x, _),), share in survivors([], members, 1):
+                for (y, stored), step in self.sampled([abs(b - 1 / self.n) for b in x]).items():
+                    child[y, -1 if self.renewing else stored] += chance * share * step
+        for members, chance in draws(*[child] * self.mu):
+            after[tuple(sorted(members))] += chance
+        return after
+
+
+class Threshold(Evolution):
+    def __init__(self, n, fitness, tau, renewing):
+        super().__init__(n, fitness, 1, 1, True, renewing)
+        self.tau = tau
+
+    def step(self, population):
+        ((x, stored),), after = population, Counter()
+        old = self.measured({x: 1}) if self.renewing else {(x, stored): 1}
+        for (parent, child), chance in draws(old, self.sampled([abs(b - 1 / self.n) for b in x])):
+            after[(child if child[1] >= parent[1] + self.tau else parent,)] += chance
+        return after

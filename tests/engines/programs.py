@@ -12,13 +12,13 @@ STEPS = (
     *("POINT", "POINT_LIST", "SAMPLE", "SAMPLE_LIST", "MUTATE", "BITS", "MEASURE", "RENEW"),
     *("SELECT", "SELECT_LIST", "HOLD_ONE", "HOLD_ARRAY", "HOLD_LIST", "HOLD_TUPLE"),
     *("FREQUENCIES", "FREQUENCIES_LIST", "FREQUENCIES_OR_NONE", "CAUGHT"),
-    *("RANDOM", "WRONG_SHAPE", "WRONG_VALUES", "SCALAR"),
+    *("RANDOM", "WRONG_SHAPE", "WRONG_VALUES", "SCALAR", "FLIP", "CROSS", "TRACK", "TRACK_NAMED"),
 )
 (
     POINT, POINT_LIST, SAMPLE, SAMPLE_LIST, MUTATE, BITS, MEASURE, RENEW,
     SELECT, SELECT_LIST, HOLD_ONE, HOLD_ARRAY, HOLD_LIST, HOLD_TUPLE,
     FREQUENCIES, FREQUENCIES_LIST, FREQUENCIES_OR_NONE, CAUGHT,
-    RANDOM, WRONG_SHAPE, WRONG_VALUES, SCALAR,
+    RANDOM, WRONG_SHAPE, WRONG_VALUES, SCALAR, FLIP, CROSS, TRACK, TRACK_NAMED,
 ) = range(len(STEPS))  # fmt: skip
 
 
@@ -88,31 +88,44 @@ def interpret(run, program, answers):
             run.point(bits * register)
         elif step == SCALAR:
             answer = run.goes_on(some, 0.5)
+        elif step == FLIP:
+            points[register] = run.flip(points[number % REGISTERS], (0, N, N, -1)[number // 4])
+        elif step == CROSS:
+            chance = (0.0, 1.0, 1.0, 1.5)[number // 4]
+            points[register] = run.cross(points[0], points[number % REGISTERS], chance)
+        elif step == TRACK:
+            run.track("size", number)
+        elif step == TRACK_NAMED:
+            run.track("rate" if register else "unknown", number / 4)
         answers[row] = answer
 
 
 def random_program(rng):
     """Mostly valid, so that faults are met late, and in any state."""
-    rows, alive, measured = [], set(), set()
+    rows, alive = [], set()
 
     def add(step, register, number=None):
         rows.append((step, register, rng.integers(16) if number is None else number))
 
     for _ in range(rng.integers(3, 30)):
         register, choice = rng.integers(REGISTERS), rng.random()
-        ready = next(count for count in range(REGISTERS + 1) if count not in measured)
+        ready = next(count for count in range(REGISTERS + 1) if count not in alive)
         if choice < 0.025:
             add(rng.integers(len(STEPS)), register)
         elif choice < 0.5 or not ready:
             register = min(register, ready)
-            if alive and rng.random() < 0.3:
-                add(MUTATE, register, rng.choice(sorted(alive)))
+            if 0 in alive and rng.random() < 0.5:
+                source = rng.choice(sorted(alive)) + REGISTERS * rng.integers(3)
+                add(rng.choice([MUTATE, FLIP, CROSS]), register, source)
             else:
                 add(rng.choice([POINT, POINT_LIST, SAMPLE, SAMPLE_LIST]), register)
-            add(MEASURE if rng.random() < 0.9 else CAUGHT, register)
-            alive, measured = alive | {register}, measured | {register}
-        elif choice < 0.6:
-            add(rng.choice([BITS, MEASURE, RENEW, RENEW, RANDOM]), register % ready)
+            if rng.random() < 0.85:
+                add(MEASURE if rng.random() < 0.9 else CAUGHT, register)
+            alive = alive | {register}
+        elif choice < 0.55:
+            add(rng.choice([TRACK, TRACK_NAMED]), 1)
+        elif choice < 0.67:
+            add(rng.choice([BITS, MEASURE, MEASURE, RENEW, RANDOM]), register % ready)
         elif choice < 0.75:
             add(rng.choice([SELECT, SELECT_LIST]), 1 + register % ready, ready)
         else:
@@ -124,5 +137,5 @@ def random_program(rng):
             else:
                 count *= step != FREQUENCIES or rng.random() < 0.5
                 add(step, register, count + 5 * rng.integers(3))
-            alive = measured = set(range(count))
+            alive = set(range(count))
     return np.array(rows)

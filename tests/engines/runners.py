@@ -14,7 +14,7 @@ from noisy_ioh.engines.python.evaluator import Evaluator
 from noisy_ioh.engines.python.run import perform
 from noisy_ioh.plugins.recipes import resolve
 from noisy_ioh.problems.landscape import Landscape, pbo_name
-from noisy_ioh.rules import Rules, stop_rule
+from noisy_ioh.rules import Rules, stop_rule, under_policy
 
 ENGINES = ("python", "plain", "skipping")
 
@@ -41,6 +41,7 @@ def runner(
     more = [] if optimizer == "one-plus-one" else [recipes["optimizer"].label]
     rng = stream(0, engine, n, *names, base.meta_data.name, instance, *more)
     algorithm, *operators = (recipe.build(n) for recipe in recipes.values())
+    algorithm = under_policy(algorithm, operators[2])
     if engine == "strings":
         algorithm = replace(algorithm, reads_bits=True)
     definition = None if pbo_name(problem) else resolve("problem", problem).build(n)

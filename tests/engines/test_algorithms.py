@@ -7,7 +7,7 @@ import pytest
 
 from noisy_ioh import Unitation
 from noisy_ioh.engines.states import Changes
-from tests.engines.chains import Estimation, Evolution, Q
+from tests.engines.chains import Estimation, Evolution, Q, Threshold, Tournaments
 from tests.engines.runners import runner
 from tests.engines.test_agreement import assert_agree
 from tests.helpers import assert_counts, assert_mean, assert_same_distribution, beyond_rows
@@ -50,6 +50,15 @@ CASES = {
     ),
     "cGA": ("cga(k=6)", "never", lambda: Estimation(3, leading_ones, 1, 2, k=6)),
     "UMDA": ("umda(mu=2, lambda=3)", "never", lambda: Estimation(3, leading_ones, 2, 3)),
+    "threshold never": ("threshold(tau=1)", "never", lambda: Threshold(4, sum, 1, False)),
+    "threshold always": ("threshold(tau=0.5)", "always", lambda: Threshold(4, sum, 0.5, True)),
+    "tournament": ("tournament(lambda=3)", "never", lambda: Tournaments(4, sum, 3, 2, False)),
+    "tournament always": (
+        "tournament(lambda=2, size=3)",
+        "always",
+        lambda: Tournaments(4, sum, 2, 3, True),
+    ),
+    "UMDA, mu=1": ("umda(mu=1, lambda=2)", "never", lambda: Estimation(3, leading_ones, 1, 2)),
 }
 
 
@@ -62,15 +71,23 @@ def records(case, engine, **rules):
     optimizer, policy, _ = CASES[case]
     chain = chain_of(case)
     problem = Unitation(FLAT) if chain.fitness is flat else "LeadingOnes"
+    problem = "OneMax" if chain.fitness is sum else problem
     run = runner(
         engine, chain.n, NOISE, policy=policy, problem=problem, optimizer=optimizer, **rules
     )
     return [run() for _ in range(3000 if engine == "python" else 6000)]
 
 
-@pytest.mark.parametrize("engine", ["python", "compiled"])
-@pytest.mark.parametrize("stop", ["parent", pytest.param("confirmed", marks=pytest.mark.slow)])
-@pytest.mark.parametrize("case", list(CASES)[2:])
+@pytest.mark.parametrize("engine", [pytest.param("python", marks=pytest.mark.slow), "compiled"])
+@pytest.mark.parametrize(
+    ("case", "stop"),
+    [
+        *((case, "parent") for case in list(CASES)[2:-1]),
+        *(pytest.param(it, "confirmed", marks=pytest.mark.slow) for it in list(CASES)[2:-2]),
+        ("UMDA, mu=1", "held"),
+        ("(1+2) always", "held"),
+    ],
+)
 def test_runtimes_follow_the_exact_chain(case, stop, engine):
     results = [record.result for record in records(case, engine, stop=stop, max_iterations=10)]
     times = [result.iterations if result.success else 11 for result in results]
@@ -190,6 +207,9 @@ def test_one_parent_and_one_offspring_make_the_one_plus_one_ea(engine, policy):
         ("mu-comma-lambda(mu=3, lambda=5)", "resample(k=3, by=median)", 9, 15),
         ("cga(k=50)", "resample(k=2)", 0, 4),
         ("umda(mu=3, lambda=5)", "never", 0, 5),
+        ("tournament(lambda=5, size=3)", "never", 5, 5),
+        ("tournament(lambda=5, size=3)", "always", 5, 15),
+        ("tournament(lambda=5)", "resample(k=2, parent=renewed)", 10, 20),
     ],
 )
 def test_evaluations_are_counted_exactly(engine, optimizer, policy, start, cost):

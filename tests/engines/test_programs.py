@@ -27,7 +27,18 @@ def halved(y, rng):
     return y / 2
 
 
+@numba.njit
+def shifted(x, y, rng):
+    return y + x[1] / 32
+
+
+@numba.njit
+def weighted(x, weights, offset):
+    return (x * weights).sum() + offset
+
+
 PROBLEMS = [Objective(number_of, 15), Objective(number_of, 0, maximize=False), Objective(extreme)]
+PROBLEMS += [Objective(weighted, 14.5, arguments=(np.array([8.0, 1, 4, 2]), -0.5))]
 POLICIES = [Reevaluation(0), Reevaluation(), Reevaluation(every=2), Reevaluation(samples=3)]
 POLICIES += [Reevaluation(0, samples=2, aggregate="median")]
 
@@ -38,7 +49,7 @@ def pick(rng, options):
 
 def outcome(engine, program, flags, setting):
     answers, changes = np.full(len(program), np.nan).view(Shared), Changes()
-    algorithm = Algorithm(interpret, (program, answers), **flags)
+    algorithm = Algorithm(interpret, (program, answers), tracks=("size", "rate"), **flags)
     try:
         record = runner(engine, N, optimizer=algorithm, mutation=ALL, **setting)(changes)
     except NoisyIOHError as error:
@@ -53,11 +64,15 @@ def test_both_engines_do_the_same():
         flags = {name: rng.random() < 0.95 for name in ("mutates", "renews", "reads_bits")}
         setting = {
             "problem": pick(rng, PROBLEMS),
-            "noise": pick(rng, [NONE, NONE, ALL, PosteriorNoise(halved)]),
+            "noise": pick(
+                rng,
+                [NONE, NONE, ALL, PosteriorNoise(halved), PosteriorNoise(shifted, sees_point=True)],
+            ),
             "policy": pick(rng, POLICIES),
             "stop": pick(rng, STOP_RULES),
             "max_iterations": pick(rng, [2, 100]),
             "max_evaluations": pick(rng, [7, 15, 1000, 1000]),
+            "target": pick(rng, [None, None, 3.0, 11.5]),
             "checkpoints": (3, 5, 12),
         }
         python, compiled = (outcome(it, program, flags, setting) for it in ("python", "general"))

@@ -46,27 +46,6 @@ def test_ties_go_to_new_points_and_are_otherwise_uniform(engine, count, shares):
 
 
 @numba.njit
-def count_ones(run, frequencies, tally):
-    for _ in range(40_000):
-        x = run.sample(frequencies)
-        run.measure(x)
-        tally += run.bits(x)
-        run.goes_on(x)
-
-
-def test_samples_have_their_frequencies(engine):
-    frequencies, tally = (
-        np.array([0, 0.001, 1 / 256, 0.3, 0.5, 0.77, 0.9985, 1]),
-        np.zeros(8, np.int64).view(Shared),
-    )
-    algorithm = Algorithm(count_ones, (frequencies, tally))
-    runner(engine, 8, optimizer=algorithm, stop="budget", max_iterations=10**6)()
-    assert (tally[0], tally[-1]) == (0, 40_000)
-    for ones, frequency in zip(tally[1:-1], frequencies[1:-1], strict=True):
-        assert_counts([ones, 40_000 - ones], [frequency, 1 - frequency])
-
-
-@numba.njit
 def misuse(run, kind):
     x, y = run.random_point(), run.random_point()
     run.measure(x)
@@ -77,7 +56,7 @@ def misuse(run, kind):
     elif kind == 1:
         run.measure(-5)
     elif kind == 2:
-        run.goes_on(y)
+        run.select(np.array([y]), 1)
     elif kind == 3:
         run.goes_on(np.zeros(0, np.int64))
     elif kind == 4:

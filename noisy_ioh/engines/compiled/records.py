@@ -9,7 +9,7 @@ import numpy as np
 from ...core.arrays import Floats, Integers
 from ...rules import STOP_RULES, Rules
 
-CONFIRMED, EVALUATED, BUDGET = map(STOP_RULES.index, ("confirmed", "evaluated", "budget"))
+CONFIRMED, PARENT, EVALUATED, BUDGET, HELD = range(len(STOP_RULES))
 Fields = Any  # one record of a `record_type`, whose fields numba exposes as attributes
 
 

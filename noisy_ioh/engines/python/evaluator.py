@@ -9,7 +9,7 @@ import numpy as np
 from ...core.arrays import Bits, Rng
 from ...core.streams import Buffered
 from ...operators.flips import FlipCounts, draw_positions
-from ...operators.forms import is_posterior
+from ...operators.forms import is_posterior, sees_point
 from ...problems.landscape import Problem
 
 Evaluation = tuple[float, float, float]  # the noisy value, the true one, and ioh's raw_y
@@ -23,7 +23,7 @@ class Evaluator:
         self.problem, self.twin, self.noise, self.rng = problem, twin, noise, rng
         self.unconstrained = 0.0  # the last true value, before penalties
         self._buffered: Any = Buffered(rng)
-        self._posterior = is_posterior(noise)
+        self._posterior, self._sees_point = is_posterior(noise), sees_point(noise)
         self._info = problem.log_info  # a view, which each evaluation updates
         self._true_value, self._disturbed_value = _caller(problem), _caller(twin)
 
@@ -40,7 +40,8 @@ class Evaluator:
                     disturbed[position] ^= 1
                 noisy = self._disturbed_value(disturbed)
         elif self._posterior:
-            noisy = noise(true, self.rng)
+            seen = [np.array(bits, np.int64)] if self._sees_point else []
+            noisy = noise(*seen, true, self.rng)
         else:
             noisy = self.twin(noise(np.array(bits, np.int64), self.rng).tolist())
         return noisy, true, raw

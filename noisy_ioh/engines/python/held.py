@@ -24,7 +24,9 @@ class Held:
         self._moments = parts.rules.checkpoints
         self._at_moments: list[float] = []
         self._true = self._stored = math.nan
-        self._unvalued: NDArray[np.bool_] | None = None  # rounded frequencies, valued on demand
+        self._unvalued: NDArray[Any] | None = None  # bits that were not measured, valued on demand
+        self.tracked: list[float] = []  # as the last iteration left them
+        self.tracked_at_moments: list[list[float]] = []
 
     def hold(self, t: int, x: Bits, true: float, stored: float) -> None:
         if t and self._moments:
@@ -32,12 +34,9 @@ class Held:
         self._true, self._stored, self._unvalued = true, stored, None
         self._watch.see(t, x, true, stored)
 
-    def hold_bits(self, t: int, bits: NDArray[np.bool_]) -> None:
-        if self._twin is None and self._referee.rules.stop == "budget":
-            raise NoisyIOHError(
-                "the stop rule 'budget' needs the value of the rounded frequencies, which would "
-                "count as an evaluation of this problem; run it through run_experiment"
-            )
+    def hold_bits(self, t: int, bits: NDArray[Any]) -> None:
+        if self._referee.rules.stop in ("budget", "held"):
+            self._usable_twin()
         if t and self._moments:
             self._pass_moments(self._referee.evaluations)
         self._true, self._stored, self._unvalued = math.nan, math.nan, bits
@@ -49,12 +48,26 @@ class Held:
         done = self._at_moments
         while len(done) < len(self._moments) and self._moments[len(done)] < evaluations:
             done.append(self._fitness())
+            self.tracked_at_moments.append(self.tracked)
+
+    def _usable_twin(self) -> Problem:
+        if self._twin is None:
+            raise NoisyIOHError(
+                f"the stop rule {self._referee.rules.stop!r} needs the value of the rounded "
+                "frequencies or of an unmeasured point, which would count as an evaluation of this "
+                "problem; run it through run_experiment"
+            )
+        return self._twin
+
+    def value_of(self, bits: NDArray[Any]) -> float:
+        """It costs no evaluation."""
+        twin = self._usable_twin()
+        y = twin(bits.astype(np.int64))
+        return self._referee.cleaned(self._referee.landscape.fitness(y, twin.log_info.raw_y))
 
     def _fitness(self) -> float:
         if self._unvalued is not None and self._twin is not None:
-            y, self._unvalued = self._twin(self._unvalued.astype(np.int64)), None
-            true = self._referee.landscape.fitness(y, self._twin.log_info.raw_y)
-            self._true = self._referee.cleaned(true)
+            self._true, self._unvalued = self.value_of(self._unvalued), None
         return self._true
 
     def is_optimal(self) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import NoisyIOHError
-from ...core.levels import is_above, same_level, zero_tolerance
+from ...core.levels import is_above, reaches, same_level, zero_tolerance
 from ...core.result import Record, Result
 from ...problems.landscape import Landscape
 from ...rules import Rules, RunOver
@@ -68,16 +68,21 @@ class Referee:
         elif optimum is not None and is_above(self.sign * self.true, self.sign * optimum):
             self._beaten, self.first_hit = True, None
 
+    @property
+    def improvements(self) -> int:
+        return len(self._improved_at)
+
     def is_optimal(self, true: float) -> bool:
+        if self.rules.target is not None:
+            return reaches(self.sign * true, self.sign * self.rules.target)
         optimum = self.landscape.optimum
         return optimum is not None and not self._beaten and same_level(true, optimum)
 
-    def is_done(self, true: float, stored: float) -> bool:
-        """Whether a parent with this fitness and this stored value meets the stop rule."""
-        if self.first_hit is None or self.rules.stop == "budget":
-            return False
+    def is_confirmed(self, true: float, stored: float) -> bool:
+        if self.rules.target is not None:
+            return self.is_optimal(true) and self.is_optimal(self.cleaned(stored))
         stored_right = same_level(stored, true) or abs(stored - true) <= self._zero
-        return (stored_right or self.rules.stop == "parent") and self.is_optimal(true)
+        return stored_right and self.is_optimal(true)
 
     def record(self, success: bool, **parent_fields: Any) -> Record:
         best = self._improved_to[-1]

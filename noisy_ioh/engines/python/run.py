@@ -7,14 +7,16 @@ from functools import cached_property, partial
 from typing import NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...algorithms import form
 from ...core.arrays import Bits, Floats, Integers, Rng, as_bits
 from ...core.blame import blamed
 from ...core.errors import NoisyIOHError
 from ...core.levels import snapped
-from ...core.result import Record
+from ...core.result import Record, Tracked
 from ...core.user_code import Jitted
+from ...operators.flips import distinct_positions
 from ...operators.forms import Parent, Reevaluation, samples_of
 from ...problems.landscape import Problem
 from ...rules import RunOver
@@ -22,9 +24,11 @@ from ..arguments import fresh_arguments
 from ..parts import Parts
 from ..rounding import rounding_thresholds
 from ..states import Changes
+from .aggregates import AGGREGATES
 from .evaluator import Evaluate
 from .held import Held
 from .referee import Referee
+from .tracking import Tracker
 
 
 @dataclass(slots=True)
@@ -37,6 +41,7 @@ class _Point:
     true: float = math.nan
     logged: float = math.nan
     due: bool = False  # whether the policy acts on it in this iteration
+    awaited: bool = False  # whether it was held unmeasured, and so is judged when it is measured
 
 
 class _Points(dict[int, _Point]):
@@ -51,9 +56,13 @@ def perform(
     changes: Changes | None = None,
     deadline: float | None = None,
     twin: Problem | None = None,
+    tracked: dict[str, float] | None = None,
 ) -> Record:
-    """`twin` is the problem without noise or logger. It values rounded frequencies."""
-    run = PythonRun(parts, evaluate, rng, changes, deadline, twin)
+    """`twin` is the problem without noise or logger. It values what is held unmeasured.
+
+    `tracked` is kept up to date with the values that the algorithm tracks.
+    """
+    run = PythonRun(parts, evaluate, rng, changes, deadline, twin, tracked)
     function, arguments = parts.algorithm.function, fresh_arguments(parts.algorithm)
     if isinstance(function, Jitted):
         function = function.interpreted()
@@ -72,6 +81,7 @@ class PythonRun:
         changes: Changes | None,
         deadline: float | None,
         twin: Problem | None,
+        tracked: dict[str, float] | None,
     ) -> None:
         self.n, self.rng = parts.landscape.n, rng
         self._parts, self._evaluate = parts, evaluate
@@ -83,6 +93,10 @@ class PythonRun:
         self._iterations = -1  # until the start has ended
         # As the last iteration left it, since one that is cut short does not count.
         self._population: list[tuple[float, float]] = []
+        self._confirmed = self._just_confirmed = False  # by measuring an awaited point
+        self._holds_unmeasured = self._has_evaluated = False
+        self._tracker = Tracker(parts.algorithm.tracks, tracked)
+        self._is_tracking = bool(parts.algorithm.tracks)
 
     def _new(self, x: Bits) -> int:
         self._made += 1
@@ -126,6 +140,21 @@ class PythonRun:
         _require(self._parts.algorithm.mutates, form.NO_MUTATION)
         return self._new(self._parts.mutation(self._points[point].x, self.rng))
 
+    def flip(self, point: int, count: int, /) -> int:
+        _require(0 <= count <= self.n and count % 1 == 0, form.BAD_FLIPS)
+        x = self._points[point].x.copy()
+        x[distinct_positions(int(count), self.n, self.rng)] ^= 1
+        return self._new(x)
+
+    def cross(self, a: int, b: int, p: float, /) -> int:
+        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        _require(0 <= p <= 1, form.BAD_CHANCE)
+        first, second = self._points[a].x, self._points[b].x
+        return self._new(np.where(self.rng.random(self.n) < p, second, first))
+
+    def track(self, name: str, value: float, /) -> None:
+        self._tracker.set(name, value)
+
     def bits(self, point: int, /) -> Bits:
         _require(self._parts.algorithm.reads_bits, form.NO_BITS)
         return self._points[point].x.copy()
@@ -140,7 +169,10 @@ class PythonRun:
 
     def _noisy(self, x: Bits) -> float:
         self._admit(1)
-        return self._referee.note(x, *self._evaluate(x))
+        noisy = self._referee.note(x, *self._evaluate(x))
+        if self._is_tracking:
+            self._tracker.note_evaluation(self._referee.improvements)
+        return noisy
 
     def _store(self, point: _Point, shown: float) -> None:
         landscape = self._parts.landscape
@@ -157,10 +189,12 @@ class PythonRun:
         else:
             self._admit(self._samples)
             values = [landscape.unscaled(self._noisy(it.x)) for _ in range(self._samples)]
-            it.stored = (_mean if self._parts.policy.aggregate == "mean" else _median)(values)
+            it.stored = AGGREGATES[self._parts.policy.aggregate](values)
             it.rank = landscape.sign * snapped(it.stored)
         _require(it.rank == it.rank, form.NO_VALUE)
         it.true, it.logged = self._referee.true, self._referee.logged
+        if it.awaited:
+            self._just_confirmed |= self._referee.is_confirmed(it.true, it.stored)
         return it.rank
 
     def renew(self, point: int, /) -> float:
@@ -189,18 +223,7 @@ class PythonRun:
         bits = None if frequencies is None else self._checked(frequencies) > self._thresholds
         names = [held] if isinstance(held, int) else np.ravel(held).tolist()
         _require(bool(names) or bits is not None, form.NOTHING_HELD)
-        kept, population, best, newest = _Points(), [], None, 0
-        for name in names:
-            it = kept[name] = self._measured(name)
-            population.append((it.true, it.stored))
-            if best is None or (it.rank, name) > (best.rank, newest):
-                best, newest = it, name
-        self._points, self._population = kept, population
-        self._iterations += 1
-        if bits is not None:
-            self._held.hold_bits(self._iterations, bits)
-        elif best is not None:
-            self._held.hold(self._iterations, best.x, best.logged, best.stored)
+        self._keep(names, bits)
         rules = self._parts.rules
         if self._iterations < rules.max_iterations and not self._is_done():
             cost = self._samples * (self._parts.algorithm.offspring + self._plan_renewals())
@@ -209,13 +232,44 @@ class PythonRun:
         self._over = True
         return False
 
+    def _keep(self, names: list[int], bits: NDArray[np.bool_] | None) -> None:
+        kept, population, best, newest = _Points(), [], None, 0
+        self._holds_unmeasured = False
+        for name in names:
+            it = kept[name] = self._points[name]
+            it.awaited = it.rank != it.rank
+            if it.awaited:
+                self._holds_unmeasured = True
+                if self._parts.rules.stop == "parent":
+                    it.true = self._held.value_of(it.x)
+            elif best is None or (it.rank, name) > (best.rank, newest):
+                best, newest = it, name
+            population.append((it.true, it.stored))
+        self._points, self._population, self._confirmed = kept, population, self._just_confirmed
+        self._iterations += 1
+        if bits is None and best is not None:
+            self._held.hold(self._iterations, best.x, best.logged, best.stored)
+        else:
+            self._held.hold_bits(self._iterations, kept[max(names)].x if bits is None else bits)
+        if self._is_tracking:
+            self._held.tracked = self._tracker.now()
+        self._has_evaluated = self._referee.evaluations > 0
+
     def _is_done(self) -> bool:
+        """Whether the stop rule is met. No run ends before its first evaluation."""
         referee = self._referee
-        if referee.first_hit is None:
-            return False
-        if referee.rules.stop == "evaluated":
-            return bool(self._population) or not referee.rules.manner.evaluated_needs_a_point
-        return any(referee.is_done(*member) for member in self._population)
+        stop, has_hit = referee.rules.stop, referee.first_hit is not None
+        if stop == "confirmed":
+            return has_hit and (
+                self._confirmed or any(referee.is_confirmed(*it) for it in self._population)
+            )
+        if stop == "parent":
+            may_be = self._has_evaluated and (has_hit or self._holds_unmeasured)
+            return may_be and any(referee.is_optimal(true) for true, _ in self._population)
+        if stop == "evaluated":
+            needs_a_point = referee.rules.manner.evaluated_needs_a_point
+            return has_hit and (bool(self._population) or not needs_a_point)
+        return stop == "held" and self._has_evaluated and self._held.is_optimal()
 
     def _plan_renewals(self) -> int:
         """Settle which points the policy will act on, and count those that are sure to cost."""
@@ -226,23 +280,9 @@ class PythonRun:
         chance = is_plain or policy.probability * ((self._iterations + 1) % policy.every == 0)
         count = 0
         for it in self._points.values():
-            it.due = chance == 1 or (chance > 0 and self.rng.random() < chance)
+            it.due = not it.awaited and (chance == 1 or (chance > 0 and self.rng.random() < chance))
             count += it.due
         return 0 if is_plain else count
-
-
-def _mean(values: list[float]) -> float:
-    try:
-        return math.fsum(values) / len(values)
-    except (OverflowError, ValueError):  # infinite values, or an infinite sum
-        return sum(value / len(values) for value in values)
-
-
-def _median(values: list[float]) -> float:
-    if any(map(math.isnan, values)):
-        return math.nan
-    ordered = sorted(values)
-    return ordered[(len(values) - 1) // 2] / 2 + ordered[len(values) // 2] / 2
 
 
 def _require(condition: bool, misuse: str) -> None:
@@ -256,4 +296,9 @@ def _record_of(run: PythonRun) -> Record:
         raise NoisyIOHError(form.NO_START if run._cut_short else form.NO_ITERATION)
     success = held.is_optimal() if referee.rules.stop == "budget" else run._is_done()
     record = referee.record(success, iterations=run._iterations, **held.fields(run._iterations))
-    return replace(record, checkpoints=held.checkpoints()) if referee.rules.checkpoints else record
+    if referee.rules.checkpoints:
+        record = replace(record, checkpoints=held.checkpoints())
+    if names := run._parts.algorithm.tracks:
+        tracked = Tracked(names, run._tracker.rows(), held.tracked_at_moments)
+        record = replace(record, tracked=tracked)
+    return record

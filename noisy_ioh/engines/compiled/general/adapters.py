@@ -14,6 +14,7 @@ from ....core.jit import inlined, kernel
 from ....core.levels import same_level
 from ....core.user_code import Jitted
 from ....problems.forms import ZERO
+from .objective_arguments import STATED, storage_of
 from .state import OBJECTIVE_SIGNATURE, OPERATOR_SIGNATURE, RNG, Bytes
 
 _BITS = types.int64[::1]
@@ -63,16 +64,21 @@ def _bit_operator(function: Any) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def value_operator(code: Jitted, n: int | None = None) -> Any:
-    returned = code.compile(types.float64, RNG, n=n)
+def value_operator(code: Jitted, n: int | None = None, sees_point: bool = False) -> Any:
+    returned = code.compile(*[_BITS] * sees_point, types.float64, RNG, n=n)
     _require(returned, _NUMBERS, "it must return a fitness value", code)
-    return _value_operator(code.checked)
+    return _value_operator(code.checked, sees_point)
 
 
 @lru_cache(maxsize=64)
-def _value_operator(function: Any) -> Any:
+def _value_operator(function: Any, sees_point: bool) -> Any:
     def adapter(x: Bytes, out: Bytes, y: float, rng: Rng) -> float:
-        value = float(function(y, rng))
+        if sees_point:  # numba compiles only the branch that is taken
+            copy = np.empty(len(x), np.int64)
+            _widen(x, copy)
+            value = float(function(copy, y, rng))
+        else:
+            value = float(function(y, rng))
         if math.isnan(value):
             raise NoisyIOHError("it must return a fitness value, but returned nan")
         return value
@@ -80,18 +86,24 @@ def _value_operator(function: Any) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def objective(code: Jitted, n: int | None = None) -> Any:
-    """Its `values` are the stated optimum, or NaN, and the sign of the direction."""
-    kinds = (*_NUMBERS, types.Boolean)
-    _require(code.compile(_BITS, n=n), kinds, "it must return a fitness value", code)
-    return _objective(code.checked)
+def objective(code: Jitted, n: int | None = None, arguments: tuple[Any, ...] = ()) -> Any:
+    """Its `values` are the stated optimum or NaN, the sign of the direction, and the arguments."""
+    returned = code.compile(_BITS, *arguments, n=None if arguments else n)
+    _require(returned, (*_NUMBERS, types.Boolean), "it must return a fitness value", code)
+    return _objective(code.checked, storage_of(numba.typeof(arguments)).load if arguments else None)
 
 
 @lru_cache(maxsize=64)
-def _objective(function: Any) -> Any:
+def _objective(function: Any, load: Any) -> Any:
+    has_arguments = load is not None
+
     def adapter(x: Bytes, scratch: Integers, values: Floats) -> float:
         _widen(x, scratch)
-        value, optimum, sign = 1.0 * function(scratch), values[0], values[1]
+        if has_arguments:
+            value = 1.0 * function(scratch, *load(values[STATED:]))
+        else:
+            value = 1.0 * function(scratch)
+        optimum, sign = values[0], values[1]
         if math.isnan(value):
             raise NoisyIOHError("it must return a fitness value, but returned nan")
         if optimum == 0 and 0 < sign * value < ZERO:

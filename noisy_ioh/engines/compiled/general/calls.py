@@ -1,110 +1,185 @@
 """How numba finds the calls of a run, whatever kinds of values an algorithm hands to them.
 
-Importing this module makes them known. They take what the Python engine takes: lists and tuples
-serve as arrays, and a value of the wrong shape meets the same error.
+They take what the Python engine takes: lists and tuples serve as arrays, and a value of the wrong
+shape meets the same error.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import overload, overload_method
+from numba.extending import overload, overload_method, register_jitable
 
-from ....core.numba_internals import PointerType, releasing
-from . import run as steps
+from ....algorithms.form import each_bit, within_borders
+from ....algorithms.tracks import name_code
+from ....core.jit import helper_options
+from ....core.levels import reaches, same_level
+from ....core.numba_internals import PointerType
+from .holding import hold
+from .making import bits, cross, flip, mutate, point, random_point, sample
+from .measuring import is_due, measure, track
+from .selection import select
 from .state import State
+from .steps import require
+from .values import level_after
+
+_FLOATS, _INTEGERS = types.float64[::1], types.int64[::1]
+_STEPS_OF_CALL: dict[str, tuple[Any, ...]] = {}
 
 
-def _vector(values: Any) -> Any:
+def require_calls_of(function: Any) -> None:
+    """A built-in algorithm may come from the disk cache, and then numba looks up no call."""
+    for name in function.__code__.co_names:
+        require(*_STEPS_OF_CALL.get(name, ()))
+
+
+def _floats(values: Any) -> Any:
     """As a flat array. Any other shape gives an empty one, which no call accepts."""
-    return np.asarray(values) if np.ndim(values) == 1 else np.zeros(0)
+    return np.asarray(values, float) if np.ndim(values) == 1 else np.zeros(0)
 
 
-@overload(_vector, strict=False)
-def _typed_vector(values):  # type: ignore[no-untyped-def]
+@overload(_floats, helper_options(), strict=False)
+def _typed_floats(values):  # type: ignore[no-untyped-def]
+    if values == _FLOATS:
+        return lambda values: values
     if isinstance(values, types.Optional):
-        return lambda values: _vector(values.copy())  # calling a method unwraps it
-    if isinstance(values, types.Array):
-        return (lambda values: values) if values.ndim == 1 else lambda values: np.zeros(0)
-    if isinstance(values, types.BaseTuple | types.List | types.ListType) and _is_flat(values):
-        return _from_sequence(values, np.float64)
-    return lambda values: np.zeros(0)
+        return lambda values: _floats(values.copy())  # calling a method unwraps it
+    return _converter(values, np.float64) if _is_flat(values) else lambda values: np.zeros(0)
 
 
-def _names(points: Any) -> Any:
+def _bits(values: Any) -> Any:
+    """What is neither 0 nor 1 becomes 2, and so stays invalid."""
+    floats = _floats(values)
+    whole = np.empty(len(floats), np.int64)
+    for i in range(len(whole)):
+        whole[i] = 0 if floats[i] == 0 else 1 if floats[i] == 1 else 2
+    return whole
+
+
+@overload(_bits, helper_options(), strict=False)
+def _typed_bits(values):  # type: ignore[no-untyped-def]
+    return (lambda values: values) if values == _INTEGERS else _bits
+
+
+def _names(run: State, points: Any) -> Any:
     return np.ravel(np.asarray(points, np.int64))
 
 
-@overload(_names, strict=False)
-def _typed_names(points):  # type: ignore[no-untyped-def]
+@overload(_names, helper_options(), strict=False)
+def _typed_names(run, points):  # type: ignore[no-untyped-def]
+    def one(run: State, points: int) -> Any:
+        run.single[0] = points
+        return run.single
+
     if isinstance(points, types.Integer):
-        return lambda points: np.full(1, np.int64(points))
-    if isinstance(points, types.Array):
-        return (lambda points: points) if points.ndim == 1 else lambda points: points.ravel()
-    return _from_sequence(points, np.int64)
+        return one
+    if points == _INTEGERS:
+        return lambda run, points: points
+    convert = register_jitable(**helper_options())(_converter(points, np.int64))
+    if isinstance(points, types.Array) and points.ndim != 1:
+        return lambda run, points: points.ravel().astype(np.int64)
+    return lambda run, points: convert(points)
 
 
-def _is_flat(sequence: Any) -> bool:
-    kinds = sequence if isinstance(sequence, types.BaseTuple) else [sequence.dtype]
+def _is_flat(values: Any) -> bool:
+    if isinstance(values, types.Array):
+        return bool(values.ndim == 1)
+    if not isinstance(values, types.BaseTuple | types.List | types.ListType):
+        return False
+    kinds = values if isinstance(values, types.BaseTuple) else [values.dtype]
     return all(isinstance(kind, types.Number | types.Boolean) for kind in kinds)
 
 
-def _from_sequence(sequence: Any, dtype: Any) -> Callable[..., Any]:
-    if isinstance(sequence, types.ListType):
-        return lambda values: np.asarray(values).astype(dtype)
-    if isinstance(sequence, types.BaseTuple) and not len(sequence):
-        return lambda values: np.zeros(0, dtype)
-    return lambda values: np.array(values, dtype)
+def _converter(sequence: Any, dtype: Any) -> Callable[..., Any]:
+    def item_by_item(values: Any) -> Any:
+        array = np.empty(len(values), dtype)
+        for i in range(len(array)):
+            array[i] = values[i]
+        return array
+
+    if not isinstance(sequence, types.BaseTuple):
+        return item_by_item
+    if len(sequence):  # its items may differ in type
+        return lambda values: np.array(values, dtype)
+    return lambda values: np.zeros(0, dtype)
 
 
-def _call(name: str, choose: Callable[..., Callable[..., Any]]) -> None:
+def _call(name: str, steps: tuple[Any, ...], choose: Callable[..., Any], **options: bool) -> None:
     """`choose` takes the arguments' numba types, and gives the function to compile for them."""
-    overload_method(PointerType, name, jit_options={"pipeline_class": releasing()}, strict=False)(
-        choose
-    )
+
+    @functools.wraps(choose)
+    def typed(*arguments: Any, **keywords: Any) -> Any:
+        require(*steps)
+        return choose(*arguments, **keywords)
+
+    _STEPS_OF_CALL[name] = steps
+    overload_method(PointerType, name, jit_options=helper_options(), strict=False, **options)(typed)
     setattr(State, name, lambda *a, **k: choose(*a, **k)(*a, **k))  # for NUMBA_DISABLE_JIT
 
 
-def _direct(name: str) -> None:
-    step = getattr(steps, name)
-    _call(name, lambda run, *arguments: lambda run, *arguments: step(run, *arguments))
+def _direct(step: Any, *further: Any) -> None:
+    _call(
+        step.__name__, (step, *further), lambda run, *given: lambda run, *given: step(run, *given)
+    )
 
 
-for _name in ("random_point", "mutate", "bits", "measure", "renew"):
-    _direct(_name)
-_call("point", lambda run, bits: lambda run, bits: steps.point(run, _vector(bits)))
-_call("sample", lambda run, chances: lambda run, chances: steps.sample(run, _vector(chances)))
+def _renew(run: State, name: int) -> float:
+    return measure(run, name) if is_due(run, name) else run.fields.answer
+
+
+def _track(run: Any, name: Any, value: Any) -> Callable[..., None]:
+    if isinstance(name, types.StringLiteral):
+        code = name_code(name.literal_value)
+        return lambda run, name, value: track(run, code, value)
+    return lambda run, name, value: track(run, name_code(name), value)
 
 
 def _select(run: Any, points: Any, count: Any) -> Callable[..., None]:
     def through_a_copy(run: State, points: Any, count: int) -> None:
-        names = _names(points)
-        steps.select(run, names, count)
+        names = _names(run, points)
+        select(run, names, count)
         for i in range(len(points)):
             points[i] = names[i]
 
-    if isinstance(points, types.Array):
-        return lambda run, points, count: steps.select(run, points, count)
+    if isinstance(points, types.Type) and points == _INTEGERS:
+        return lambda run, points, count: select(run, points, count)
     return through_a_copy
 
 
 def _goes_on(run: Any, held: Any, frequencies: Any = None) -> Callable[..., bool]:
+    def without(run: State, held: Any, frequencies: Any = None) -> bool:
+        return hold(run, _names(run, held), run.samples, False)
+
+    def with_frequencies(run: State, held: Any, frequencies: Any = None) -> bool:
+        return hold(run, _names(run, held), _floats(frequencies), True)
+
     def either(run: State, held: Any, frequencies: Any = None) -> bool:
         if frequencies is None:
-            return steps.hold_several(run, _names(held))
-        return steps.hold_frequencies(run, _names(held), _vector(frequencies))
+            return hold(run, _names(run, held), run.samples, False)
+        return hold(run, _names(run, held), _floats(frequencies), True)
 
-    if isinstance(frequencies, types.Optional):
-        return either
-    if frequencies is not None and not isinstance(frequencies, types.NoneType | types.Omitted):
-        return lambda run, held, frequencies=None: steps.hold_frequencies(
-            run, _names(held), _vector(frequencies)
-        )
-    if isinstance(held, types.Integer):
-        return lambda run, held, frequencies=None: steps.hold_one(run, held)
-    return lambda run, held, frequencies=None: steps.hold_several(run, _names(held))
+    if frequencies is None or isinstance(frequencies, types.NoneType | types.Omitted):
+        return without
+    return either if isinstance(frequencies, types.Optional) else with_frequencies
 
 
-_call("select", _select)
-_call("goes_on", _goes_on)
+for _step in (random_point, cross, bits, measure):
+    _direct(_step)
+_direct(mutate, level_after)
+_direct(flip, level_after)
+_call("point", (point,), lambda run, given: lambda run, given: point(run, _bits(given)))
+_call("sample", (sample,), lambda run, given: lambda run, given: sample(run, _floats(given)))
+_call("renew", (is_due, measure), lambda run, name: _renew)
+_call("track", (track,), _track, prefer_literal=True)
+_call("select", (select,), _select)
+_call("goes_on", (hold,), _goes_on)
+
+# What the built-in algorithms call besides.
+for _helper in (name_code, reaches, same_level):
+    register_jitable(**helper_options())(_helper)
+overload(each_bit, strict=False, inline="always")(lambda n: lambda n: range(n))
+overload(within_borders, helper_options(), strict=False)(
+    lambda frequency, border: lambda frequency, border: min(max(frequency, border), 1 - border)
+)

@@ -21,7 +21,7 @@ from ....core.errors import NoisyIOHError
 from ....core.jit import seed_numba, specialised
 from ....core.levels import same_level
 from ....core.limits import MAX_POPULATION, MAX_POPULATION_BITS
-from ....core.result import Record, Result
+from ....core.result import Record, Result, Tracked
 from ....core.user_code import Jitted
 from ....plugins.compiling import guard_of, is_users_code
 from ....problems.forms import beaten
@@ -32,8 +32,22 @@ from ...rounding import rounding_thresholds
 from ...states import STATE_FIELDS, Changes
 from ..records import checkpoints_of
 from . import adapters, loading
-from .run import final_fitness
-from .state import CHANGES, IMPROVEMENTS, MUTATION, NOISE, OBJECTIVE, RUN, Over
+from .holding import final_fitness
+from .pinning import pinned
+from .referee import watch
+from .state import (
+    AT_EVALUATION,
+    AT_HOLDING,
+    CHANGES,
+    IMPROVEMENTS,
+    MUTATION,
+    NOISE,
+    NOW,
+    OBJECTIVE,
+    RUN,
+    Over,
+)
+from .steps import require
 
 _BRIEF_WORK = 3e7  # evaluations times n: over too soon to be worth a thread
 
@@ -54,6 +68,8 @@ class GeneralEngine:
         self, rng: Rng, changes: Changes | None = None, deadline: float | None = None
     ) -> Record:
         self._state, start = self._state._replace(rng=rng), rng.bit_generator.state
+        if changes is not None:
+            require(watch)
         if self._parts.algorithm.reads_bits:
             manner = self._parts.rules.manner
             self._state.thresholds[:] = rounding_thresholds(self._state.n, rng, manner)
@@ -77,7 +93,7 @@ class GeneralEngine:
         self._scalars.restart()
         state.fields["tracing"], state.times[:] = tracing, 0
         state.positions[:], state.slots[:] = np.arange(state.n), np.arange(len(state.slots))
-        state.points["name"] = -1
+        state.points["name"], state.points["row"], state.tracked[:] = -1, state.slots, math.nan
         if self._is_brief:
             return self._perform()
         outcome: queue.SimpleQueue[Exception | None] = queue.SimpleQueue()
@@ -95,7 +111,8 @@ class GeneralEngine:
         try:
             if self._has_users_code:
                 seed_numba(int(self._state.rng.integers(2**31)))
-            self._entry(self._state, *fresh_arguments(self._parts.algorithm))
+            with pinned(self._state) as run:
+                self._entry(run, *fresh_arguments(self._parts.algorithm))
         except Exception as error:
             return error
         return None
@@ -103,7 +120,8 @@ class GeneralEngine:
     def _enlarge(self, what: int) -> None:
         state = self._state
         if what == IMPROVEMENTS:
-            self._state = state._replace(**loading.improvement_arrays(4 * len(state.improved_at)))
+            arrays = loading.improvement_arrays(4 * len(state.improved_at), len(state.track_codes))
+            self._state = state._replace(**arrays)
         elif what == CHANGES:
             Changes.check(len(state.changes) // 3, state.changes[-3])
             self._state = state._replace(changes=np.zeros(4 * len(state.changes)))
@@ -119,7 +137,7 @@ class GeneralEngine:
     def _blamed(self, error: BaseException, inside: int) -> NoisyIOHError:
         parts = self._parts
         if isinstance(error, adapters.Beaten):
-            error = beaten(*self._state.values[::2])
+            error = beaten(*self._state.values[:3:2])
         code, culprit = parts.algorithm.function, parts.culprit
         running = {OBJECTIVE: parts.definition, MUTATION: parts.mutation, NOISE: parts.noise}
         if is_users_code(running.get(inside)):
@@ -132,12 +150,16 @@ class GeneralEngine:
         state, rules, held = self._state, self._parts.rules, run["held_true"]
         if run["unvalued"] or run["zero"] > 0:
             try:
-                held = specialised(final_fitness, RUN)(state)
+                with pinned(state) as address:
+                    held = specialised(final_fitness, RUN)(address)
             except Exception as error:
                 raise self._blamed(error, OBJECTIVE) from error
-        success = run["first_hit"] and (run["met"] or rules.stop == "evaluated")
+        success = (
+            run["first_hit"] if rules.stop == "evaluated" else run["met"] and not run["beaten"]
+        )
         if rules.stop == "budget":
-            success = not run["beaten"] and same_level(held, run["optimum"])
+            passes = run["has_target"] and run["sign"] * held > run["sign"] * run["goal"]
+            success = passes or (not run["beaten"] and same_level(held, run["goal"]))
         state.times[run["state"]] += run["iterations"] - run["since"]
         states = dict(zip(STATE_FIELDS, state.times.tolist(), strict=True))
         result = Result(
@@ -160,7 +182,17 @@ class GeneralEngine:
             run["last_true"],
             timed_out=timed_out,
             checkpoints=checkpoints_of(rules, state.held[: run["checkpoints"]], held),
+            tracked=self._tracked(run),
         )
+
+    def _tracked(self, run: dict[str, Any]) -> Tracked | None:
+        state, names = self._state, self._parts.algorithm.tracks
+        if not names:
+            return None
+        last = state.tracked[AT_EVALUATION if run["tracked_at"] == run["evaluations"] else NOW]
+        rows = [*state.tracked_at_improvements[: run["improvements"]].tolist(), last.tolist()]
+        state.tracked_at_moments[run["checkpoints"] :] = state.tracked[AT_HOLDING]
+        return Tracked(names, rows, state.tracked_at_moments[:-1].tolist())
 
     def _best_string(self, run: dict[str, Any]) -> Any:
         if not run["counts_only"]:

@@ -5,12 +5,17 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers
-from ....core.jit import NO_ALLOCATION, at, inlined, kernel
+from ....core.jit import NO_ALLOCATION, at, helper_options, inlined, kernel
+from ....core.mixing import mixed
+from ....problems.distorted import bonus, uniform_draw
 
 String = NDArray[np.uint8]
+for _helper in (mixed, uniform_draw, bonus):
+    register_jitable(**helper_options())(_helper)
 
 
 @cache
@@ -36,6 +41,13 @@ def weighted(x: String, weights: Integers, values: Floats) -> float:
     for i in range(len(x)):
         total += weights[i] if x[i] else 0
     return float(total)
+
+
+def distorted(x: String, keys: Integers, shape: Floats) -> float:
+    code = keys[len(x)]
+    for i in range(len(x)):
+        code += keys[i] if x[i] else 0
+    return _ones(x, 0, len(x)) + bonus(np.uint64(code), shape)
 
 
 def leading(x: String, positions: Integers, values: Floats) -> float:

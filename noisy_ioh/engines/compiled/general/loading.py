@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from ....algorithms.form import Algorithm
+from ....algorithms.tracks import name_code
 from ....core.blame import blamed
 from ....core.errors import NoisyIOHError
 from ....core.jit import kernel, specialised
 from ....core.levels import same_level
 from ....core.streams import stream
 from ....operators.flips import FlipCounts
-from ....operators.forms import is_data, is_posterior
-from ....plugins.compiling import guard_of
+from ....operators.forms import is_data, is_posterior, sees_point
+from ....plugins.compiling import guard_of, is_distorted
 from ....problems.forms import Objective, Unitation
 from ....problems.landscape import pbo_problem
 from ....problems.pbo_tables import Tables, pbo_tables, tables
@@ -24,15 +25,26 @@ from ...parts import Parts
 from ...states import has_states
 from ..aliases import NO_MOVES, move_tables
 from ..records import Scalars, moments_of
-from ..sampling import flip_tables, operator_fields
-from . import adapters, calls  # noqa: F401 - makes the run's calls known to numba
+from ..sampling import FLIP_NOISE, USER_POSTERIOR_NOISE, flip_tables, operator_fields
+from . import adapters
+from .calls import require_calls_of
 from .functions import compiled_function
+from .making import sample_by_bytes
+from .measuring import aggregate
+from .objective_arguments import packed
+from .referee import watch
+from .selection import sort
 from .state import FIELDS, POINT, RUN, State
+from .steps import ADDRESSES, require
+from .updates import updates_of
+from .values import level_after, level_of
+from .variation import disturbed_value
 
 _NO_FLIPS = FlipCounts({0: 1})
+_MOST_LISTED_FLIPS = 16
 
 
-def compiled_part(part: Any, culprit: str) -> Any:
+def compiled_part(part: Any, culprit: str, n: int | None = None) -> Any:
     """A user's njit algorithm, objective or operator, as the run calls it."""
     code = guard_of(part).function
     with blamed(culprit):
@@ -40,14 +52,17 @@ def compiled_part(part: Any, culprit: str) -> Any:
             code.compile(RUN, *fresh_arguments(part))
             return code.checked
         if isinstance(part, Objective):
-            return adapters.objective(code)
-        return (adapters.value_operator if is_posterior(part) else adapters.bit_operator)(code)
+            return adapters.objective(code, n, part.arguments)
+        if is_posterior(part):
+            return adapters.value_operator(code, n, sees_point(part))
+        return adapters.bit_operator(code, n)
 
 
 def entry_point(parts: Parts) -> Any:
     """`entry(state, *arguments)` performs a run."""
     algorithm = parts.algorithm
     if algorithm.is_built_in:
+        require_calls_of(algorithm.function)
         return specialised(_built_in(algorithm.function), RUN, *algorithm.arguments)
     return specialised(compiled_part(algorithm, parts.culprit), RUN, *fresh_arguments(algorithm))
 
@@ -65,10 +80,14 @@ def _operator(operator: Any) -> Any:
 
 def _objective(parts: Parts) -> tuple[Any, Tables]:
     definition, landscape = parts.definition, parts.landscape
+    if is_distorted(definition):
+        own = guard_of(definition).function
+        return compiled_function("distorted"), tables("distorted", own.keys, own.shape)
     if isinstance(definition, Objective):
         function = compiled_part(definition, guard_of(definition).culprit)
         stated = [math.nan if definition.optimum is None else definition.optimum, landscape.sign, 0]
-        return function, tables("", np.zeros(landscape.n), stated)
+        values = packed(stated, definition.arguments)
+        return function, Tables("", np.zeros(landscape.n, np.int64), values)
     if isinstance(definition, Unitation):
         found = tables("counted", values=definition.values)
     else:
@@ -97,8 +116,16 @@ def load(parts: Parts) -> tuple[Scalars, State]:
     noise = _NO_FLIPS if is_posterior(parts.noise) else parts.noise
     # A function of the number of ones, under operators that treat all bits alike, needs no string.
     symmetric = isinstance(mutation, FlipCounts) and isinstance(noise, FlipCounts)
+    symmetric &= not sees_point(parts.noise)
     counts_only = symmetric and found.function == "counted" and not algorithm.reads_bits
     order, mask = landscape.disguise
+    updates, values, levels = updates_of(found, order, mask), found.values, np.zeros(0)
+    if found.function in ("counted", "leading"):  # then the function gives the count itself
+        values, levels = np.arange(len(values), dtype=float), values
+    optimum, target = (
+        math.nan if landscape.optimum is None else landscape.optimum,
+        parts.rules.target,
+    )
     scalars = Scalars(
         FIELDS,
         **operator_fields(parts),
@@ -116,25 +143,37 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         # The built-in algorithms need no order, and choosing is faster than sorting.
         sorts=not (algorithm.is_built_in or parts.rules.manner.selects_unordered),
         first_is_typical=parts.rules.manner.takes_first_value_as_typical,
+        samples_by_bytes=parts.rules.manner.samples_by_bytes,
+        sees_point=sees_point(parts.noise),
+        update=updates.kind,
+        has_target=target is not None,
         iterations=-1,
         sign=landscape.sign,
-        optimum=math.nan if landscape.optimum is None else landscape.optimum,
+        optimum=optimum,
+        goal=optimum if target is None else target,
         scale=landscape.scale,
         offset=landscape.offset,
         best_noisy=-math.inf,
         **dict.fromkeys(["zero", "held_true", "held_stored", "traced_true"], math.nan),
     )
-    moments = moments_of(parts.rules)
+    _require_steps(scalars.initial[0], noise)
+    moments, tracks = moments_of(parts.rules), algorithm.tracks
+    words = np.zeros(n // 4 + 1, np.uint64)
     state = State(
         n=n,
         rng=stream(0),
         fields=scalars.array[0],
+        addresses=ADDRESSES,
+        single=np.zeros(1, np.int64),
         objective=objective,
         integers=found.integers,
-        values=found.values,
+        values=values,
         order=order,
         mask=mask.astype(np.uint8),
         seen=np.zeros(n, np.uint8),
+        levels=levels,
+        effects=updates.effects,
+        chain=updates.chain,
         users_mutation=_operator(parts.mutation),
         users_noise=_operator(parts.noise),
         flip_tables=flip_tables(mutation, noise),
@@ -142,27 +181,53 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         positions=np.arange(n),
         disturbed=np.zeros(n, np.uint8),
         samples=np.zeros(parts.policy.samples),
+        words=words,
+        draws=words.view(np.uint16),
         **point_arrays(algorithm.parents + algorithm.offspring + 1, 0 if counts_only else n),
         thresholds=np.zeros(n),
         solution=np.zeros(n, np.uint8),
         best_x=np.zeros(n, np.uint8),
-        **improvement_arrays(n + 1),
+        **improvement_arrays(n + 1, len(tracks)),
         changes=np.zeros(3 * 1024),
         moments=moments,
         held=np.zeros(len(moments)),
         times=np.zeros(3, np.int64),
+        track_codes=np.array(list(map(name_code, tracks)), np.int64),
+        tracked=np.zeros((3, len(tracks))),
+        tracked_at_moments=np.zeros((len(moments), len(tracks))),
     )
     return scalars, state
+
+
+def _require_steps(fields: Any, noise: object) -> None:
+    """Those that the run's calls take in this setting."""
+    has_flips = isinstance(noise, FlipCounts) and len(noise.probabilities) > 1
+    for step, is_taken in {
+        level_of: True,
+        level_after: has_flips and not fields["counts_only"],
+        disturbed_value: FLIP_NOISE < fields["noise_kind"] <= USER_POSTERIOR_NOISE,
+        aggregate: fields["samples"] > 1,
+        sort: fields["sorts"],
+        watch: fields["counting"],
+        sample_by_bytes: fields["samples_by_bytes"] and fields["reads_bits"],
+    }.items():
+        if is_taken:
+            require(step)
 
 
 def point_arrays(count: int, length: int) -> dict[str, Any]:
     return {
         "points": np.zeros(count, POINT),
         "strings": np.zeros((count, length), np.uint8),
+        "flips": np.zeros((count, _MOST_LISTED_FLIPS if length else 0), np.int64),
         "slots": np.arange(count),
         "ranks": np.zeros(count),
     }
 
 
-def improvement_arrays(count: int) -> dict[str, Any]:
-    return {"improved_at": np.zeros(count, np.int64), "improved_to": np.zeros(count)}
+def improvement_arrays(count: int, tracks: int) -> dict[str, Any]:
+    return {
+        "improved_at": np.zeros(count, np.int64),
+        "improved_to": np.zeros(count),
+        "tracked_at_improvements": np.zeros((count, tracks)),
+    }

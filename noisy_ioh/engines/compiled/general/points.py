@@ -1,11 +1,14 @@
-"""Where points live. A name holds a slot, and a serial number that betrays a stale point."""
+"""Where points live. A name holds a slot, and a serial number that betrays a stale point.
+
+An offspring is kept as its parent and its flips, until it survives or someone needs its string.
+"""
 
 import math
 
 from ....algorithms.form import FORGOTTEN, UNMEASURED
 from ....core.errors import NoisyIOHError
 from ....core.jit import at, inlined
-from .state import POINTS, State, give_up
+from .state import POINTS, Bytes, State, give_up
 
 SLOT_BITS = 24
 
@@ -20,7 +23,8 @@ def new_slot(run: State) -> int:
     fields.made += 1
     point.name = (fields.made & (2**38 - 1)) << SLOT_BITS | slot
     point.serial, point.born, point.place = fields.made, fields.iterations + 1, fields.used
-    point.due, point.true, point.rank = False, math.nan, math.nan
+    point.base, point.count, point.due, point.awaited = slot, 0, False, False
+    point.level = point.true = point.stored = point.rank = math.nan
     fields.used += 1
     return slot
 
@@ -53,3 +57,42 @@ def keep(run: State, slot: int, kept: int) -> int:
     run.slots[at(point.place)], run.points[at(other)].place = other, point.place
     run.slots[at(kept)], point.place = slot, kept
     return kept + 1
+
+
+@inlined
+def toggle(run: State, slot: int) -> int:
+    """Apply the point's flips to its base's string, or take them back. Returns that row."""
+    point = run.points[at(slot)]
+    row: int = run.points[at(point.base)].row
+    for i in range(point.count):
+        run.strings[at(row), at(run.flips[at(slot), i])] ^= 1
+    return row
+
+
+@inlined
+def write_string(run: State, slot: int, target: Bytes) -> None:
+    point = run.points[at(slot)]
+    source = run.strings[at(run.points[at(point.base)].row)]
+    for i in range(len(target)):
+        target[i] = source[i]
+    for i in range(point.count):
+        target[at(run.flips[at(slot), i])] ^= 1
+
+
+@inlined
+def own_string(run: State, slot: int) -> int:
+    """The row that holds the point's string."""
+    point = run.points[at(slot)]
+    if point.base != slot:
+        write_string(run, slot, run.strings[at(point.row)])
+        point.base, point.count = slot, 0
+    return int(point.row)
+
+
+@inlined
+def take_string(run: State, slot: int) -> None:
+    """The only survivor takes over its base's string, which spares a copy."""
+    point = run.points[at(slot)]
+    base = run.points[at(point.base)]
+    base.row, point.row = point.row, toggle(run, slot)
+    point.base, point.count = slot, 0

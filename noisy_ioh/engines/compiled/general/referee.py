@@ -5,8 +5,10 @@ import math
 from ....core.jit import at, inlined
 from ....core.levels import same_level, zero_tolerance
 from ..records import CONFIRMED, Fields
-from .state import CHANGES, IMPROVEMENTS, State, give_up
-from .variation import copy_string, fitness
+from .points import write_string
+from .state import AT_HOLDING, CHANGES, IMPROVEMENTS, NOW, State, give_up
+from .steps import step
+from .values import fitness_at, level_of
 
 _same_level, _zero_tolerance = inlined(same_level), inlined(zero_tolerance)
 
@@ -17,11 +19,10 @@ def _cleaned(fields: Fields, true: float) -> float:
 
 
 @inlined
-def true_value(run: State, slot: int) -> float:
-    """Of a point that is evaluated for the first time."""
-    if run.fields.counts_only:
-        return float(run.values[at(run.points[at(slot)].ones)])
-    return fitness(run, run.strings[at(slot)])
+def is_optimal(fields: Fields, true: float) -> bool:
+    if fields.has_target and fields.sign * true > fields.sign * fields.goal:
+        return True
+    return not fields.beaten and _same_level(true, fields.goal)
 
 
 @inlined
@@ -35,30 +36,36 @@ def note_true(run: State, slot: int, true: float) -> None:
         give_up(run, IMPROVEMENTS)
     run.improved_at[fields.improvements] = fields.evaluations + 1
     run.improved_to[fields.improvements] = fields.best_true = true
+    for i in range(len(run.track_codes)):
+        run.tracked_at_improvements[fields.improvements, i] = run.tracked[NOW, i]
     fields.improvements += 1
     if fields.optimum == 0 and not (fields.first_is_typical and fields.evaluations):
         fields.zero = _zero_tolerance(fields.zero, true, fields.first_is_typical)
-    fields.best_ones = run.points[slot].ones
-    if not fields.counts_only:
-        copy_string(run.strings[slot], run.best_x)
-    if not fields.beaten and _same_level(true, fields.optimum):
+    if fields.counts_only:
+        fields.best_ones = run.points[slot].level
+    else:
+        write_string(run, slot, run.best_x)
+    if is_optimal(fields, true):
         fields.first_hit = fields.first_hit or fields.evaluations + 1
-    elif fields.sign * true > fields.sign * fields.optimum:
+    elif fields.sign * true > fields.sign * fields.goal:
         fields.beaten, fields.first_hit = True, 0
 
 
 @inlined
 def meets_stop_rule(fields: Fields, true: float, stored: float) -> bool:
     true = _cleaned(fields, true)
-    stored_right = _same_level(stored, true) or abs(stored - true) <= fields.zero
-    return _same_level(true, fields.optimum) and (stored_right or fields.stop != CONFIRMED)
+    if not is_optimal(fields, true) or fields.stop != CONFIRMED:
+        return is_optimal(fields, true)
+    if fields.has_target:
+        return is_optimal(fields, _cleaned(fields, stored))
+    return bool(_same_level(stored, true) or abs(stored - true) <= fields.zero)
 
 
 @inlined
 def held_fitness(run: State) -> float:
     fields = run.fields
     if fields.unvalued:
-        fields.held_true, fields.unvalued = fitness(run, run.solution), False
+        fields.held_true, fields.unvalued = fitness_at(run, level_of(run, run.solution)), False
     return _cleaned(fields, fields.held_true)
 
 
@@ -68,10 +75,12 @@ def pass_moments(run: State) -> None:
     fields = run.fields
     while run.moments[at(fields.checkpoints)] < fields.evaluations and fields.iterations:
         run.held[fields.checkpoints] = held_fitness(run)
+        for i in range(len(run.track_codes)):
+            run.tracked_at_moments[fields.checkpoints, i] = run.tracked[AT_HOLDING, i]
         fields.checkpoints += 1
 
 
-@inlined
+@step
 def watch(run: State, slot: int) -> None:
     """For a trace, and for the paper's states on LeadingOnes."""
     fields, true = run.fields, held_fitness(run)
@@ -89,5 +98,5 @@ def watch(run: State, slot: int) -> None:
     if fields.counting and true < stored and run.points[slot].born == fields.iterations:
         zeros = 0
         for i in range(int(true), int(stored)):
-            zeros += run.strings[slot, run.order[i]] == run.mask[i]
+            zeros += run.strings[run.points[slot].row, run.order[i]] == run.mask[i]
         fields.max_zeros = max(fields.max_zeros, zeros)

@@ -25,21 +25,33 @@ FIELDS = record_type(
         *("stop", "max_iterations", "max_evaluations", "offspring", "mutates", "renews"),
         *("reads_bits", "counts_only", "disguised", "users_mutation", "noise_kind"),
         *("multiplicative", "renew_every", "samples", "median", "tracing", "counting"),
-        *("sorts", "first_is_typical"),
+        *("sorts", "first_is_typical", "samples_by_bytes", "sees_point", "update", "has_target"),
         # the run so far
         *("iterations", "evaluations", "first_hit", "beaten", "met", "over", "halted", "inside"),
         *("made", "used", "improvements", "changes", "checkpoints", "best_ones", "unvalued"),
-        *("state", "since", "max_zeros", "cut_short", "full"),
+        *("state", "since", "max_zeros", "cut_short", "full", "just_confirmed", "tracked_at"),
     ],
     [
-        *("sign", "optimum", "scale", "offset", "noise_scale", "noise_offset", "renew_probability"),
+        *(
+            "sign",
+            "optimum",
+            "goal",
+            "scale",
+            "offset",
+            "noise_scale",
+            "noise_offset",
+            "renew_probability",
+        ),
         *("zero", "best_true", "best_noisy", "last_true", "held_true", "held_stored"),
-        *("traced_true", "traced_stored"),
+        *("traced_true", "traced_stored", "answer"),
     ],
 )
+# A point's string is that of its `base`, with `count` of its flips. `row` is the room for its own.
 POINT = record_type(
-    ["name", "serial", "born", "place", "due", "ones"], ["true", "stored", "rank", "lot"]
+    ["name", "serial", "born", "place", "due", "awaited", "row", "base", "count"],
+    ["level", "true", "stored", "rank", "lot"],
 )
+NOW, AT_EVALUATION, AT_HOLDING = range(3)  # the rows of `tracked`
 Bytes = NDArray[np.uint8]
 
 
@@ -51,6 +63,7 @@ class State(NamedTuple):
     n: int
     rng: Rng
     fields: Fields
+    addresses: Integers  # of the steps
     # the problem
     objective: Callable[..., float]
     integers: Integers
@@ -58,6 +71,9 @@ class State(NamedTuple):
     order: Integers
     mask: Bytes
     seen: Bytes
+    levels: Floats  # the fitness of each level; empty where they are equal
+    effects: Integers
+    chain: Integers
     # the operators
     users_mutation: Callable[..., float]
     users_noise: Callable[..., float]
@@ -66,11 +82,15 @@ class State(NamedTuple):
     positions: Integers
     disturbed: Bytes
     samples: Floats
+    words: NDArray[np.uint64]
+    draws: NDArray[np.uint16]  # the same memory
     # the points
     points: NDArray[Any]
     strings: Bytes
+    flips: Integers
     slots: Integers  # those in use come first
     ranks: Floats
+    single: Integers  # room for one name
     thresholds: Floats  # for rounding frequencies
     solution: Bytes  # the rounded frequencies
     # the log
@@ -81,6 +101,10 @@ class State(NamedTuple):
     moments: Integers
     held: Floats
     times: Integers  # in the paper's three states
+    track_codes: Integers
+    tracked: Floats
+    tracked_at_improvements: Floats
+    tracked_at_moments: Floats
 
 
 @inlined
@@ -105,6 +129,12 @@ _BY_NAME = {
     "move_tables": types.float64[:, :, :, ::1],
     "points": numba.from_dtype(POINT)[::1],
     "strings": types.uint8[:, ::1],
+    "words": types.uint64[::1],
+    "draws": types.uint16[::1],
+    **dict.fromkeys(["effects", "flips"], types.int64[:, ::1]),
+    **dict.fromkeys(
+        ["tracked", "tracked_at_improvements", "tracked_at_moments"], types.float64[:, ::1]
+    ),
 }
 _MEMBERS = {
     name: _BY_NAME[name] if name in _BY_NAME else _BY_ANNOTATION[annotation]

@@ -16,9 +16,9 @@ INTEGERS = [
     *("n", "stop", "max_iterations", "max_evaluations", "counting", "tracing"),
     *("over", "success", "iterations", "evaluations", "true", "last_true", "best_true"),
     *("first_hit", "improvements", "changes", "state", "since", "max_zeros", "traced_true"),
-    *("time_equal", "time_greater", "time_less", "checkpoints"),
+    *("time_equal", "time_greater", "time_less", "checkpoints", "goal"),
 ]
-FLOATS = ["stored", "best_noisy", "traced_stored"]
+FLOATS = ["stored", "best_noisy", "traced_stored", "stored_goal"]
 
 
 class Log(NamedTuple):
@@ -45,7 +45,7 @@ def note_true(run: Run, log: Log, true: int) -> bool:
     log.improved_at[run.improvements] = run.evaluations + 1
     log.improved_to[run.improvements] = true
     run.improvements += 1
-    if true == run.n:
+    if true >= run.goal and not run.first_hit:
         run.first_hit = run.evaluations + 1
     return True
 
@@ -90,9 +90,9 @@ def note_parent(run: Run, log: Log) -> None:
 def is_done(run: Run) -> bool:
     if run.stop == EVALUATED:
         return bool(run.first_hit > 0)
-    if run.true < run.n or run.stop == BUDGET:
+    if run.true < run.goal or run.stop == BUDGET:
         return False
-    return bool(run.stop != CONFIRMED or run.stored == run.n)
+    return bool(run.stop != CONFIRMED or run.stored >= run.stored_goal)
 
 
 @inlined
@@ -113,5 +113,5 @@ def is_over(run: Run, renews: bool) -> bool:
 @inlined
 def finish(run: Run) -> None:
     close_state(run)
-    run.success = run.true == run.n if run.stop == BUDGET else is_done(run)
+    run.success = run.true >= run.goal if run.stop == BUDGET else is_done(run)
     run.over = True

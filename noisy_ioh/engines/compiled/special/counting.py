@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
 from ....core.jit import at, inlined, kernel
-from ....core.levels import snapped
+from ....core.levels import reaches, snapped
 from ...parts import Parts
 from ..aliases import MUTATION_ROW, NOISE_ROW, moved
 from ..records import Fields as Run
@@ -48,11 +48,15 @@ class CountingEngine(Driver):
     def __init__(self, parts: Parts, values: Floats, moves: Floats) -> None:
         levels, ranks = np.unique(list(map(snapped, values.tolist())), return_inverse=True)
         ranks += len(values) - len(levels)
+        self._values, self._ranks = np.zeros(len(values)), ranks
+        self._values[ranks] = values
         super().__init__(
             parts, advance, _RUN, operator_fields(parts), Memory(new_log(parts), ranks, moves)
         )
-        self._values = np.zeros(len(values))
-        self._values[ranks] = values
+
+    def goal_of(self, target: float) -> float:
+        good = (rank for rank in self._ranks.tolist() if reaches(self._values[rank], target))
+        return float(min(good, default=len(self._values)))
 
     def fitness(self, numbers: Any) -> Any:
         return self._values[np.asarray(numbers, np.int64)]

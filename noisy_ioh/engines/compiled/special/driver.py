@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ....core.arrays import Rng
 from ....core.jit import specialised
+from ....core.levels import ROUNDING
 from ....core.result import Record, Result
 from ....operators.flips import FlipCounts
 from ....rules import STOP_RULES
@@ -38,6 +39,9 @@ class Driver:
             "max_evaluations": parts.rules.max_evaluations,
             "counting": has_states(parts),
         }
+        n, target = parts.landscape.n, parts.rules.target
+        goal = n if target is None else self.goal_of(target)
+        shared |= {"goal": min(max(math.ceil(goal), 0), n + 1), "stored_goal": goal}
         self.scalars, self.memory = Scalars(record_type, **(shared | fields)), memory
         self.landscape, self._rules, self._kernel = parts.landscape, parts.rules, kernel
         self._advance: Callable[..., None] | None = None
@@ -46,6 +50,10 @@ class Driver:
 
     def streams(self, rng: Rng, tracing: bool) -> list[Rng]:
         return [rng]
+
+    def goal_of(self, target: float) -> float:
+        """The least of the kernel's numbers that reaches the target."""
+        return float(min(max(target - ROUNDING * abs(target), -1e18), 1e18))
 
     def fitness(self, numbers: Any) -> Any:
         """What the kernel's numbers stand for."""

@@ -24,6 +24,7 @@ import numpy as np
 
 from ....core.arrays import Floats, Rng
 from ....core.jit import inlined
+from ..records import CONFIRMED
 from ..records import Fields as Run
 from .flip_lists import any_within, clear, draw_freely, first_of, is_touched, make_first, touch
 from .skipping_state import MUTATION, OFFSPRING_NOISE, PARENT_NOISE, Memory
@@ -59,7 +60,8 @@ def rows_of(run: Run) -> int:
 
 @inlined
 def regime_of(run: Run) -> int:
-    if run.true == run.n:
+    # Past a target, any stored value may meet the stop rule, so no iteration is quiet.
+    if run.true == run.n or (run.true >= run.goal and run.stop == CONFIRMED):
         return BUSY
     if run.renewing:
         return RENEWING if run.best_noisy >= run.true else BUSY

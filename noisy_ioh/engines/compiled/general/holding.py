@@ -1,0 +1,104 @@
+"""`goes_on`: ending an iteration, and deciding on the next."""
+
+import math
+
+from ....algorithms.form import BAD_FREQUENCIES, NO_BITS, NOTHING_HELD
+from ....core.arrays import Floats, Integers
+from ....core.errors import NoisyIOHError
+from ....core.jit import at, inlined, kernel
+from ..records import CONFIRMED, EVALUATED, HELD, PARENT
+from .points import keep, own_string, slot_of, take_string
+from .referee import held_fitness, is_optimal, meets_stop_rule, pass_moments, watch
+from .state import AT_HOLDING, NOW, Bytes, State
+from .steps import step
+from .values import true_value
+
+
+@inlined
+def _end_iteration(run: State, kept: int) -> int:
+    """Returns the slot of the kept point that looks best; of equals, the newest."""
+    fields, best = run.fields, run.slots[0]
+    fields.used, fields.met = kept, fields.just_confirmed and fields.stop == CONFIRMED
+    fields.iterations += 1
+    pass_moments(run)
+    for i in range(len(run.track_codes)):
+        run.tracked[AT_HOLDING, i] = run.tracked[NOW, i]
+    for place in range(kept):
+        slot = run.slots[place]
+        it, other = run.points[at(slot)], run.points[at(best)]
+        if kept == 1:
+            take_string(run, slot)
+        else:
+            own_string(run, slot)
+        it.awaited = math.isnan(it.rank)
+        if it.awaited != other.awaited:
+            best = best if it.awaited else slot
+        elif it.rank > other.rank or (not it.rank < other.rank and it.serial > other.serial):
+            best = slot
+        if fields.first_hit or (it.awaited and fields.stop == PARENT):
+            true = true_value(run, slot) if fields.stop == PARENT else it.true
+            fields.met |= meets_stop_rule(fields, true, it.stored)
+    return int(best)
+
+
+@inlined
+def _decide(run: State, slot: int) -> bool:
+    fields = run.fields
+    if fields.tracing or fields.counting:
+        watch(run, slot)
+    if fields.stop == HELD:
+        fields.met = is_optimal(fields, held_fitness(run))
+    elif fields.stop > PARENT:
+        fields.met = fields.stop == EVALUATED and fields.first_hit > 0
+    fields.met &= fields.evaluations > 0
+    if not fields.met and fields.iterations < fields.max_iterations:
+        chance, cost = fields.renew_probability, fields.offspring
+        if fields.renew_every > 1 and (fields.iterations + 1) % fields.renew_every:
+            chance = 0.0
+        for place in range(fields.used):
+            it = run.points[at(run.slots[place])]
+            it.due = not it.awaited and (chance == 1 or (chance > 0 and run.rng.random() < chance))
+            cost += it.due
+        if fields.evaluations + fields.samples * cost <= fields.max_evaluations:
+            return True
+    fields.over = True
+    return False
+
+
+@inlined
+def _round(run: State, frequencies: Floats, rounded: Bytes) -> None:
+    if not run.fields.reads_bits:
+        raise NoisyIOHError(NO_BITS)
+    invalid, thresholds = len(frequencies) != run.n, run.thresholds
+    for i in range(0 if invalid else len(rounded)):
+        invalid |= not (frequencies[i] >= 0) & (frequencies[i] <= 1)
+        rounded[i] = frequencies[i] > thresholds[i]
+    if invalid:
+        raise NoisyIOHError(BAD_FREQUENCIES)
+
+
+@step
+def hold(run: State, names: Integers, frequencies: Floats, has_frequencies: bool) -> bool:
+    fields, rounded, solution, kept = run.fields, run.disturbed, run.solution, 0
+    if fields.over:
+        return False
+    if has_frequencies:
+        _round(run, frequencies, rounded)
+    elif len(names) == 0:
+        raise NoisyIOHError(NOTHING_HELD)
+    for i in range(len(names)):
+        kept = keep(run, slot_of(run, names[i]), kept)
+    slot = _end_iteration(run, kept)  # the checkpoints up to now show the previous solution
+    fields.unvalued = has_frequencies
+    if has_frequencies:
+        fields.held_stored = math.nan
+        for i in range(len(solution)):
+            solution[i] = rounded[i]
+    else:
+        fields.held_true, fields.held_stored = true_value(run, slot), run.points[at(slot)].stored
+    return _decide(run, slot)
+
+
+@kernel
+def final_fitness(run: State) -> float:
+    return held_fitness(run)

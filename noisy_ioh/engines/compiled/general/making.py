@@ -1,0 +1,156 @@
+"""The calls of a run that make a point, or read one."""
+
+import numpy as np
+
+from ....algorithms.form import (
+    BAD_BITS,
+    BAD_CHANCE,
+    BAD_FLIPS,
+    BAD_FREQUENCIES,
+    NO_BITS,
+    NO_MUTATION,
+)
+from ....core.arrays import Bits, Floats
+from ....core.errors import NoisyIOHError
+from ....core.jit import at, inlined
+from ....core.mixing import GOLDEN, mixed
+from ..aliases import MUTATION_ROW
+from .points import new_slot, own_string, slot_of
+from .state import MUTATION, NOBODY, Bytes, State
+from .steps import step
+from .variation import flip_count, flip_into, moved_ones, ones_after
+
+_mixed = inlined(mixed)
+
+
+@step
+def random_point(run: State) -> int:
+    it, ones = run.points[new_slot(run)], 0
+    for i in range(run.n):
+        bit = run.rng.random() < 0.5
+        ones += bit
+        if not run.fields.counts_only:
+            run.strings[it.row, i] = bit
+    if run.fields.counts_only:
+        it.level = ones
+    return int(it.name)
+
+
+@step
+def point(run: State, bits: Bits) -> int:
+    if not run.fields.reads_bits:
+        raise NoisyIOHError(NO_BITS)
+    it, valid = run.points[new_slot(run)], len(bits) == run.n
+    x = run.strings[it.row]
+    for i in range(len(x) * valid):
+        x[i] = bits[i] == 1
+        valid &= (bits[i] == 0) | (bits[i] == 1)
+    if not valid:
+        raise NoisyIOHError(BAD_BITS)
+    return int(it.name)
+
+
+@step
+def sample(run: State, frequencies: Floats) -> int:
+    """16 random bits decide a bit, unless they equal the frequency's first 16; then a draw does."""
+    if not run.fields.reads_bits:
+        raise NoisyIOHError(NO_BITS)
+    it, words, draws = run.points[at(new_slot(run))], run.words, run.draws
+    x, invalid, ties = run.strings[at(it.row)], len(frequencies) != run.n, False
+    if run.fields.samples_by_bytes and not invalid:
+        sample_by_bytes(run, frequencies, x)
+        return int(it.name)
+    key = np.uint64(run.rng.random() * 2**53)
+    for i in range(len(words)):
+        key += GOLDEN
+        words[i] = _mixed(key)
+    for i in range(0 if invalid else len(x)):
+        invalid |= not (frequencies[i] >= 0) & (frequencies[i] <= 1)
+        first = np.int32(65536 * frequencies[i])
+        x[i] = np.int32(draws[i]) < first
+        ties |= np.int32(draws[i]) == first
+    if invalid:
+        raise NoisyIOHError(BAD_FREQUENCIES)
+    for i in range(len(x) if ties else 0):
+        margin = 65536 * frequencies[i] - draws[i]
+        if 0 <= margin < 1:
+            x[i] = run.rng.random() < margin
+    return int(it.name)
+
+
+@step
+def sample_by_bytes(run: State, frequencies: Floats, x: Bytes) -> None:
+    word = 0
+    for i in range(len(x)):
+        if not 0 <= frequencies[i] <= 1:
+            raise NoisyIOHError(BAD_FREQUENCIES)
+        if i % 6 == 0:
+            word = int(run.rng.random() * 2**48)
+        margin, word = 256 * frequencies[i] - (word & 255), word >> 8
+        x[i] = margin > 0
+        if abs(margin - 0.5) < 0.5:
+            x[i] = run.rng.random() < margin
+
+
+@step
+def mutate(run: State, name: int) -> int:
+    fields = run.fields
+    if not fields.mutates:
+        raise NoisyIOHError(NO_MUTATION)
+    parent, child = slot_of(run, name), new_slot(run)
+    it = run.points[at(child)]
+    if fields.counts_only:
+        it.level = moved_ones(run, MUTATION_ROW, int(run.points[at(parent)].level))
+    elif fields.users_mutation:
+        x = run.strings[at(own_string(run, parent))]
+        fields.inside = MUTATION
+        run.users_mutation(x, run.strings[at(it.row)], 0.0, run.rng)
+        fields.inside = NOBODY
+    else:
+        flip_into(run, parent, child, flip_count(run, MUTATION_ROW))
+    return int(it.name)
+
+
+@step
+def flip(run: State, name: int, count: float) -> int:
+    if not 0 <= count <= run.n or count % 1:
+        raise NoisyIOHError(BAD_FLIPS)
+    parent, child = slot_of(run, name), new_slot(run)
+    it = run.points[at(child)]
+    if run.fields.counts_only:
+        it.level = ones_after(run, int(count), int(run.points[at(parent)].level))
+    else:
+        flip_into(run, parent, child, int(count))
+    return int(it.name)
+
+
+@step
+def cross(run: State, a: int, b: int, p: float) -> int:
+    if not run.fields.reads_bits:
+        raise NoisyIOHError(NO_BITS)
+    if not 0 <= p <= 1:
+        raise NoisyIOHError(BAD_CHANCE)
+    first = run.strings[at(own_string(run, slot_of(run, a)))]
+    second = run.strings[at(own_string(run, slot_of(run, b)))]
+    it = run.points[at(new_slot(run))]
+    x = run.strings[at(it.row)]
+    for start in range(0, len(x), 32):  # most stretches are equal, which vectors find at once
+        stop, differences = min(start + 32, len(x)), np.uint8(0)
+        for i in range(start, stop):
+            x[at(i)] = first[at(i)]
+            differences = np.uint8(differences | first[at(i)] ^ second[at(i)])
+        for i in range(start, stop if differences else 0):
+            if x[at(i)] != second[at(i)] and run.rng.random() < p:
+                x[at(i)] ^= 1
+    return int(it.name)
+
+
+@step
+def bits(run: State, name: int) -> Bits:
+    if not run.fields.reads_bits:
+        raise NoisyIOHError(NO_BITS)
+    row = own_string(run, slot_of(run, name))
+    x, copy = run.strings[row], np.empty(run.n, np.int64)
+    for i in range(len(x)):
+        copy[i] = x[i]
+    return copy

@@ -1,0 +1,52 @@
+"""Steps: the larger parts of a compiled run, each compiled once, and only where it is needed.
+
+Compiled code calls a step through a table of addresses. Were it linked in, every algorithm would
+optimise it anew, and every setting would wait for the steps that it never takes.
+"""
+
+import inspect
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from ....core.arrays import Floats, Integers
+from ....core.jit import INTERPRETED, NO_ALLOCATION, Function, kernel
+from ....core.numba_internals import address_of, call_through
+from .state import RUN, STRING, Bytes, State
+
+ADDRESSES = np.zeros(32, np.int64)  # of this process; each run has this very array
+_NAMES = (
+    *("random_point", "point", "sample", "mutate", "flip", "cross", "bits", "measure", "is_due"),
+    *("track", "select", "hold", "level_of", "level_after", "disturbed_value", "aggregate"),
+    *("sort", "watch", "sample_by_bytes"),
+)
+_TYPES: dict[object, Any] = {
+    State: RUN,
+    None: types.none,
+    bool: types.boolean,
+    int: types.int64,
+    float: types.float64,
+    Integers: types.int64[::1],
+    Floats: types.float64[::1],
+    Bytes: STRING,
+}
+_kernels: dict[str, tuple[Any, Any]] = {}
+
+
+def step(function: Function) -> Function:
+    """Its annotations are its signature. Call `require` before any run may take it."""
+    if INTERPRETED:
+        return kernel(function)
+    *arguments, result = map(_TYPES.__getitem__, inspect.get_annotations(function).values())
+    options = {} if isinstance(result, types.Array) else NO_ALLOCATION
+    name = function.__name__
+    _kernels[name] = kernel(function, no_cpython_wrapper=True, **options), tuple(arguments)
+    call_through(function, result(*arguments), "addresses", _NAMES.index(name))
+    return function
+
+
+def require(*steps: Any) -> None:
+    for name in () if INTERPRETED else (it.__name__ for it in steps):
+        if not ADDRESSES[place := _NAMES.index(name)]:
+            ADDRESSES[place] = address_of(*_kernels[name])
