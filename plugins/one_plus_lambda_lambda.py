@@ -11,37 +11,22 @@ import noisy_ioh
 
 
 @numba.njit
-def flipped(bits, count, rng):
-    new = bits.copy()
-    while count:
-        i = int(rng.random() * len(bits))
-        count -= new[i] == bits[i]
-        new[i] = 1 - bits[i]
-    return new
-
-
-@numba.njit
 def evolve(run, size):
     x = run.random_point()
     run.measure(x)
     brood = np.empty(size, np.int64)
     while run.goes_on(x):
-        stored, parent = run.renew(x), run.bits(x)
-        strength = run.rng.binomial(run.n, size / run.n)
+        stored, strength = run.renew(x), run.rng.binomial(run.n, size / run.n)
         for i in range(size):
-            brood[i] = run.point(flipped(parent, strength, run.rng))
+            brood[i] = run.flip(x, strength)
             run.measure(brood[i])
         run.select(brood, 1)
-        differing = np.flatnonzero(run.bits(brood[0]) != parent)
-        best = stored
+        parent, mutant = x, brood[0]
         for _ in range(size):
-            bits = parent.copy()
-            for i in differing:
-                bits[i] ^= run.rng.random() < 1 / size
-            child = run.point(bits)
+            child = run.cross(parent, mutant, 1 / size)
             value = run.measure(child)
-            if value >= best:  # children are exchangeable, so the last best is a uniform one
-                x, best = child, value
+            if value >= stored:  # children are exchangeable, so the last best is a uniform one
+                x, stored = child, value
 
 
 def one_plus_lambda_lambda(n: int, lambda_: int = 4):
@@ -53,4 +38,4 @@ def one_plus_lambda_lambda(n: int, lambda_: int = 4):
 
 @noisy_ioh.hookimpl
 def register_optimizers(register):
-    register("one-plus-lambda-lambda", one_plus_lambda_lambda)
+    register("one-plus-lambda-lambda", one_plus_lambda_lambda, title="(1+({lambda},{lambda})) GA")

@@ -148,7 +148,7 @@ class Landscape:
     def disguise(self) -> tuple[Bits, Bits]:
         """`(order, mask)` such that a PBO function sees `x[order] ^ mask`, found by probing."""
         positions = np.arange(self.n)
-        if self.instance == 1:
+        if self.instance == 1 or not self.is_pbo:
             return positions, np.zeros_like(positions)
         twin = pbo_problem("OneMax", self.instance, self.n)
 
