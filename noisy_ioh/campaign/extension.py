@@ -98,7 +98,7 @@ def _other_instance(
 ) -> Setting:
     cell = replace(model.cell, instance=instance)
     for setting in rebuilt([cell], settings, registry, folder):
-        if setting.cell.key == cell.key and setting.head == model.head:
+        if setting.cell.key == cell.key and setting.rules == model.rules:
             return setting
     raise NoisyIOHError(
         f"{folder} also holds instance {instance} of {model.description}, and the instances of a "
