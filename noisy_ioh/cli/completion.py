@@ -10,20 +10,20 @@ import click
 from click.shell_completion import CompletionItem
 
 NAMES = {
-    "noise": ("none one-bit bitwise pq asymmetric gaussian cauchy uniform multiplicative-gaussian"),
-    "mutation": ("one-bit k-bit standard standard-redraw standard-shift heavy-tailed"),
-    "reevaluation": ("never always every with-probability resample"),
-    "optimizer": ("cga mu-comma-lambda mu-plus-lambda one-plus-one umda"),
+    "noise": "none one-bit bitwise pq asymmetric gaussian cauchy uniform multiplicative-gaussian",
+    "mutation": "one-bit k-bit standard standard-redraw standard-shift heavy-tailed",
+    "reevaluation": "never always every with-probability resample",
+    "optimizer": "cga mu-comma-lambda mu-plus-lambda one-plus-one threshold tournament umda",
     "problem": (
         "jump cliff plateau hurdle trap two-max OneMax LeadingOnes Linear OneMaxDummy1 "
         "OneMaxDummy2 OneMaxNeutrality OneMaxEpistasis OneMaxRuggedness1 OneMaxRuggedness2 "
         "OneMaxRuggedness3 LeadingOnesDummy1 LeadingOnesDummy2 LeadingOnesNeutrality "
         "LeadingOnesEpistasis LeadingOnesRuggedness1 LeadingOnesRuggedness2 "
         "LeadingOnesRuggedness3 LABS IsingRing IsingTorus IsingTriangular MIS NQueens "
-        "ConcatenatedTrap NKLandscapes"
+        "ConcatenatedTrap NKLandscapes distorted-one-max"
     ),
-    "stop": ("confirmed parent evaluated budget"),
-    "engine": ("auto compiled python"),
+    "stop": "confirmed parent held evaluated budget",
+    "engine": "auto compiled python",
 }
 
 
