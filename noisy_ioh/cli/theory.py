@@ -77,12 +77,12 @@ def theory(
         k: specs[k] for k in ("mutation", "noise", "reevaluation", "optimizer") if specs[k]
     }
     sizes = list(dict.fromkeys(integers("n", n, 1, MAX_N)))
-    for size in sizes:
-        with blamed("--within takes a number of iterations, such as 10*n^2"):
-            whole_budget(0 if within is None else within, size)
     for level in quantile:
         check_level(level)
     rows = rows_of(specs, sizes, default_registry().extended(plugin), stop, target)
+    for row in rows:
+        with blamed("--within takes a number of iterations, such as 10*n^2"):
+            whole_budget(0 if within is None else within, row.n, row.numbers)
     in_detail = (len(rows) == len(sizes) or optimal_chi or max_q) and all(map(_is_the_papers, rows))
     if (optimal_chi or max_q) and not in_detail:
         raise NoisyIOHError(

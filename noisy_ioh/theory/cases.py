@@ -1,7 +1,8 @@
 """The settings that the theory covers."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,12 +16,11 @@ from ..core.limits import MAX_N
 from ..core.validation import whole_number
 from ..operators.flips import FlipCounts
 from ..operators.forms import Reevaluation, ValueNoise, without_renewal
-from ..plugins.recipes import Recipe
+from ..plugins.recipes import Recipe, linked, numbers_of
 from ..problems.forms import Objective, Unitation
 from ..problems.landscape import Landscape, Problem, ioh_name, ioh_problem
 from ..problems.pbo_tables import pbo_tables
-from ..rules import stop_rule
-from ..specs.expressions import evaluate
+from ..rules import stop_rule, target_at, target_text
 from .levels import least_to_reach, levels_of
 from .measurements import Gaussian
 from .model import Model, NotCovered, model_of, recipe_of
@@ -42,6 +42,7 @@ class Case:
     selection: Selection
     confirming: bool  # whether the stop rule asks for the stored value too
     target: float | None
+    numbers: Mapping[str, str] = field(default_factory=dict, compare=False)  # for linked budgets
     # One of these two is set.
     prefix_model: Model | None = None  # LeadingOnes as in the paper
     problem: Unitation | Objective | None = None
@@ -114,8 +115,9 @@ def case_of(
             problem = ioh_problem(name, 1, n)
         else:
             recipes["problem"] = recipe_of("problem", problem)
+    recipes, numbers = linked(recipes), numbers_of(recipes)
     parts = parts_of(recipes, n)
-    case = _without_problem(n, parts, stop, target_at(target, n))
+    case = replace(_without_problem(n, parts, stop, goal_at(target, n, numbers)), numbers=numbers)
     if isinstance(problem, Problem):
         return _on_ioh_problem(case, problem)
     return _on_definition(case, parts["problem"])
@@ -123,17 +125,24 @@ def case_of(
 
 def parts_of(recipes: dict[str, Recipe], n: int) -> dict[str, Any]:
     """An optimizer that only a campaign can build is left as its factory, which is not covered."""
+    if "problem" in recipes and recipes["problem"].has_instances:
+        warn(f"{recipes['problem'].label} has random instances; the values are for instance 1")
     return {kind: it.code if it.wants else it.build(n) for kind, it in recipes.items()}
 
 
-def target_at(target: str | float | None, n: int) -> float | None:
+def goal_at(target: str | float | None, n: int, numbers: Mapping[str, str]) -> float | None:
     with blamed("the target"):
-        return None if target is None else evaluate(target, n)
+        return target_at(target_text(target), n, numbers)
+
+
+def rule_of(stop: str | None, noise: object, target: float | None) -> str:
+    """A continuous value never equals the optimum's, but it can pass a target."""
+    return stop_rule(stop, noise if stop is None or target is None else None)
 
 
 def _without_problem(n: int, parts: dict[str, Any], stop: str | None, target: float | None) -> Case:
     mutation, noise, policy = parts["mutation"], parts["noise"], parts["reevaluation"]
-    selection, rule = selection_of(parts["optimizer"]), stop_rule(stop, noise)
+    selection, rule = selection_of(parts["optimizer"]), rule_of(stop, noise, target)
     if rule not in _STOP_RULES:
         raise NotCovered(
             f"the theory does not cover the stop rule {rule!r}, only confirmed, parent and held"

@@ -47,12 +47,24 @@ class _Squaring:
             power = _square(power, edges)
 
     def within(self, times: Sequence[int]) -> Floats:
-        states = np.tile(self._start, (len(times), 1))
-        for bit, power in zip(range(max(times).bit_length()), self._powers(), strict=False):
+        states, powers, size = (
+            np.tile(self._start, (len(times), 1)),
+            self._powers(),
+            len(self._start),
+        )
+        bits = (max(times) // max(2, size // 16)).bit_length()
+        for bit in range(bits):
             chosen = [bool(time >> bit & 1) for time in times]
-            states[chosen] = states[chosen] @ power
-        self.lost = states[:, -2].max()
-        return np.minimum(1, states[:, -1])
+            states[chosen] = states[chosen] @ next(powers)
+        # A few steps with the next power cost less than squaring on. They go back from the ends.
+        power, ends = next(powers), [np.eye(size, 2, 2 - size)]
+        for _ in range(max(times) >> bits):
+            ends.append(power @ ends[-1])
+        lost, done = np.transpose(
+            [it @ ends[t >> bits] for it, t in zip(states, times, strict=True)]
+        )
+        self.lost = lost.max()
+        return np.asarray(np.minimum(1, done))
 
     def quantile(self, level: float, horizon: int) -> int | None:
         powers: list[Floats] = []

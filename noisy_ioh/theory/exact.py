@@ -1,7 +1,7 @@
 """Exact runtimes, in iterations until the stop rule is met."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,16 @@ import numpy as np
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_BUDGET
 from ..core.validation import non_negative, probability
-from ..specs.expressions import evaluate
+from ..specs.expressions import canonical, evaluate
+from ..specs.links import filled
 from . import distributions
-from .cases import case_of
-from .means import mean_of, seconds_for_mean
+from .cases import Case, case_of
+from .leading_ones import MAX_SECONDS
+from .means import mean_of, rough_mean, seconds_for_mean
 from .model import Operator, TooLarge
 
 _FARTHEST = 1e280
+_SLOW = 5.0  # seconds
 
 
 def expected_iterations(
@@ -49,13 +52,15 @@ def success_probability(
     case = case_of(n, mutation, noise, problem, reevaluation, optimizer, stop, target)
     several = isinstance(iterations, Iterable) and not isinstance(iterations, str)
     budgets: Any = iterations if several else [iterations]
-    times = [whole_budget(budget, n) for budget in budgets]
+    times = [whole_budget(budget, n, case.numbers) for budget in budgets]
     chances = distributions.within(case, times) if times else np.zeros(0)
     return chances if several else float(chances[0])
 
 
-def whole_budget(budget: Any, n: int) -> int:
-    value = non_negative("iterations", evaluate(budget, n) if isinstance(budget, str) else budget)
+def whole_budget(budget: Any, n: int, numbers: Mapping[str, str]) -> int:
+    if isinstance(budget, str):
+        budget = evaluate(filled(canonical(budget), numbers), n)
+    value = non_negative("iterations", budget)
     if value > _FARTHEST:
         raise NoisyIOHError("iterations is out of numeric range: above 1e280")
     return math.floor(round(value, 6))
@@ -76,8 +81,7 @@ def runtime_quantile(
     """The least budget whose `success_probability` is at least `level`; 0.5 gives the median."""
     check_level(level)
     case = case_of(n, mutation, noise, problem, reevaluation, optimizer, stop, target)
-    if distributions.seconds_for_chances(case, 1, 1) > 1.5 * distributions.MAX_SECONDS:
-        raise TooLarge(f"the exact chain is too large at n={n} to be followed to a quantile")
+    _check_reach(case)
     try:
         mean = mean_of(case)
     except TooLarge:
@@ -87,6 +91,22 @@ def runtime_quantile(
     horizon = min(_FARTHEST, mean / (1 - level))  # by Markov's inequality
     expected = min(horizon, mean * max(1, -math.log1p(-level)))
     return distributions.quantile(case, level, 1 + int(horizon), 1 + int(expected))
+
+
+def _check_reach(case: Case) -> None:
+    """A quantile needs the mean first. A refusal should not wait for a slow one."""
+
+    def check(time: int) -> None:
+        if distributions.seconds_for_chances(case, time, time) > 1.5 * distributions.MAX_SECONDS:
+            raise TooLarge(f"the exact chain is too large at n={case.n} for a quantile")
+
+    check(1)
+    if not (case.renewing or case.prefix_model) and _SLOW < seconds_for_mean(case) <= MAX_SECONDS:
+        try:
+            guess = rough_mean(case)
+        except NoisyIOHError:  # the exact mean decides
+            return
+        check(1 + int(guess))
 
 
 def check_level(level: float) -> None:
@@ -108,7 +128,7 @@ def seconds_for(
     case = case_of(n, **setting)
     if iterations is None:
         return seconds_for_mean(case)
-    horizon = max(1, whole_budget(iterations, n))
+    horizon = max(1, whole_budget(iterations, n, case.numbers))
     if not quantile:
         return distributions.seconds_for_chances(case, horizon)
     return seconds_for_mean(case) + distributions.seconds_for_chances(case, 4 * horizon, horizon)

@@ -8,7 +8,7 @@ from . import leading_ones
 from .cases import Case
 from .elimination import waiting_times, weighted_times
 from .leading_ones import MAX_SECONDS
-from .logarithms import sums_from
+from .logarithms import NEVER, sums_from
 from .model import TooLarge, in_range
 from .sizes import size_of
 from .spaces import Space
@@ -47,7 +47,12 @@ def mean_of(case: Case) -> float:
     return in_range(float(weighted_times(moves, exits, start, np.ones(len(exits))).sum()))
 
 
-def _mean_by_levels(space: Space) -> float:
+def rough_mean(case: Case) -> float:
+    """Where the stored value lasts: a quick guess, which leaves out the rare measurements."""
+    return _mean_by_levels(Space(case), rarest=math.log(1e-6))
+
+
+def _mean_by_levels(space: Space, rarest: float = NEVER) -> float:
     """The stored level never falls, so each level is a system that needs only those above it."""
     shown, mutation, selected = space.shown, space.mutation, space.selected
     lowest = space.discrete.lowest_winners(space.case.selection.margin)
@@ -57,7 +62,7 @@ def _mean_by_levels(space: Space) -> float:
     # that is then left.
     later = np.zeros_like(at_least)
     for level in reversed(range(shown.shape[1])):
-        live = np.flatnonzero(np.isfinite(shown[:, level]) & ~space.ending[:, level])
+        live = np.flatnonzero((shown[:, level] > rarest) & ~space.ending[:, level])
         entering, higher = shown[live, level], max(lowest[level], level + 1)
         exits, costs = at_least[live, higher], 1 + later[live, higher]
         if lowest[level] > level:

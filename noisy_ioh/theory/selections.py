@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from ..algorithms import mu_comma_lambda, mu_plus_lambda, one_plus_one, threshold
 from ..algorithms.form import Algorithm
-from ..core.validation import non_negative
 from .model import NotCovered
 
 
@@ -17,15 +17,15 @@ class Selection:
 
 
 def selection_of(algorithm: object) -> Selection:
-    if isinstance(algorithm, Algorithm) and algorithm.is_built_in:
-        match algorithm.function.__module__.rpartition(".")[2], algorithm.arguments:
-            case "one_plus_one", ():
+    if isinstance(algorithm, Algorithm):
+        match algorithm.function, algorithm.arguments:
+            case one_plus_one.evolve, ():
                 return Selection()
-            case "threshold", (tau,):
-                return Selection(margin=non_negative("tau", tau))
-            case "mu_plus_lambda", (1, lambda_):
+            case threshold.evolve, (tau,):
+                return Selection(margin=tau)
+            case mu_plus_lambda.evolve, (1, lambda_):
                 return Selection(lambda_)
-            case "mu_comma_lambda", (1, lambda_):
+            case mu_comma_lambda.evolve, (1, lambda_):
                 return Selection(lambda_, parent_competes=False)
     raise NotCovered(
         "the theory does not cover this optimizer, only the built-in one-plus-one and threshold, "

@@ -9,14 +9,12 @@ from typing import Any
 from ..core.errors import NoisyIOHError
 from ..core.limits import check_settings
 from ..core.notes import Notes
-from ..plugins.recipes import Recipe, resolve_sweep
+from ..plugins.recipes import Recipe, linked, numbers_of, resolve_sweep
 from ..plugins.registry import Registry
 from ..problems.landscape import ioh_name
-from ..rules import stop_rule
-from ..specs.expressions import evaluate
-from ..specs.parameters import numeric_parameters
-from .cases import parts_of, target_at
-from .exact import expected_iterations, runtime_quantile, success_probability
+from ..specs.parameters import numeric_parameters, without_links
+from .cases import goal_at, parts_of, rule_of
+from .exact import expected_iterations, runtime_quantile, success_probability, whole_budget
 
 
 @dataclass
@@ -24,17 +22,18 @@ class Row:
     n: int
     labels: dict[str, str]  # by kind
     parts: dict[str, Any]
+    numbers: dict[str, str]  # the parameters that a budget may name
     stop: str
-    target: str | None
+    target: float | None
     values: dict[str, float] = field(default_factory=dict)
     fault: str = ""
 
     def as_record(self) -> dict[str, Any]:
         record: dict[str, Any] = {"n": self.n, **self.labels}
-        for kind, label in self.labels.items():
+        for kind, label in without_links(self.labels).items():
             record |= numeric_parameters(kind, label, self.n)
         if self.target is not None:
-            record["target"] = evaluate(self.target, self.n)
+            record["target"] = self.target
         return record | {"stop": self.stop} | self.values | {"refusal": self.fault}
 
 
@@ -67,19 +66,19 @@ def rows_of(
 def _row(n: int, chosen: dict[str, Recipe | str], stop: str | None, target: str | None) -> Row:
     """A problem of ioh's has no recipe, and is given by its name."""
     recipes = {kind: it for kind, it in chosen.items() if isinstance(it, Recipe)}
+    recipes, numbers = linked(recipes), numbers_of(recipes)
     labels = {
-        kind: recipes[kind].label if kind in recipes else str(it) for kind, it in chosen.items()
+        kind: it if isinstance(it, str) else recipes[kind].label for kind, it in chosen.items()
     }
-    parts = labels | parts_of(recipes, n)
-    target_at(target, n)
-    return Row(n, labels, parts, stop_rule(stop, parts["noise"]), target)
+    parts, goal = labels | parts_of(recipes, n), goal_at(target, n, numbers)
+    return Row(n, labels, parts, numbers, rule_of(stop, parts["noise"], goal), goal)
 
 
 def fill(row: Row, within: str | None, levels: Sequence[float]) -> None:
     """A value that is refused is NaN, and the row keeps the first cause."""
     calls: dict[str, Any] = {"mean_iterations": (expected_iterations,)}
     if within is not None:
-        calls["success_probability"] = success_probability, within
+        calls["success_probability"] = success_probability, whole_budget(within, row.n, row.numbers)
     calls |= {f"quantile_{level:g}": (runtime_quantile, level) for level in levels}
     for name, (call, *arguments) in calls.items():
         try:

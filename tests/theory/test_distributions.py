@@ -41,6 +41,7 @@ def test_against_an_enumeration(policy):
     assert ours == pytest.approx(np.cumsum(chain.runtimes("confirmed", 20)[:-1]), abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mutation", ["standard", "one-bit"])
 def test_the_chain_on_the_prefix_equals_that_on_all_strings(mutation):
     times, problem = [0, 1, 30, 400, 10**4, 10**6], Objective(lambda x: x.cumprod().sum(), 7)
@@ -66,6 +67,7 @@ def test_jialin_lius_success_rate():
     assert stats.binomtest(413, 1000, chance).pvalue > 0.05
 
 
+@pytest.mark.slow
 def test_a_heavy_tailed_sample_meets_the_exact_quantiles():
     levels, noise = [0.05, 0.25, 0.5, 0.75, 0.95, 0.995], "bitwise(q=1)"
     quantiles = [theory.runtime_quantile(24, level, noise=noise) for level in levels]

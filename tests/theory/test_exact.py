@@ -14,7 +14,11 @@ from tests.helpers import exact_rows
 
 @pytest.mark.parametrize(
     ("n", "mutation", "noise", "policy", "exact"),
-    [row for row in exact_rows() if row[3] in ("never", "always")],
+    [
+        pytest.param(*row, marks=[pytest.mark.slow] * (row[0] > 64 and "q=1)" in row[2]))
+        for row in exact_rows()
+        if row[3] in ("never", "always")
+    ],
 )
 def test_reference_values(n, mutation, noise, policy, exact):
     ours = theory.expected_iterations(n, mutation, noise, reevaluation=policy)
@@ -88,6 +92,7 @@ def one_bit_in_decimals(n, q):
     return float(entering[0])
 
 
+@pytest.mark.slow
 def test_probabilities_far_below_the_smallest_float():
     with decimal.localcontext(prec=60):  # (q/n)^n is 1e-421 here
         expected = one_bit_in_decimals(150, "0.234375")
@@ -95,6 +100,7 @@ def test_probabilities_far_below_the_smallest_float():
     assert ours == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("chi", "q"), [(1, 0.01), (1, 1), (3, 2), (0.5, 0.7)])
 def test_the_cut_off_keeps_its_stated_error(chi, q):
     specs = f"standard(chi={chi})", f"bitwise(q={q})"
@@ -114,6 +120,7 @@ def test_operator_objects_are_understood():
     assert theory.expected_iterations(8, *objects) == expected
 
 
+@pytest.mark.slow
 def test_optimal_chi():
     assert theory.optimal_chi(2000) == pytest.approx(1.5936, abs=2e-3)  # the known limit
     chi = theory.optimal_chi(32, "bitwise(q=1)")

@@ -16,7 +16,10 @@ from tests.helpers import ROOT, assert_mean, beyond_rows, cli, pbo, write
 
 @pytest.mark.parametrize(
     "row",
-    beyond_rows(),
+    [
+        pytest.param(row, marks=[pytest.mark.slow] * (row.n == 100 and row.reevaluation == "never"))
+        for row in beyond_rows()
+    ],
     ids=lambda row: f"{row.problem}-{row.n}-{row.optimizer}-{row.noise}-{row.reevaluation}",
 )
 def test_reference_values(row):
