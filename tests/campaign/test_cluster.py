@@ -96,6 +96,7 @@ def test_plugin_problems_and_njit_code_reach_the_workers(cluster):
     pd.testing.assert_frame_equal(remote, runs_of(out="local", **options))
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler():
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, but not listening

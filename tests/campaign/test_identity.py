@@ -78,6 +78,7 @@ def plateau(k):
     return own(lambda x: sum(x) if all(x) else min(sum(x), 30 - k), "flat", 30, 30.0)
 
 
+@pytest.mark.slow
 def test_a_problem_changed_near_its_optimum():
     options = {"runs": 8, "max_iterations": 2000}
     strictly(problem=plateau(1), **options)

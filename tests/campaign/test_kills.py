@@ -71,7 +71,7 @@ def assert_readable_part(folder, whole):
     assert len(part.merge(whole)) == len(part) == saved(folder)
 
 
-@pytest.mark.parametrize("grown", [False, True])
+@pytest.mark.parametrize("grown", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_kill_9_inside_every_write(grown):
     cli(*SMALL, "whole")
     cli(*SMALL, "start", "--runs", 2) if grown else Path("start").mkdir()

@@ -13,7 +13,8 @@ from noisy_ioh import NoisyIOHError, NoisyIOHWarning, read_runs
 from tests.helpers import ROOT, campaign, cli, runs_of, shell, write, write_plugin
 
 
-@pytest.mark.parametrize("engine", ["python", pytest.param("compiled", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["python", "compiled"])
 def test_a_run_depends_on_seed_setting_and_number_alone(engine):
     setting = {"noise": "bitwise(q=0.5)", "engine": engine, "seed": 2**60 + 1}
     alone = runs_of(n=7, runs=6, **setting)
@@ -111,6 +112,7 @@ def random_search(problem):
             continue
 
 
+@pytest.mark.slow
 def test_any_optimizer_joins_the_grid_and_is_repeatable():
     options = {"n": 5, "runs": 300, "noise": "gaussian", "max_evaluations": 20}
     runs = runs_of(optimizer=random_search, reevaluation=["never", "always"], **options)
@@ -123,7 +125,7 @@ def test_any_optimizer_joins_the_grid_and_is_repeatable():
         campaign(optimizer=random_search, stop="parent")
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("jobs", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_a_plugin_that_raises_is_named_and_finished_runs_are_kept(jobs):
     plugin = write_plugin("""
         def factory(n):

@@ -1,5 +1,7 @@
 import sys
 
+import pytest
+
 import noisy_ioh
 from tests.helpers import cli, shell
 
@@ -10,6 +12,7 @@ def test_help_imports_nothing_heavy():
     assert not [name for name in ("numpy", "numba", "pandas", "matplotlib") if name in imports]
 
 
+@pytest.mark.slow
 def test_the_reader_and_the_theory_know_nothing_of_engines():
     code = (
         "import sys; from noisy_ioh import Report, read_runs, export, theory; print(*sys.modules)"

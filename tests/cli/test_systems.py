@@ -62,6 +62,7 @@ def test_without_the_compiler_the_runs_are_the_same():
     assert shell(*COMMAND, *theory, NUMBA_DISABLE_JIT="1") == cli(*theory)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on file sizes")
 def test_a_cache_that_cannot_be_saved():
     write(
