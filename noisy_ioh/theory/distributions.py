@@ -219,7 +219,7 @@ def _ever_finer(
     if building > seconds or (building > 5 and cost > 10 * seconds):
         raise too_large
     common = space.shown > math.log(_rarest(case, space.shown.shape[1], horizon))
-    stepping = _seconds_to_step(*common.shape, expected or horizon)
+    stepping = _seconds_to_step(case.states, common.shape[1], expected or horizon)
     squaring_takes = _seconds_to_square(int((common & ~space.ending).sum()), horizon, keeping)
     if building + min(squaring_takes, stepping) > seconds:
         raise too_large

@@ -72,5 +72,6 @@ def _mean_by_levels(space: Space, rarest: float = NEVER) -> float:
             times = weighted_times(moves, np.logaddexp(exits, ends[live, level]), entering, costs)
         in_range(times.max(initial=0))
         here = np.exp(selected[:, level]) * (chances[:, live] @ times)
-        later[:, level], mean = later[:, level + 1] + here, mean + start[live] @ times
-    return in_range(float(mean))
+        later[:, level] = later[:, level + 1] + here
+        mean += float(start[live] @ times)
+    return in_range(mean)

@@ -139,4 +139,5 @@ def _mutated(mutation: Flips, s: int, zeros: int, accepted: Floats) -> Floats:
         return np.tensordot(offspring, tail @ accepted)
     # One flip at most: of the mutations that spare the prefix, some change the tail.
     change = np.exp(log_move_matrix(FlipCounts({1: 1}), length)) - np.eye(tails)
-    return np.tensordot(offspring, accepted) + length * mutation.rate * change @ accepted[:zeros]
+    changed: Floats = length * mutation.rate * change @ accepted[:zeros]
+    return np.tensordot(offspring, accepted) + changed

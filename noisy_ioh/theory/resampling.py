@@ -29,7 +29,7 @@ def resampled(levels: Floats, shown: Floats, samples: int, aggregate: str) -> Ta
     shown = np.full((len(shown), len(levels)), NEVER)
     for states, (own, logs) in zip(groups.values(), tables, strict=True):
         columns, places = places[: len(own)], places[len(own) :]
-        np.logaddexp.at(shown, np.ix_(states, columns), logs)
+        np.logaddexp.at(shown, (np.array(states)[:, None], columns), logs)
     return levels, shown
 
 

@@ -80,7 +80,7 @@ def _under_prior_noise(case: Case, reach: int) -> Size:
     return Size(levels, own.sum(), seconds + 4e-4 * groups * k.bit_length())
 
 
-def _sums(count: int, steps: Floats, terms: int) -> Floats:
+def _sums(count: int, steps: Floats | float, terms: int) -> Floats:
     """The most sums of so many terms, each one of `count` values that span so many steps."""
     choices = math.lgamma(count + terms) - math.lgamma(count) - math.lgamma(terms + 1)
     return np.asarray(np.minimum(math.exp(min(choices, 100)), terms * steps + 1))

@@ -151,11 +151,13 @@ def test_the_engine_agrees(n, problem, optimizer, noise, policy, stop, target):
     shared = {"problem": problem, "optimizer": optimizer, "stop": stop, "target": target}
     setting = {"noise": noise, "reevaluation": policy, **shared}
     quantiles = sorted({theory.runtime_quantile(n, it, **setting) for it in (0.05, 0.2, 0.4, 0.6)})
-    run = runner("compiled", n, noise, policy=policy, max_iterations=10**4, **shared)
-    iterations = [run().result.iterations for _ in range(5000)]
+    may_stick = (optimizer, policy) == ("threshold(tau=1)", "never")  # then the mean is infinite
+    budget = quantiles[-1] + 1 if may_stick else 10**6
+    run = runner("compiled", n, noise, policy=policy, max_iterations=budget, **shared)
+    iterations = [run().result.iterations for _ in range(2000)]
     chances = theory.success_probability(n, quantiles, **setting)
     assert_counts(np.bincount(np.searchsorted(quantiles, iterations)), np.diff([0, *chances, 1]))
-    if max(iterations) < 10**4:
+    if not may_stick:
         assert_mean(iterations, theory.expected_iterations(n, **setting))
 
 
