@@ -4,11 +4,12 @@ import contextlib
 import sys
 import tempfile
 
-from . import commands, engines, evaluations
+from . import commands, engines, evaluations, peer
 
 PARTS = {
     "engines": engines.per_iteration,
-    "peer": evaluations.against_cpp,
+    "peer": peer.against_cpp,
+    "sizes": peer.sizes,
     "algorithms": evaluations.algorithms,
     "problems": evaluations.problems,
     "users-code": evaluations.users_code,

@@ -1,9 +1,7 @@
 """Nanoseconds per evaluation at n=100, under bitwise(q=1) and `always`, on one core."""
 
 import itertools
-import shutil
 import statistics
-import subprocess
 from collections.abc import Callable
 from typing import Any
 
@@ -41,22 +39,6 @@ def on_both_engines(label: str, **options: Any) -> float:
     )
     print(f"{label} | {python:,.0f} | {compiled:.0f} | {python / compiled:.0f}x", flush=True)
     return python / compiled
-
-
-def against_cpp() -> None:
-    if not shutil.which("g++"):
-        print("skipped: the C++ peer needs g++")
-        return
-    subprocess.run(["g++", "-O3", "-o", "peer", ROOT / "benchmarks/peer.cpp"], check=True)
-    print("on jump(k=3) | C++ | compiled engine | times as fast")
-    for size, optimizer in ((1, "one-plus-one"), (10, "mu-plus-lambda(lambda=10)")):
-        work, command = runs("compiled", optimizer=optimizer), ["./peer", N, 3, size, 10**7]
-        rounds = [
-            (float(subprocess.check_output(list(map(str, command))).split()[0]), *nanoseconds(work))
-            for _ in range(3)
-        ]
-        peer, ours = np.min(rounds, axis=0)
-        print(f"{optimizer} | {peer:.1f} | {ours:.1f} | {peer / ours:.2f}", flush=True)
 
 
 def algorithms() -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.errors import NoisyIOHError
-from .form import Algorithm, Run, border_of, each_bit, within_borders
+from .form import Algorithm, Run, bits_to_read, border_of, each_bit, within_borders
 
 
 def evolve(run: Run, k: float, border: float) -> None:
@@ -15,9 +15,9 @@ def evolve(run: Run, k: float, border: float) -> None:
             run.measure(pair[i])
         run.select(pair, 1)
         selected = pair[:1]
-        winner, loser = run.bits(pair[0]), run.bits(pair[1])
+        winner, loser = bits_to_read(run, pair[0]), bits_to_read(run, pair[1])
         for i in each_bit(len(frequencies)):
-            moved = frequencies[i] + (winner[i] - loser[i]) * (1 / k)
+            moved = frequencies[i] + np.int32(winner[i] - loser[i]) * (1 / k)
             frequencies[i] = within_borders(moved, border)
 
 

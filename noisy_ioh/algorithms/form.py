@@ -121,6 +121,11 @@ class Algorithm:
         return str(getattr(self.function, "__module__", "")).startswith(f"{__package__}.")
 
 
+def bits_to_read(run: Run, point: int) -> Bits:
+    """Like `run.bits`, for code that leaves them as they are. The compiled run makes no copy."""
+    return run.bits(point)
+
+
 def each_bit(n: int) -> Iterable[Any]:
     """The indices of a loop over all bits. Python takes them in one slice, and numba one by one."""
     return [slice(n)]

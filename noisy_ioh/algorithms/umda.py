@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .form import Algorithm, Run, border_of, check_sizes, each_bit, within_borders
+from .form import Algorithm, Run, bits_to_read, border_of, check_sizes, each_bit, within_borders
 
 
 def evolve(run: Run, mu: int, lambda_: int, border: float) -> None:
@@ -15,7 +15,7 @@ def evolve(run: Run, mu: int, lambda_: int, border: float) -> None:
         run.select(samples, mu)
         selected, ones = samples[:mu], np.zeros(run.n, np.int64)
         for point in selected:
-            bits = run.bits(point)
+            bits = bits_to_read(run, point)
             for i in each_bit(len(ones)):
                 ones[i] += bits[i]
         for i in each_bit(len(ones)):

@@ -9,6 +9,7 @@ ROUNDING = 2e-13  # relative; a sum of a few thousand terms stays within it
 _CANCELLATION = 1e-15  # what is left of a sum that should be 0, relative to a typical value
 _LEAST_PENALTY = 1e6  # a value this large says nothing about typical ones
 _LEAST_DROP = 1e-6  # such a rest lies far below the values before it
+_POWERS = tuple(float(10**power) for power in range(13))
 
 
 def same_level(a: float, b: float) -> bool:
@@ -41,11 +42,12 @@ def reaches(value: float, target: float) -> bool:
 
 def snapped(value: float) -> float:
     """To 13 digits, so that values of one level compare equal with a plain `==` or `>=`."""
-    size, scale = abs(value), 1e12
+    size, power = abs(value), 12
     if not size < 1e13 or value == int(value) or size < 1e-280:
         return value
-    while size * scale >= 1e13:
-        scale /= 10
+    while size * _POWERS[power] >= 1e13:
+        power -= 1
+    scale = _POWERS[power]
     while size * scale < 1e12:
         scale *= 10
     return math.floor(value * scale + 0.5) / scale

@@ -73,7 +73,21 @@ def _member(context: Any, builder: Any, kind: PointerType, opaque: Any, name: st
 def _borrowed_member(context: Any, builder: Any, kind: PointerType, opaque: Any, name: str) -> Any:
     pointer = builder.bitcast(opaque, context.get_value_type(kind.target).as_pointer())
     place = list(_MEMBERS[kind.name]).index(name)
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, place))
+    return _load_constant(builder, cgutils.gep_inbounds(builder, pointer, 0, place))
+
+
+def _load_constant(builder: Any, pointer: Any) -> Any:
+    """Part by part, each marked as unchanging. Or any store of a byte would force a new load."""
+    kind = pointer.type.pointee
+    if not isinstance(kind, llvm.Aggregate):
+        value = builder.load(pointer)
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+    value = kind(llvm.Undefined)
+    for i in range(len(kind)):
+        part = _load_constant(builder, cgutils.gep_inbounds(builder, pointer, 0, i))
+        value = builder.insert_value(value, part, i)
+    return value
 
 
 def call_through(function: Any, signature: Any, table: str, place: int) -> None:
@@ -146,6 +160,30 @@ class Storage:
 
     def room(self) -> Any:
         return np.zeros(self._bytes // 8 + 1)
+
+
+def _marker(*attributes: str) -> Any:
+    """A call for compiled code, which gives its caller these attributes of LLVM."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
+        set.update(builder.function.attributes, attributes)  # llvmlite knows only some of them
+
+    return extending.intrinsic(lambda _: (types.none(), generate))
+
+
+# Unrolling and vectors only delay a loop over a flip or two.
+mark_short_loops = _marker("optsize", "noimplicitfloat")
+# LLVM leaves half of AVX-512's width unused, unless it is asked.
+mark_long_loops = _marker('"prefer-vector-width"="512"', '"min-legal-vector-width"="512"')
+
+
+@extending.intrinsic  # type: ignore[untyped-decorator]
+def copy_bytes(typing: Any, source: Any, target: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
+        old, new = (context.make_array(source)(context, builder, it) for it in given)
+        cgutils.raw_memcpy(builder, new.data, old.data, new.nitems, 1)
+
+    return types.none(source, target), generate
 
 
 class _ReleasingLower(lowering.Lower):  # type: ignore[misc]

@@ -12,13 +12,13 @@ import numpy as np
 from numba import types
 from numba.extending import overload, overload_method, register_jitable
 
-from ....algorithms.form import each_bit, within_borders
+from ....algorithms.form import bits_to_read, each_bit, within_borders
 from ....algorithms.tracks import name_code
-from ....core.jit import helper_options
+from ....core.jit import helper_options, long_loops
 from ....core.levels import reaches, same_level
 from ....core.numba_internals import PointerType
 from .holding import hold
-from .making import bits, cross, flip, mutate, point, random_point, sample
+from .making import cross, flip, mutate, point, random_point, sample, string_of
 from .measuring import is_due, measure, track
 from .selection import select
 from .state import State
@@ -125,6 +125,14 @@ def _direct(step: Any, *further: Any) -> None:
     )
 
 
+def _copied_bits(run: State, name: int) -> Any:
+    x = run.strings[string_of(run, name)]
+    copy = np.empty(len(x), np.int64)
+    for i in range(len(x)):
+        copy[i] = x[i]
+    return copy
+
+
 def _renew(run: State, name: int) -> float:
     return measure(run, name) if is_due(run, name) else run.fields.answer
 
@@ -165,12 +173,13 @@ def _goes_on(run: Any, held: Any, frequencies: Any = None) -> Callable[..., bool
     return either if isinstance(frequencies, types.Optional) else with_frequencies
 
 
-for _step in (random_point, cross, bits, measure):
+for _step in (random_point, cross, measure):
     _direct(_step)
 _direct(mutate, level_after)
 _direct(flip, level_after)
 _call("point", (point,), lambda run, given: lambda run, given: point(run, _bits(given)))
 _call("sample", (sample,), lambda run, given: lambda run, given: sample(run, _floats(given)))
+_call("bits", (string_of,), lambda run, name: _copied_bits)
 _call("renew", (is_due, measure), lambda run, name: _renew)
 _call("track", (track,), _track, prefer_literal=True)
 _call("select", (select,), _select)
@@ -179,7 +188,21 @@ _call("goes_on", (hold,), _goes_on)
 # What the built-in algorithms call besides.
 for _helper in (name_code, reaches, same_level):
     register_jitable(**helper_options())(_helper)
-overload(each_bit, strict=False, inline="always")(lambda n: lambda n: range(n))
+_STEPS_OF_CALL["bits_to_read"] = (string_of,)
+overload(bits_to_read, helper_options(), strict=False)(
+    lambda run, name: lambda run, name: run.strings[string_of(run, name)].view(np.int8)
+)
+
+
+@overload(each_bit, strict=False, inline="always")
+def _typed_each_bit(n):  # type: ignore[no-untyped-def]
+    def one_by_one(n: int) -> range:
+        long_loops()
+        return range(n)
+
+    return one_by_one
+
+
 overload(within_borders, helper_options(), strict=False)(
     lambda frequency, border: lambda frequency, border: min(max(frequency, border), 1 - border)
 )

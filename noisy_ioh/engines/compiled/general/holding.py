@@ -2,14 +2,15 @@
 
 import math
 
-from ....algorithms.form import BAD_FREQUENCIES, NO_BITS, NOTHING_HELD
+from ....algorithms.form import NOTHING_HELD
 from ....core.arrays import Floats, Integers
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, inlined, kernel
+from ....core.jit import at, copy_bytes, inlined, kernel, short_loops
 from ..records import CONFIRMED, EVALUATED, HELD, PARENT
+from .making import round_frequencies
 from .points import keep, own_string, slot_of, take_string
 from .referee import held_fitness, is_optimal, meets_stop_rule, pass_moments, watch
-from .state import AT_HOLDING, NOW, Bytes, State
+from .state import AT_HOLDING, NOW, State
 from .steps import step
 from .values import true_value
 
@@ -65,25 +66,14 @@ def _decide(run: State, slot: int) -> bool:
     return False
 
 
-@inlined
-def _round(run: State, frequencies: Floats, rounded: Bytes) -> None:
-    if not run.fields.reads_bits:
-        raise NoisyIOHError(NO_BITS)
-    invalid, thresholds = len(frequencies) != run.n, run.thresholds
-    for i in range(0 if invalid else len(rounded)):
-        invalid |= not (frequencies[i] >= 0) & (frequencies[i] <= 1)
-        rounded[i] = frequencies[i] > thresholds[i]
-    if invalid:
-        raise NoisyIOHError(BAD_FREQUENCIES)
-
-
 @step
 def hold(run: State, names: Integers, frequencies: Floats, has_frequencies: bool) -> bool:
+    short_loops()
     fields, rounded, solution, kept = run.fields, run.disturbed, run.solution, 0
     if fields.over:
         return False
     if has_frequencies:
-        _round(run, frequencies, rounded)
+        round_frequencies(run, frequencies, rounded)
     elif len(names) == 0:
         raise NoisyIOHError(NOTHING_HELD)
     for i in range(len(names)):
@@ -92,8 +82,7 @@ def hold(run: State, names: Integers, frequencies: Floats, has_frequencies: bool
     fields.unvalued = has_frequencies
     if has_frequencies:
         fields.held_stored = math.nan
-        for i in range(len(solution)):
-            solution[i] = rounded[i]
+        copy_bytes(rounded, solution)
     else:
         fields.held_true, fields.held_stored = true_value(run, slot), run.points[at(slot)].stored
     return _decide(run, slot)

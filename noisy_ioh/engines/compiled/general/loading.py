@@ -29,7 +29,7 @@ from ..sampling import FLIP_NOISE, USER_POSTERIOR_NOISE, flip_tables, operator_f
 from . import adapters
 from .calls import require_calls_of
 from .functions import compiled_function
-from .making import sample_by_bytes
+from .making import round_frequencies, sample_by_bytes
 from .measuring import aggregate
 from .objective_arguments import packed
 from .referee import watch
@@ -147,6 +147,7 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         sees_point=sees_point(parts.noise),
         update=updates.kind,
         has_target=target is not None,
+        is_built_in=algorithm.is_built_in,
         iterations=-1,
         sign=landscape.sign,
         optimum=optimum,
@@ -209,6 +210,7 @@ def _require_steps(fields: Any, noise: object) -> None:
         aggregate: fields["samples"] > 1,
         sort: fields["sorts"],
         watch: fields["counting"],
+        round_frequencies: fields["reads_bits"],
         sample_by_bytes: fields["samples_by_bytes"] and fields["reads_bits"],
     }.items():
         if is_taken:

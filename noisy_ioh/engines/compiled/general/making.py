@@ -12,7 +12,7 @@ from ....algorithms.form import (
 )
 from ....core.arrays import Bits, Floats
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, inlined
+from ....core.jit import at, inlined, long_loops, short_loops
 from ....core.mixing import GOLDEN, mixed
 from ..aliases import MUTATION_ROW
 from .points import new_slot, own_string, slot_of
@@ -21,6 +21,8 @@ from .steps import step
 from .variation import flip_count, flip_into, moved_ones, ones_after
 
 _mixed = inlined(mixed)
+# As bit patterns, the numbers from 0 to 1 are the smallest. So one maximum vouches for all of them.
+PATTERN_OF_ONE = np.float64(1).view(np.uint64)
 
 
 @step
@@ -56,34 +58,41 @@ def sample(run: State, frequencies: Floats) -> int:
     if not run.fields.reads_bits:
         raise NoisyIOHError(NO_BITS)
     it, words, draws = run.points[at(new_slot(run))], run.words, run.draws
-    x, invalid, ties = run.strings[at(it.row)], len(frequencies) != run.n, False
-    if run.fields.samples_by_bytes and not invalid:
+    x = run.strings[at(it.row)]
+    if run.fields.samples_by_bytes or len(frequencies) != run.n:
+        check_frequencies(run, frequencies)
         sample_by_bytes(run, frequencies, x)
         return int(it.name)
-    key = np.uint64(run.rng.random() * 2**53)
+    long_loops()
+    key, largest, nearest = np.uint64(run.rng.random() * 2**53), np.uint64(0), np.uint32(1)
     for i in range(len(words)):
         key += GOLDEN
         words[i] = _mixed(key)
-    for i in range(0 if invalid else len(x)):
-        invalid |= not (frequencies[i] >= 0) & (frequencies[i] <= 1)
-        first = np.int32(65536 * frequencies[i])
-        x[i] = np.int32(draws[i]) < first
-        ties |= np.int32(draws[i]) == first
-    if invalid:
-        raise NoisyIOHError(BAD_FREQUENCIES)
-    for i in range(len(x) if ties else 0):
-        margin = 65536 * frequencies[i] - draws[i]
-        if 0 <= margin < 1:
-            x[i] = run.rng.random() < margin
+    for i in range(len(x)):
+        largest = max(largest, np.float64(frequencies[i]).view(np.uint64))
+        lead = np.uint32(np.int32(draws[i]) - np.int32(65536 * frequencies[i]))
+        x[i], nearest = lead >> 31, min(nearest, lead)  # the sign; and 0 once some draw ties
+    if largest > PATTERN_OF_ONE:
+        check_frequencies(run, frequencies)
+    for i in range(0 if nearest else len(x)):
+        if np.int32(65536 * frequencies[i]) == draws[i]:
+            x[i] = run.rng.random() < 65536 * frequencies[i] - draws[i]
     return int(it.name)
+
+
+@inlined
+def check_frequencies(run: State, frequencies: Floats) -> None:
+    if len(frequencies) != run.n:
+        raise NoisyIOHError(BAD_FREQUENCIES)
+    for frequency in frequencies:
+        if not 0 <= frequency <= 1:
+            raise NoisyIOHError(BAD_FREQUENCIES)
 
 
 @step
 def sample_by_bytes(run: State, frequencies: Floats, x: Bytes) -> None:
     word = 0
     for i in range(len(x)):
-        if not 0 <= frequencies[i] <= 1:
-            raise NoisyIOHError(BAD_FREQUENCIES)
         if i % 6 == 0:
             word = int(run.rng.random() * 2**48)
         margin, word = 256 * frequencies[i] - (word & 255), word >> 8
@@ -94,6 +103,7 @@ def sample_by_bytes(run: State, frequencies: Floats, x: Bytes) -> None:
 
 @step
 def mutate(run: State, name: int) -> int:
+    short_loops()
     fields = run.fields
     if not fields.mutates:
         raise NoisyIOHError(NO_MUTATION)
@@ -113,6 +123,7 @@ def mutate(run: State, name: int) -> int:
 
 @step
 def flip(run: State, name: int, count: float) -> int:
+    short_loops()
     if not 0 <= count <= run.n or count % 1:
         raise NoisyIOHError(BAD_FLIPS)
     parent, child = slot_of(run, name), new_slot(run)
@@ -146,11 +157,22 @@ def cross(run: State, a: int, b: int, p: float) -> int:
 
 
 @step
-def bits(run: State, name: int) -> Bits:
+def string_of(run: State, name: int) -> int:
+    """The row of `run.strings` that holds the point's bits."""
+    short_loops()
     if not run.fields.reads_bits:
         raise NoisyIOHError(NO_BITS)
-    row = own_string(run, slot_of(run, name))
-    x, copy = run.strings[row], np.empty(run.n, np.int64)
-    for i in range(len(x)):
-        copy[i] = x[i]
-    return copy
+    return own_string(run, slot_of(run, name))
+
+
+@step
+def round_frequencies(run: State, frequencies: Floats, rounded: Bytes) -> None:
+    long_loops()
+    if not run.fields.reads_bits:
+        raise NoisyIOHError(NO_BITS)
+    thresholds, largest = run.thresholds, np.uint64(0)
+    for i in range(min(len(frequencies), len(rounded))):
+        largest = max(largest, np.float64(frequencies[i]).view(np.uint64))
+        rounded[i] = frequencies[i] > thresholds[i]
+    if largest > PATTERN_OF_ONE or len(frequencies) != run.n:
+        check_frequencies(run, frequencies)

@@ -4,7 +4,7 @@ import math
 
 from ....algorithms.form import NO_RENEWAL, NO_VALUE, UNDECLARED
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, inlined
+from ....core.jit import at, inlined, short_loops
 from ....core.levels import snapped
 from ..sampling import mean, median
 from .points import measured_slot, slot_of
@@ -19,6 +19,7 @@ _snapped = inlined(snapped)
 
 @step
 def measure(run: State, name: int) -> float:
+    short_loops()
     fields = run.fields
     if fields.over:
         raise Over

@@ -7,7 +7,7 @@ import math
 
 from ....algorithms.form import FORGOTTEN, UNMEASURED
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, inlined
+from ....core.jit import at, copy_bytes, inlined
 from .state import POINTS, Bytes, State, give_up
 
 SLOT_BITS = 24
@@ -72,9 +72,7 @@ def toggle(run: State, slot: int) -> int:
 @inlined
 def write_string(run: State, slot: int, target: Bytes) -> None:
     point = run.points[at(slot)]
-    source = run.strings[at(run.points[at(point.base)].row)]
-    for i in range(len(target)):
-        target[i] = source[i]
+    copy_bytes(run.strings[at(run.points[at(point.base)].row)], target)
     for i in range(point.count):
         target[at(run.flips[at(slot), i])] ^= 1
 

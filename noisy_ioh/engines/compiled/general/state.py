@@ -26,6 +26,7 @@ FIELDS = record_type(
         *("reads_bits", "counts_only", "disguised", "users_mutation", "noise_kind"),
         *("multiplicative", "renew_every", "samples", "median", "tracing", "counting"),
         *("sorts", "first_is_typical", "samples_by_bytes", "sees_point", "update", "has_target"),
+        "is_built_in",
         # the run so far
         *("iterations", "evaluations", "first_hit", "beaten", "met", "over", "halted", "inside"),
         *("made", "used", "improvements", "changes", "checkpoints", "best_ones", "unvalued"),

@@ -17,9 +17,19 @@ from .state import RUN, STRING, Bytes, State
 
 ADDRESSES = np.zeros(32, np.int64)  # of this process; each run has this very array
 _NAMES = (
-    *("random_point", "point", "sample", "mutate", "flip", "cross", "bits", "measure", "is_due"),
+    *(
+        "random_point",
+        "point",
+        "sample",
+        "mutate",
+        "flip",
+        "cross",
+        "string_of",
+        "measure",
+        "is_due",
+    ),
     *("track", "select", "hold", "level_of", "level_after", "disturbed_value", "aggregate"),
-    *("sort", "watch", "sample_by_bytes"),
+    *("sort", "watch", "sample_by_bytes", "round_frequencies"),
 )
 _TYPES: dict[object, Any] = {
     State: RUN,
@@ -39,9 +49,8 @@ def step(function: Function) -> Function:
     if INTERPRETED:
         return kernel(function)
     *arguments, result = map(_TYPES.__getitem__, inspect.get_annotations(function).values())
-    options = {} if isinstance(result, types.Array) else NO_ALLOCATION
     name = function.__name__
-    _kernels[name] = kernel(function, no_cpython_wrapper=True, **options), tuple(arguments)
+    _kernels[name] = kernel(function, no_cpython_wrapper=True, **NO_ALLOCATION), tuple(arguments)
     call_through(function, result(*arguments), "addresses", _NAMES.index(name))
     return function
 

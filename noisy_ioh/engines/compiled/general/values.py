@@ -2,7 +2,7 @@
 
 import math
 
-from ....core.jit import at, inlined
+from ....core.jit import at, inlined, short_loops
 from .points import toggle
 from .state import NOBODY, OBJECTIVE, Bytes, State
 from .steps import step
@@ -41,15 +41,13 @@ def true_value(run: State, slot: int) -> float:
 
 @step
 def level_after(run: State, slot: int, count: int) -> float:
-    """If the first `count` of `run.positions` were flipped in a point whose level is known."""
+    """If the first `count` of `run.positions` were flipped in a point whose level is known.
+
+    In a LEADING function, the first of them must be the bit that ends the prefix.
+    """
+    short_loops()
     kind, positions, effects = run.fields.update, run.positions, run.effects
     level = run.points[at(slot)].level
-    if kind == LEADING:
-        first = run.n
-        for i in range(count):
-            first = min(first, effects[at(positions[i]), 0])
-        if first != level:
-            return min(float(first), level)
     x, change = run.strings[at(toggle(run, slot))], 0
     for i in range(count):
         position = at(positions[i])

@@ -1,13 +1,16 @@
 """Flips by mutation and by noise, on strings or on their numbers of ones."""
 
-from ....core.jit import at, inlined
+import math
+
+from ....core.jit import at, copy_bytes, inlined
 from ....core.levels import without_rescaling
 from ..aliases import NOISE_ROW, moved
 from ..sampling import FLIP_NOISE, USER_POSTERIOR_NOISE, USER_PRIOR_NOISE, with_value_noise
 from .points import own_string, write_string
 from .state import NOBODY, NOISE, State
 from .steps import step
-from .values import fitness_at, level_after, level_of, true_value
+from .updates import AGREEING, LEADING, LINEAR, NO_UPDATE
+from .values import fitness_at, level_after, level_of
 
 _without_rescaling = inlined(without_rescaling)
 
@@ -24,12 +27,12 @@ def flip_count(run: State, row: int) -> int:
 
 
 @inlined
-def _draw_positions(run: State, count: int) -> None:
-    """The first steps of a shuffle put distinct ones at the front of `run.positions`."""
-    positions = run.positions
-    for i in range(count):
-        j = at(i + int(run.rng.random() * (run.n - i)))
-        positions[i], positions[j] = positions[j], positions[i]
+def _draw_position(run: State, i: int) -> int:
+    """The i-th step of a shuffle, whose first steps put distinct ones first in `run.positions`."""
+    positions, j = run.positions, at(i + int(run.rng.random() * (run.n - i)))
+    position: int = positions[j]
+    positions[j], positions[at(i)] = positions[at(i)], position
+    return position
 
 
 @inlined
@@ -53,23 +56,29 @@ def moved_ones(run: State, row: int, ones: int) -> int:
 @inlined
 def flip_into(run: State, parent: int, child: int, count: int) -> None:
     """The child is its parent and its flips, unless those are too many to list."""
-    it, row = run.points[at(child)], own_string(run, parent)
-    _draw_positions(run, count)
-    if count == 0:
-        it.level = run.points[at(parent)].level
-    elif run.fields.update:
-        true_value(run, parent)
-        it.level = level_after(run, parent, count)
-    if count <= run.flips.shape[1]:
+    it, x = run.points[at(child)], run.strings[at(own_string(run, parent))]
+    kind, level, first, gain = run.fields.update, run.points[at(parent)].level, run.n, 0
+    is_listed = count <= run.flips.shape[1]
+    if is_listed:
         it.base, it.count = parent, count
-        for i in range(count):
-            run.flips[at(child), i] = run.positions[i]
-        return
-    x, original = run.strings[at(it.row)], run.strings[at(row)]
-    for i in range(len(x)):
-        x[i] = original[i]
+    else:
+        copy_bytes(x, run.strings[at(it.row)])
     for i in range(count):
-        x[at(run.positions[i])] ^= 1
+        position = at(_draw_position(run, i))
+        if is_listed:
+            run.flips[at(child), i] = position
+        else:
+            run.strings[at(it.row), position] ^= 1
+        if kind == LEADING:
+            first = min(first, run.effects[position, 0])
+        elif kind == LINEAR:
+            gain += run.effects[position, 0] * (1 - 2 * int(x[position]))
+    if count and (kind == NO_UPDATE or math.isnan(level)):
+        return  # its level stays unknown until someone asks
+    if count and (kind == AGREEING or (kind == LEADING and first == level)):
+        it.level = level_after(run, parent, count)
+    else:
+        it.level = first if kind == LEADING and first < level else level + gain
 
 
 @step
@@ -113,5 +122,11 @@ def noisy_value(run: State, slot: int, true: float) -> float:
     count = flip_count(run, NOISE_ROW)
     if count == 0:
         return true
-    _draw_positions(run, count)
+    first, level = run.n, run.points[at(slot)].level
+    for i in range(count):
+        position = at(_draw_position(run, i))
+        if fields.update == LEADING:
+            first = min(first, run.effects[position, 0])
+    if fields.update == LEADING and first != level:
+        return fitness_at(run, min(float(first), level))
     return fitness_at(run, level_after(run, slot, count))
