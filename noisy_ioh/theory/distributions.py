@@ -52,7 +52,7 @@ class _Squaring:
             self._powers(),
             len(self._start),
         )
-        bits = (max(times) // max(2, size // 16)).bit_length()
+        bits = (max(times) // max(2, size // 48)).bit_length()
         for bit in range(bits):
             chosen = [bool(time >> bit & 1) for time in times]
             states[chosen] = states[chosen] @ next(powers)
@@ -202,7 +202,9 @@ def _ever_finer(
     if model := case.prefix_model:
         if cost > 1.5 * seconds:
             raise too_large
-        for cut_off in itertools.count(prefix_matrix.first_cut_off(model, ABSOLUTE_ERROR), 2):
+        # Beside the split states of `parent`, a few more cost less than a second attempt.
+        first = prefix_matrix.first_cut_off(model, ABSOLUTE_ERROR) + 2 * (not model.confirming)
+        for cut_off in itertools.count(first, 2):
             if _seconds_on_prefix(model, cut_off, horizon, keeping) > 5 * seconds:
                 raise too_large
             matrix = prefix_matrix.prefix_matrix(model, cut_off, ABSOLUTE_ERROR / 10)
