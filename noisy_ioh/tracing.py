@@ -190,7 +190,6 @@ def _logged_run(folder: Path, setting: Setting, run: int | None) -> LoggedRun:
 
 def save_figure(traced: Trace, folder: Path, out: str | None) -> Path:
     from .report.destination import check_outside, default_folder
-    from .report.drawing.canvas import save
 
     name = f"trace-{short_digest(traced.title)}.png"
     path = Path(out).expanduser() if out else default_folder(folder) / name
@@ -198,5 +197,5 @@ def save_figure(traced: Trace, folder: Path, out: str | None) -> Path:
         raise NoisyIOHError(f"{path} must end in .png, .pdf or .svg")
     check_outside(path, [folder])
     path.parent.mkdir(parents=True, exist_ok=True)
-    save(traced.figure(), path)
+    traced.figure().savefig(path, dpi=170)
     return path

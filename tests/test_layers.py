@@ -31,6 +31,18 @@ def test_imports_point_downward():
     assert upward == []
 
 
+def test_the_reports_numbers_draw_nothing_and_its_drawings_compute_nothing():
+    def imported(folder):
+        modules = [module for module in MODULES if module.parts[:2] == ("report", folder)]
+        nodes = [node for it in modules for node in nodes_of(it, ast.Import | ast.ImportFrom)]
+        return {getattr(node, "module", None) or node.names[0].name for node in nodes}
+
+    assert not [it for it in imported("numbers") if re.match("matplotlib|drawing|page", it)]
+    of_the_report = [it for it in imported("drawing") if re.match("numbers|page|analysis", it)]
+    assert of_the_report == ["numbers.chart"]
+    assert not [it for it in imported("page") if it.startswith("matplotlib")]
+
+
 def foreign_privates(module):
     attributes = nodes_of(module, ast.Attribute)
     defined = {

@@ -5,26 +5,15 @@ from typing import Any
 
 import click
 
+from .plot import plot, skip_option, target_option, whole
 from .run import plugin_option
-
-_skip_option = click.option(
-    "--skip-unreadable", is_flag=True, help="Leave out files that cannot be read, and list them."
-)
-
-
-def _whole(_: click.Context, option: click.Parameter, text: str | None) -> int | None:
-    """As `run` reads it. Python's own int() would take 1_2 for 12."""
-    from ..core.limits import MAX_SEED
-    from ..specs.numbers import integer
-
-    return None if text is None else integer(str(option.name), text, 0, MAX_SEED)
 
 
 @click.command()
 @click.argument("paths", metavar="DIR_OR_ZIP...", nargs=-1, required=True)
 @click.option("--out", metavar="DIR", help="Where to write. [DIR-report, beside the logs]")
-@click.option("--target", metavar="EXPR", help="The value for ERT. [the optimum, or the best seen]")
-@_skip_option
+@target_option
+@skip_option
 def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
     """Write an HTML page, figures and tables from IOH logs."""
     from ..report.drawing.printing import printer
@@ -36,14 +25,15 @@ def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
         from ..report.page.writing import write_report
 
         analysis = Analysis(as_paths(paths), **options)
-        page = write_report(analysis, prepare_folder(analysis.paths, out), [], saving)
+        page = write_report(analysis, prepare_folder(analysis.paths, out), saving)
+    analysis.notes.warn()
     click.echo(f"Wrote {page}, with figures and tables beside it")
 
 
 @click.command()
 @click.argument("path", metavar="DIR")
 @click.option("--out", metavar="FILE.zip", help="Where to write. [DIR.zip]")
-@_skip_option
+@skip_option
 def export(path: str, out: str | None, skip_unreadable: bool) -> None:
     """Write the archive to upload to IOHanalyzer."""
     from ..logfiles import archive
@@ -55,15 +45,15 @@ def export(path: str, out: str | None, skip_unreadable: bool) -> None:
 
 @click.command()
 @click.argument("folder", metavar="DIR")
-@click.option("--run", metavar="N", callback=_whole, help="The run's number. [the longest run]")
-@click.option("--n", metavar="N", callback=_whole)
+@click.option("--run", metavar="N", callback=whole, help="The run's number. [the longest run]")
+@click.option("--n", metavar="N", callback=whole)
 @click.option("--problem", metavar="SPEC")
-@click.option("--instance", metavar="N", callback=_whole)
+@click.option("--instance", metavar="N", callback=whole)
 @click.option("--noise", metavar="SPEC")
 @click.option("--mutation", metavar="SPEC")
 @click.option("--reevaluation", metavar="SPEC")
 @click.option("--optimizer", metavar="SPEC")
-@click.option("--seed", metavar="N", callback=_whole)
+@click.option("--seed", metavar="N", callback=whole)
 @click.option("--max-iterations", metavar="EXPR", help="Another budget, or inf. [as logged]")
 @click.option("--max-evaluations", metavar="EXPR", help="Another budget, or inf. [as logged]")
 @plugin_option
@@ -89,4 +79,4 @@ def trace(folder: str, out: str | None, **choices: Any) -> None:
     click.echo(f"Wrote {path}")
 
 
-COMMANDS = [report, export, trace]
+COMMANDS = [report, plot, export, trace]

@@ -20,8 +20,7 @@ from ..report.drawing.printing import Printer, printer
 from ..report.formats import TextTable, write_table
 from ..report.numbers.groups import Group
 from ..report.numbers.samples import Sample
-from ..report.page.html import Section
-from ..report.page.writing import write_report
+from ..report.page.writing import Opening, write_report
 from . import comparison, figures
 from .comparison import FITNESS, POLICIES, RATES, RUNS, RUNTIME, SIZES, Samples
 
@@ -65,18 +64,18 @@ def _compared(experiment: Experiment, logs: Path, largest: int, saving: Printer)
     points = comparison.compare(samples)
     write_table(points, folder / "tables", "paper-comparison")
     write_table(reruns, folder / "tables", "paper-reruns")
-    tables, drawn = [], []
+    tables, drawn = [], {}
     for measure, name in ((FITNESS, "fitness"), (RUNTIME, "runtime")):
         matrix = comparison.welch_matrix(samples, measure, largest)
         write_table(matrix, folder / "tables", f"paper-welch-{name}")
         tables.append(comparison.welch_table(matrix, measure, largest))
-        drawn.append(folder / "figures" / f"paper-{name}.png")
-        saving.add(figures.draw(measure, samples, points), drawn[-1])
+        drawn[f"paper-{name}"] = figures.CAPTIONS[measure]
+        saving.add(figures.draw(measure, samples, points), folder / "figures" / f"paper-{name}.png")
     tables += [comparison.rerun_table(reruns)] if len(reruns) else []
     tables.append(comparison.distance_table(points))
     verdict = comparison.verdict(points)
-    section = Section("Comparison with the paper", verdict, drawn, tables)
-    return Reproduction(points, tables, verdict, write_report(analysis, folder, [section], saving))
+    page = write_report(analysis, folder, saving, Opening(verdict, drawn, tables))
+    return Reproduction(points, tables, verdict, page)
 
 
 def _samples(experiment: Experiment, groups: list[Group]) -> tuple[Samples, pd.DataFrame]:

@@ -1,6 +1,8 @@
 """Tables as CSV and LaTeX, and numbers as text."""
 
 import math
+import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,20 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "*": "{*}",
     "\n": " ",
     DASH: "--",
+    "\u2212": "$-$",
+    "\u00d7": r"$\times$",
+    "\u00b7": r"$\cdot$",
+    "\u221a": r"$\surd$",
+    "\u2020": r"$^\dagger$",
 }
+_LATEX |= {
+    letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
+    for letter in map(chr, range(0x3B1, 0x3CA))
+    if letter not in "\u03bf\u03c2"  # LaTeX has no name for these two
+}
+_TO_LATEX = str.maketrans(_LATEX)
+_LOW, _HIGH = "-0123456789", "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
+BOOKTABS = r"% Needs \usepackage{booktabs}."
 
 
 @dataclass(frozen=True)
@@ -44,6 +59,37 @@ def cell_text(value: Any) -> str:
     return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.5g}"
 
 
+def power_text(value: float, digits: int = 3) -> str:
+    factor, exponent = f"{value:.{digits - 1}e}".split("e")
+    times = "" if float(factor) == 1 else f"{float(factor):g}\u00d7".replace("-", "\u2212")
+    return f"{times}10{str(int(exponent)).translate(str.maketrans(_LOW, _HIGH))}"
+
+
+def number_text(value: float) -> str:
+    """A parameter's value: in full if that is short, and else to three digits."""
+    if value and not 1e-4 <= abs(value) < 1e7:
+        return power_text(value)
+    is_short = float(f"{value:.4g}") == value
+    text = f"{value:.0f}" if abs(value) >= 1000 else f"{value:.{4 if is_short else 3}g}"
+    return text.replace("-", "\u2212")
+
+
+def short_text(
+    value: float, is_share: bool = False, censored: bool = False, bound: str = ""
+) -> str:
+    """A measured value, for a sentence or a small table."""
+    if not math.isfinite(value):
+        return DASH
+    if is_share:
+        return f"{value:.0%}" if value in (0, 1) or 0.01 <= value <= 0.99 else f"{value:.2%}"
+    sign = "<" if bound == "at most" else ">" * bool(censored)
+    if value and not 1e-4 <= abs(value) < 1e7:
+        return sign + power_text(value)
+    digits = 4 if abs(value) >= 10 else 3
+    text = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{digits}g}"
+    return sign + text.replace("-", "\u2212")
+
+
 def p_text(p: float) -> str:
     if p < 1e-300:
         return "<1e-300"
@@ -51,7 +97,13 @@ def p_text(p: float) -> str:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    table.map(_inert).to_csv(path, index=False, na_rep="-")
+    texts = table.select_dtypes(exclude=["number", "bool"])
+    risky = [
+        name for name, own in texts.items() if any(_inert(it) is not it for it in own.unique())
+    ]
+    table.assign(**{name: table[name].map(_inert) for name in risky}).to_csv(
+        path, index=False, na_rep="-"
+    )
 
 
 def write_table(table: pd.DataFrame, folder: Path, name: str) -> None:
@@ -65,10 +117,17 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if is_formula else value
 
 
+def latex_text(text: str) -> str:
+    def raised(found: re.Match[str]) -> str:
+        return f"$^{{{found[0].translate(str.maketrans(_HIGH, _LOW))}}}$"
+
+    text = text.translate(_TO_LATEX)
+    return text if text.isascii() else re.sub(f"[{_HIGH}]+", raised, text)
+
+
 def latex(table: pd.DataFrame) -> str:
     def line(cells: Any) -> str:
-        escaped = ("".join(_LATEX.get(character, character) for character in c) for c in cells)
-        return " & ".join(escaped) + r" \\"
+        return " & ".join(map(latex_text, cells)) + r" \\"
 
     formats = [p_text if name.endswith("_p") else cell_text for name in table.columns]
     alignment = "".join(
@@ -78,6 +137,6 @@ def latex(table: pd.DataFrame) -> str:
         line(show(value) for show, value in zip(formats, row, strict=True))
         for row in table.itertuples(index=False)
     )
-    start = [r"% Needs \usepackage{booktabs}.", rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
+    start = [BOOKTABS, rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
     lines = [*start, line(table.columns), r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"]
     return "\n".join(lines) + "\n"

@@ -1,30 +1,46 @@
 """`noisy-ioh report` as Python calls."""
 
 import html
-import tempfile
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ..core.errors import NoisyIOHError, unknown
 from ..core.validation import choice
 from ..logfiles.reader import PathLike, Paths, as_paths
 from .analysis import Analysis
+from .compact import Table, table_of
 from .destination import prepare_folder
-from .drawing import figures
 from .drawing.printing import printer
-from .numbers import tables
-from .numbers.sweeps import sweeps_of
-from .page.writing import write_report
+from .numbers import charts, comparison, tables
+from .numbers.chart import Chart, Request
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Names = str | Sequence[str]
+_OF_NUMBERS = ("problem", "n", "x", "y", "only", "statistic", "unit", "per", "level", "labels")
+_PATIENCE = 60.0  # estimated seconds, for the exact values of a figure that someone asked for
+
+
+def asked_chart(
+    analysis: Analysis, name: str, size: str | None = None, ax: Any = None, **options: Any
+) -> Chart:
+    """A column is narrow and one Axes is one panel, so there sizes become lines of their own."""
+    most_lines = math.inf if ax is not None and np.size(ax) == 1 else 8 * (size == "column")
+    request = Request(name, **options, most_lines=most_lines, patience=_PATIENCE)
+    return charts.answer(request, analysis.groups, analysis.predict)
 
 
 class Report:
     """The tables and figures of the logs in these folders and zips.
 
     `target`, a number or an expression in n, is the value that ERT and `first_hit` aim at.
-    By default it is the optimum, or the best value seen where the logs name none.
+    By default it is the runs' own target, or else the optimum, or else the best value seen.
     With `skip_unreadable`, files that cannot be read are left out and listed on the page.
     """
 
@@ -61,53 +77,91 @@ class Report:
         self,
         name: str,
         *,
-        problem: str | None = None,
+        problem: Names | None = None,
         n: int | None = None,
         x: str | None = None,
         y: str | None = None,
-        only: str | Sequence[str] = (),
-    ) -> Figure:
+        only: Names = (),
+        statistic: str | None = None,
+        unit: str | None = None,
+        per: str | float | None = None,
+        level: float | None = None,
+        labels: Mapping[str, str] | None = None,
+        size: str | None = None,
+        ax: Any = None,
+    ) -> "Figure":
         """One of the figures that docs/report.md lists.
 
-        `x`, such as "noise_q", plots against a parameter; with `y` as well, as a heat map.
+        `x` is "n", "problem" or a parameter such as "noise_q"; with `y` as well, it is a heat map.
         `only` keeps the settings whose names hold this text, or all of these texts.
+        `statistic` is "mean" or "median", and `unit` is "iterations" or "evaluations".
+        `per`, an expression in n, divides the values. `level` is that of the tolerance.
+        `labels` gives your own names to specs, problems and parameters.
+        `size` is "column" or "page" for a paper, and `ax` is a matplotlib Axes to draw on.
         """
-        name = choice("figure", name.replace("_", "-"), figures.NAMES)
-        groups, parameters = self._analysis.groups, tuple(filter(None, (x, y)))
-        if y and (not x or x == y):
-            raise NoisyIOHError("a heat map needs two parameters, as x and y")
-        known = dict.fromkeys(column for group in groups for column in group.parameters)
-        for stray in set(parameters) - known.keys():
-            raise NoisyIOHError(unknown("parameter", stray, known))
-        texts = [only] if isinstance(only, str) else only
-        groups = [g for g in groups if n in (None, g.n) and all(t in g.series for t in texts)]
-        by_problem = {sweep.problem: sweep.groups for sweep in sweeps_of(groups, parameters)}
-        if not by_problem:
-            raise NoisyIOHError(f"the logs hold no runs with n={n}, only={only!r} and x={x}")
-        if problem is not None:
-            # "jump" will do for "jump(k=...)", where k is on an axis.
-            alike = [it for it in by_problem if problem in (it, it.partition("(")[0])]
-            if len(alike) != 1:
-                raise NoisyIOHError(unknown("problem", problem, by_problem))
-            groups = by_problem[alike[0]]
-        elif len(by_problem) == 1:
-            (groups,) = by_problem.values()
-        elif name != "problems":
-            raise NoisyIOHError(f"choose a problem: {', '.join(by_problem)}")
-        return figures.draw(name, figures.view_for(name, self._analysis, groups, parameters))
+        from .drawing.canvas import SIZES
+        from .drawing.layouts import draw
+
+        size = None if size is None else choice("size", size, SIZES)
+        chart = asked_chart(
+            self._analysis, name, size, ax, problem=problem, n=n, x=x, y=y, only=only,
+            statistic=statistic, unit=unit, per=per, level=level, labels=labels,
+        )  # fmt: skip
+        return draw(chart, size, ax)
+
+    def points(self, name: str, **options: Any) -> pd.DataFrame:
+        """What that figure shows, as a row for each point. It takes the options of `figure`."""
+        return self._chart(name, options).points
+
+    def table(self, name: str, **options: Any) -> Table:
+        """The same, as series by x. Its `to_latex()` fits one column of a paper."""
+        return table_of(self._chart(name, options))
+
+    def tolerance(
+        self, parameter: str | None = None, level: float = 0.5, **options: Any
+    ) -> pd.DataFrame:
+        """For each series and n, the value at which the success rate falls to `level`."""
+        return self.points("tolerance", x=parameter, level=level, **options)
+
+    def _chart(self, name: str, options: dict[str, Any]) -> Chart:
+        for stray in options.keys() - _OF_NUMBERS:
+            raise NoisyIOHError(unknown("option", stray, _OF_NUMBERS))
+        return asked_chart(self._analysis, name, **options)
+
+    def compare(
+        self,
+        axis: str,
+        *,
+        by: Names = (),
+        problem: Names | None = None,
+        n: int | None = None,
+        only: Names = (),
+        unit: str = "evaluations",
+        alpha: float = comparison.ALPHA,
+    ) -> pd.DataFrame:
+        """Wins, losses and draws of each value `a` of the axis against each other value `b`.
+
+        The axis is "optimizer", "mutation", "noise", "reevaluation" or a parameter, and all else is
+        equal. `by` names what else gets rows of its own, such as "problem" or "noise_q".
+        """
+        charts.check_share("alpha", alpha)
+        groups = charts.selected(self._analysis.groups, problem, n, only)
+        return comparison.compare(
+            groups, axis, charts.as_list(by), choice("unit", unit, charts.UNITS), alpha
+        )
 
     def write(self, out: PathLike | None = None) -> Path:
         """Write index.html, figures/ and tables/, and return the page's path."""
+        from .page.writing import write_report
+
         folder = prepare_folder(self._analysis.paths, out)
         with printer() as saving:
-            return write_report(self._analysis, folder, [], saving)
+            return write_report(self._analysis, folder, saving)
 
     def _repr_html_(self) -> str:
         """The page, in a frame that keeps its style and script to itself."""
-        with tempfile.TemporaryDirectory() as scratch, printer(["png"]) as saving:
-            folder = prepare_folder([], scratch)
-            page = write_report(self._analysis, folder, [], saving).read_text("utf-8")
+        from .page.writing import page_alone
+
         look = "width: 100%; height: 800px; border: 1px solid #ccc; background: #fff"
-        return (
-            f'<iframe sandbox="allow-scripts" style="{look}" srcdoc="{html.escape(page)}"></iframe>'
-        )
+        page = html.escape(page_alone(self._analysis))
+        return f'<iframe sandbox="allow-scripts" style="{look}" srcdoc="{page}"></iframe>'

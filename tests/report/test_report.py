@@ -14,7 +14,7 @@ from tests.helpers import campaign, cli, snapshot, write
 from tests.logfiles.foreign import old_format, random_search
 
 FIGURES = ("fitness", "runtime", "evaluations", "fixed-target", "fixed-budget", "ecdf", "success")
-BY_RATE = ("runtime-by-noise_q", "fitness-by-noise_q")
+BY_RATE = ("runtime-by-noise_q", "fitness-by-noise_q", "tolerance-by-noise_q")
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +24,7 @@ def logs(tmp_path_factory):
                     out=tmp_path_factory.mktemp("report") / "study")  # fmt: skip
 
 
+@pytest.mark.slow
 def test_tables_agree_with_the_runs(logs):
     report, runs = Report(logs), noisy_ioh.read_runs(logs)
     table = report.runtimes().set_index(["algorithm", "n", "measure"]).sort_index()
@@ -48,41 +49,44 @@ def test_tables_agree_with_the_runs(logs):
     assert (tests.holm_p.dropna() >= tests.mann_whitney_p.dropna()).all()
 
 
-def curves(figure):
-    return [[float(y) for y in line.get_ydata()] for line in figure.axes[0].lines]
-
-
-def test_figures_show_the_tables_numbers(logs):
+def test_points_are_the_tables_numbers(logs):
     report, name = Report(logs), "one-plus-one | standard(chi=1) | bitwise(q=1/n) | never"
     own = report.runtimes().set_index("algorithm").loc[name].set_index("measure")
-    for column in ("mean", "exact_mean", "paper_bound"):
-        assert (own.loc["iterations", column] / [64, 256]).tolist() in curves(
-            report.figure("runtime")
-        )
-    assert (own.loc["evaluations", "mean"] / [64, 256]).tolist() in curves(
-        report.figure("evaluations")
+    points = report.points("runtime").query("series == @name")
+    for ours, theirs in {
+        "value": "mean",
+        "exact": "exact_mean",
+        "paper_bound": "paper_bound",
+    }.items():
+        assert points[ours].tolist() == (own.loc["iterations", theirs] / [64, 256]).tolist()
+    points = report.points("evaluations", x="n").query("series == @name")
+    assert points[["value", "low", "high"]].values.tolist() == (
+        own.loc["evaluations", ["mean", "mean_low", "mean_high"]].values.tolist()
     )
-    summary = report.summary().query("n == 16")
+    summary = report.summary().query("n == 16").set_index("algorithm")
     for figure, column in (("ecdf", "success_rate"), ("fixed-budget", "best_true")):
-        ends = [curve[-1] for curve in curves(report.figure(figure, n=16))[:4]]
-        assert ends == pytest.approx(summary[column].tolist())
-    ends = {curve[-1] for curve in curves(report.figure("fixed-target", n=16))}
-    assert ends >= set(summary.ert) - {np.inf}
-    always = summary[summary.algorithm.str.endswith("always")].success_rate.tolist()
-    assert always[::-1] in curves(report.figure("success", n=16))
+        ends = report.points(figure, n=16).groupby("series").value.last()
+        assert ends.to_dict() == pytest.approx(summary[column].to_dict())
+    ends = report.points("fixed-target", n=16).query("x == 16").set_index("series").value
+    assert ends.to_dict() == summary.ert[summary.ert < np.inf].to_dict()
 
 
+@pytest.mark.slow
 def test_the_command_writes_beside_the_logs(logs):
     before = snapshot(logs)
     cli("report", logs)
     folder = logs.with_name("study-report")
     tables = ("summary", "runtimes", "fitness", "ert", "tests")
-    expected = {f"figures/{name}.{kind}" for name in FIGURES + BY_RATE for kind in ("png", "pdf")}
+    figures = (*FIGURES, *BY_RATE, *(f"lead-{number}" for number in (1, 2, 3, 4)))
+    expected = {f"figures/{name}.{kind}" for name in figures for kind in ("png", "pdf", "csv")}
     expected |= {f"tables/{name}.{kind}" for name in tables for kind in ("csv", "tex")}
     assert set(map(str, snapshot(folder))) == expected | {"index.html"}
     page = (folder / "index.html").read_text()
-    assert re.findall(r'(?:src|href)="(?!data:|#)', page) == []
-    assert page.index("<table") < page.index("<img")
+    assert re.findall(r'src="(?!data:)', page) == []
+    assert {it for it in re.findall(r'href="(.*?)"', page) if not (folder / it).exists()} == set()
+    assert page.index("<img") < page.index("<table")
+    points = pd.read_csv(folder / "figures/runtime.csv", na_values="-")
+    assert points.value.tolist() == pytest.approx(Report(logs).points("runtime").value.tolist())
     assert not re.search(
         r"\bnan\b", re.sub(r'"data:.*?"', "", page.split("<script")[0]), re.IGNORECASE
     )
@@ -97,6 +101,7 @@ def test_the_command_writes_beside_the_logs(logs):
     )
 
 
+@pytest.mark.slow
 def test_foreign_logs_of_several_problems_and_hostile_names():
     name = "=<script>$\\frac{a_1 & 50% #^~$"
     random_search(name=name)
@@ -124,19 +129,21 @@ def test_a_chosen_target():
     assert (row.target, row.target_kind, row.successes, row.ert) == (3, "chosen", 3, 16 / 3)
 
 
-def test_runtimes_to_different_stop_rules_are_labelled_and_not_tested_against_each_other():
+def test_runtimes_to_different_stop_rules_are_labelled_and_not_tested_as_one():
     report = Report(campaign(n=6, runs=5, noise=["none", "gaussian"]))
     assert set(report.tests().measure) == {"best_true", "first_hit"}
-    labels = [text.get_text() for text in report.figure("runtime").legends[0].texts]
-    assert {"none [confirmed]", "gaussian(sigma=1) [parent]"} <= set(labels)
+    assert report.points("runtime").label.tolist() == [
+        "no noise",
+        "Gaussian noise, \u03c3 = 1",
+    ]
+    mixed = Report(campaign(n=6, runs=5, noise=["bitwise(q=1)", "gaussian"], out="mixed"))
+    assert [label.rpartition(", ")[2] for label in mixed.points("runtime").label] == [
+        "until the optimum is confirmed",
+        "until a parent is optimal",
+    ]
 
 
-def test_sixteen_series_differ_in_more_than_colour():
-    report = Report(campaign(n=4, runs=2, noise=[f"one-bit(q={q}/20)" for q in range(16)]))
-    lines = report.figure("fitness").axes[0].lines
-    assert len({(line.get_marker(), line.get_linestyle()) for line in lines}) == len(lines) == 16
-
-
+@pytest.mark.slow
 def test_figures_left_from_an_earlier_report_are_named_and_kept():
     earlier = write("logs-report/figures/1-OneMax-ecdf.png", "earlier")
     with pytest.warns(noisy_ioh.NoisyIOHWarning, match="may be outdated: 1-OneMax-ecdf$"):

@@ -1,217 +1,234 @@
-"""The look of the figures: styles for series, panels and legends, and saving."""
+"""A figure's panels, legend and size."""
 
+import io
 import math
-import textwrap
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.text import Text
-from matplotlib.ticker import LogLocator, MaxNLocator, MultipleLocator, NullLocator
+from matplotlib.textpath import text_to_path
 
-from ...core.arrays import Floats
+from ...core.errors import NoisyIOHError
+from .styles import Entry
 
-# Okabe and Ito's colour-blind safe palette, with grey for its yellow, which vanishes on white.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999")
-MARKERS = ("s", "o", "v", "D", "P", "p", "<", "h")
-_DASHES = ("-", "--", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-_LINE_HEIGHT = 0.18  # of a title, in inches
-_RAISED = str.maketrans(
-    "-0123456789", "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
-)
-Style = dict[str, Any]
-Key = tuple[str, Style]
+_CM = 1 / 2.54
+_HINTING = 1.04  # fitting letters to pixels can widen a text by this factor
+_HANDLE, _PADDING, _SPACING = 2.4, 0.5, 1.2  # of a legend, in font sizes
 
 
-def style(colour: int, variant: int) -> Style:
-    """No two series differ by colour alone."""
-    shade = COLOURS[colour % len(COLOURS)]
-    return {
-        "color": shade,
-        "marker": MARKERS[(colour + variant // 2) % len(MARKERS)],
-        "linestyle": _DASHES[variant % len(_DASHES)],
-        "markerfacecolor": "white" if variant % 2 else shade,
-        "markersize": 5,
-        "linewidth": 1.4,
-    }
+class Size(NamedTuple):
+    width: float  # in inches
+    small: float  # the font size of ticks and legends; axis labels are one point larger
+    scale: float  # of lines and markers
 
 
-def series_styles(policy_of: dict[str, str | None]) -> dict[str, Style]:
-    """As in the paper, where that works out: a dash for each policy, and a colour for the rest."""
-    policies = sorted(set(policy_of.values()), key=lambda policy: (policy != "never", policy or ""))
-    rest_of = {name: name.replace(f"| {policy}", "") for name, policy in policy_of.items()}
-    rests = list(dict.fromkeys(rest_of.values()))
-    if 1 < len(rests) <= len(COLOURS) and len(policies) <= len(_DASHES):
-        return {
-            name: style(rests.index(rest_of[name]), policies.index(policy))
-            for name, policy in policy_of.items()
-        }
-    few = len(policy_of) <= len(_DASHES)
-    return {name: style(at, at if few else at // len(COLOURS)) for at, name in enumerate(policy_of)}
+SIZES = {"column": Size(8.5 * _CM, 7, 0.8), "page": Size(17.5 * _CM, 8, 1)}
+SCREEN = Size(7, 9, 1.1)
 
 
-def literal(text: str, width: int = 60) -> str:
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot, and that is saved as publishers want it."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        wishes: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # they refuse Type 3 fonts
+        if matplotlib.rcParams["savefig.dpi"] == "figure":
+            wishes["savefig.dpi"] = 300
+        with matplotlib.rc_context(wishes):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        self.savefig(image := io.BytesIO(), format="png", dpi=200)
+        return image.getvalue(), {"width": round(100 * self.get_figwidth())}
+
+
+def width_of(text: str, points: float) -> float:
+    """In inches."""
+    font = tuple(matplotlib.rcParams["font.family"])
+    widths = (sum(_advance(letter, font) for letter in line) for line in text.split("\n"))
+    return _HINTING * max(widths) * points / 72
+
+
+@lru_cache(maxsize=4096)
+def _advance(letter: str, family: tuple[str, ...]) -> float:
+    def width(text: str) -> float:
+        font = FontProperties(family=list(family), size=100)
+        return float(text_to_path.get_text_width_height_descent(text, font, False)[0]) / 100
+
+    return width(f"|{letter}|") - width("||") if letter < "\u2400" else 1
+
+
+def literal(text: str) -> str:
     """Keep matplotlib from reading a user's text as mathematics or as a hidden label."""
-    wrapped = "\n".join(textwrap.wrap(text, width, max_lines=3)).replace("$", r"\$")
-    return f" {wrapped}" if wrapped.startswith("_") else wrapped
+    return " " * text.startswith("_") + text.replace("$", r"\$")
 
 
-def panels(
-    count: int,
-    title: str,
-    x_label: str,
-    y_label: str,
-    keys: Sequence[Key],
-    panel_height: float | None = None,
-    left: float = 0.95,
-    right: float = 0.2,
-) -> tuple[Figure, list[Axes]]:
-    """Panels above one legend. Laid out in inches, as matplotlib's own layout draws twice."""
-    columns = count if count <= 3 else 2 if count == 4 else 3
-    rows = math.ceil(count / columns)
-    labels = [literal(label, 50) for label, _ in keys]
-    widest = max((len(line) for label in labels for line in label.split("\n")), default=1)
-    width = 10 if count > 1 or (len(keys) > 6 and widest > 40) else 8
-    legend_columns = max(1, min(4, len(keys), int(width / (0.8 + 0.072 * widest))))
-    per_column = math.ceil(len(keys) / legend_columns)
-    lines = max(
-        (
-            sum(1 + label.count("\n") for label in labels[i : i + per_column])
-            for i in range(0, len(keys), per_column or 1)
-        ),
-        default=0,
-    )
-    heading = "\n".join(literal(line, 11 * width) for line in title.strip().split("\n"))
-    legend_height = 0.195 * lines + 0.15
-    top = 0.3 + _LINE_HEIGHT * (1 + heading.count("\n")) + (0.2 if count > 1 else 0.1)
-    height = top + (panel_height or (4 if count == 1 else 2.6)) * rows + 0.65 + legend_height
-    figure = Figure(figsize=(width, height))
-    grid = figure.add_gridspec(
-        rows, columns, left=left / width, right=1 - right / width, wspace=0.24, hspace=0.36,
-        top=1 - top / height, bottom=(legend_height + 0.65) / height,
-    )  # fmt: skip
-    axes = [figure.add_subplot(grid[divmod(place, columns)]) for place in range(count)]
-    for panel in axes:
-        panel.grid(color="0.9")
-        panel.set_axisbelow(True)
-        panel.tick_params(labelsize=9, left=False, bottom=False, pad=0)  # the grid marks them
-        if count > 1:
-            panel.locator_params(nbins=5)
-        # Fixed places spare matplotlib measuring every tick label to find room.
-        panel.xaxis.set_label_coords(0.5, -0.1)
-        panel.yaxis.set_label_coords(-0.1, 0.5)
-    centre = 0.5 if count > 1 else (left + width - right) / 2 / width
-    figure.suptitle(heading, x=centre, y=1 - 0.12 / height, fontsize=10.5)
-    figure.supxlabel(x_label, x=centre, y=(legend_height + 0.16) / height, fontsize=10)
-    middle = (legend_height + 0.65 + height - top) / 2 / height
-    figure.supylabel(y_label, x=0.1 / width, y=middle, fontsize=10)
-    handles = [Line2D([], [], **look) for _, look in keys]
-    figure.legend(
-        handles, labels, loc="lower center", ncols=legend_columns, frameon=False, fontsize=9,
-        handlelength=3.2,
-    )  # fmt: skip
-    return figure, axes
+def fitted(text: str, inches: float, points: float, most_lines: int = 4) -> str:
+    """Wrapped to that width, and literal. An equation stays on one line."""
+    lines: list[str] = []
+    for paragraph in text.split("\n"):
+        lines.append("")
+        for word in paragraph.replace(" = ", "\0=\0").split():
+            word = word.replace("\0", " ")
+            if lines[-1] and width_of(f"{lines[-1]} {word}", points) > inches:
+                lines.append("")
+            for letter in " " * bool(lines[-1]) + word:
+                if lines[-1] and width_of(word, points) > inches < width_of(
+                    lines[-1] + letter, points
+                ):
+                    lines.append("")
+                lines[-1] += letter
+    if len(lines) > most_lines:
+        lines[most_lines - 1 :] = [f"{lines[most_lines - 1][:-2]}\u2026"]
+    return literal("\n".join(lines))
 
 
-def panel_title(axes: Axes, text: str) -> None:
-    axes.set_title(literal(text, 48), fontsize=10 if len(text) < 30 else 8, pad=3, y=1)
+class Sheet:
+    """Panels above one legend; or else the user's own axes.
 
+    `names` is the width that row names take. A `hasty` sheet has fixed margins, since matplotlib's
+    own layout would double the time of a report.
+    """
 
-def size_axis(axes: Axes, sizes: Iterable[int]) -> None:
-    ticks = sorted(set(sizes))
-    axes.set_xscale("log", base=2)
-    ticks = ticks[:: math.ceil(len(ticks) / 12)]
-    axes.set_xticks(ticks, [str(tick) for tick in ticks])
-    axes.xaxis.set_minor_locator(NullLocator())
-
-
-def log_axis(axes: Axes, which: str) -> None:
-    """Call after plotting. Plain tick labels read better, and draw faster, than typeset ones."""
-    axis = axes.xaxis if which == "x" else axes.yaxis
-    low, high = axis.get_data_interval()
-    if not 0 < low < high < math.inf:
-        return
-    axes.set(**{f"{which}scale": "log"})
-    log_ticks(axis, low, high)
-
-
-def log_ticks(axis: Axis, low: float, high: float) -> None:
-    most = 7 if len(axis.figure.axes) < 3 else 5  # ticks take most of the time of small panels
-    if high / low < 3:
-        axis.set_major_locator(MaxNLocator(most - 2))
-    else:
-        steps = (1, 2, 5) if high / low < 15 else (1, 3) if high / low < most**3 * 2 else (1,)
-        axis.set_major_locator(LogLocator(subs=steps, numticks=most))
-    in_powers = high / low >= 3 and not (low >= 1e-3 and high < 2e4)
-    axis.set_major_formatter(lambda x, _: tick_text(x, in_powers))
-    axis.set_minor_locator(NullLocator())
-
-
-def parameter_axis(axes: Axes, values: Iterable[float]) -> None:
-    """Logarithmic if that spaces the values more evenly. A zero among them keeps a place."""
-    ticks = np.unique(list(values))
-    positive = ticks[ticks > 0]
-    spread = len(positive) > 1 and ticks[0] >= 0 and positive[-1] >= 8 * positive[0]
-    if spread and (
-        (len(positive) == 2 and positive[-1] > 20 * positive[0])
-        or _gap(np.log(positive)) < _gap(positive)
-    ):
-        if ticks[0] > 0:
-            log_axis(axes, "x")
+    def __init__(
+        self,
+        count: int,
+        size: str | None = None,
+        ax: Any = None,
+        hasty: bool = False,
+        names: float = 0,
+        height: float | None = None,
+    ) -> None:
+        self.size = SIZES[size] if size else SCREEN
+        self.has_title, self._hasty, self._names = size is None, hasty, names
+        self._is_own = ax is None
+        most = 2 if size == "column" or count == 4 else 3
+        self.columns = min(count, most)
+        self._rows = math.ceil(count / self.columns)
+        self.panel_width = (self.size.width - names) / self.columns - (
+            0.15 if names else 0.065 * self.size.small
+        )
+        self.panel_height = height or min(
+            3.3,
+            (0.62 if count == 1 or self._rows > 1 else 0.85) * self.panel_width + 0.1 * (count > 1),
+        )
+        if ax is None:
+            self.figure: Figure = Picture(figsize=(self.size.width, 4))
+            self._grid = self.figure.add_gridspec(self._rows, self.columns)
+            places = (divmod(place, self.columns) for place in range(count))
+            self.axes: list[Axes] = [self.figure.add_subplot(self._grid[it]) for it in places]
         else:
-            axes.set_xscale("symlog", linthresh=positive[0], linscale=0.5)
-            axes.set_xlim(-0.3 * positive[0], 1.3 * positive[-1])
-            axes.xaxis.set_major_formatter(lambda x, _: tick_text(x))
-            axes.xaxis.set_minor_locator(NullLocator())
-            shown = [0, *positive[:: math.ceil(len(positive) / 6)]]
-            axes.set_xticks(shown, [tick_text(float(f"{tick:.3g}")) for tick in shown])
-    if (
-        len(ticks) <= 12
-        and not np.any(ticks % 1)
-        and _gap(axes.xaxis.get_transform().transform(ticks), min) > 0.06
-    ):
-        axes.set_xticks(ticks, list(map(tick_text, ticks)))
+            self._adopt(list(np.ravel(ax)), count)
+        for axes in self.axes:
+            axes.grid(color="0.91", linewidth=0.6)
+            axes.set_axisbelow(True)
+            if self._is_own or size:
+                axes.tick_params(labelsize=self.size.small, length=2.5, width=0.6, pad=2)
+                axes.spines[["top", "right"]].set_visible(False)
+                axes.spines[:].set_linewidth(0.6)
+        self._fonts: Any = {"fontsize": self.size.small + 1} if self._is_own or size else {}
+
+    def _adopt(self, axes: list[Any], count: int) -> None:
+        if not all(isinstance(it, Axes) for it in axes) or len(axes) != count:
+            wanted = "one matplotlib Axes" if count == 1 else f"a list of {count} matplotlib Axes"
+            raise NoisyIOHError(f"this figure has {count} panel(s), so ax must be {wanted}")
+        self.axes, self.figure, self.columns = axes, axes[0].figure.figure, count
+        self.panel_width, self.panel_height = axes[0].bbox.size / self.figure.dpi
+
+    def most_ticks(self, along: str) -> int:
+        inches = self.panel_width / 0.062 if along == "x" else self.panel_height / 0.036
+        return int(np.clip(inches / self.size.small, 3, 7))
+
+    def name_panels(self, titles: Sequence[str], xs: Sequence[str], ys: Sequence[str]) -> None:
+        """A label that all share stands only at the edge."""
+        points, self._apart = self.size.small + 1, (len(set(xs)) > 1, len(set(ys)) > 1)
+        self._title_lines = 0
+        for place, (axes, title, x, y) in enumerate(zip(self.axes, titles, xs, ys, strict=True)):
+            if title:
+                text = fitted(title, self.panel_width, points)
+                self._title_lines = max(self._title_lines, 1 + text.count("\n"))
+                axes.set_title(text, pad=4, y=1, **self._fonts)
+            if self._apart[0] or place + self.columns >= len(self.axes):
+                axes.set_xlabel(fitted(x, self.panel_width + 0.1, points), **self._fonts)
+            if self._apart[1] or place % self.columns == 0:
+                axes.set_ylabel(fitted(y, self.panel_height + 0.25, points), **self._fonts)
+
+    def finish(self, title: str, series: Sequence[Entry], marks: Sequence[Entry] = ()) -> Figure:
+        """The marks get empty lines in the first panel, for `ax.legend()`."""
+        for label, look in marks:
+            self.axes[0].add_artist(Line2D([], [], label=label, **look))
+        entries, points = [*series, *marks], self.size.small
+        room = (self.size.width if self._is_own else self.panel_width) - 0.1
+        labels = [
+            fitted(it, room - (_HANDLE + _PADDING) * points / 72, points) for it, _ in entries
+        ]
+        handles = [Line2D([], [], **look) for _, look in entries]
+        options: Any = {"handlelength": _HANDLE, "handletextpad": _PADDING, "labelspacing": 0.35}
+        if not self._is_own:
+            if entries:
+                self.axes[0].legend(
+                    handles, labels, fontsize=(self._fonts and points) or "small", **options
+                )
+            return self.figure
+        columns, lines = _legend_shape(labels, room, points)
+        if entries:
+            self.figure.legend(
+                handles, labels, loc="outside lower center", ncols=columns, frameon=False,
+                fontsize=points, columnspacing=_SPACING, borderpad=0.2, borderaxespad=0.2,
+                **options,
+            )  # fmt: skip
+        heading = fitted(title, room - 0.2, points + 1, 5) if self.has_title and title else ""
+        self._lay_out(heading, (1.42 * lines + 0.8) * points / 72 if entries else 0)
+        return self.figure
+
+    def _lay_out(self, heading: str, legend_height: float) -> None:
+        line = 1.25 * (self.size.small + 1) / 72
+        x_lines = max(1 + axes.get_xlabel().count("\n") for axes in self.axes)
+        y_lines = max(axes.get_ylabel().count("\n") for axes in self.axes)
+        above = self._title_lines * line + 0.08
+        top = above + (line * (1 + heading.count("\n")) + 0.15) * bool(heading)
+        bottom = legend_height + (1.5 + x_lines) * line
+        between = above + (1.4 + x_lines * self._apart[0]) * line
+        height = top + bottom + self._rows * self.panel_height + (self._rows - 1) * between
+        self.figure.set_figheight(height)
+        if heading:
+            self.figure.suptitle(heading, fontsize=self.size.small + 1)
+        if not self._hasty:
+            pads = {"w_pad": 0.035, "h_pad": 0.035, "wspace": 0.04, "hspace": 0.05}
+            self.figure.set_layout_engine("constrained", **pads)
+            return
+        numbers, width = 0.66, self.size.width
+        left = self._names + 0.1 if self._names else numbers + (1.3 + y_lines) * line
+        gap = 0.35 if self._names else left if self._apart[1] else numbers
+        right = 1.05 if any(axes.child_axes for axes in self.axes) else 0.25
+        panel = (width - left - right - (self.columns - 1) * gap) / self.columns
+        self._grid.update(
+            left=left / width, right=1 - right / width, top=1 - top / height,
+            bottom=bottom / height, wspace=gap / panel, hspace=between / self.panel_height,
+        )  # fmt: skip
+        for text in self.figure.texts:
+            text.set_y(1 - 0.08 / height)
+        for axes in self.axes:
+            axes.set_position(axes.get_subplotspec().get_position(self.figure))  # type: ignore[union-attr]
+            # Fixed places spare matplotlib measuring every tick label to find room.
+            axes.xaxis.set_label_coords(0.5, -1.35 * line / self.panel_height)
+            axes.yaxis.set_label_coords(-numbers / panel, 0.5)
 
 
-def share_axis(axes: Axes) -> None:
-    axes.set_ylim(-0.04, 1.04)
-    axes.yaxis.set_major_locator(MultipleLocator(0.25 if len(axes.figure.axes) < 4 else 0.5))
-
-
-def _gap(ascending: Floats, which: Callable[[Floats], float] = max) -> float:
-    """The largest, or the smallest, as a share of the whole range."""
-    return which(np.diff(ascending)) / np.ptp(ascending) if len(ascending) > 1 else 1
-
-
-def tick_text(value: float, in_powers: bool = False) -> str:
-    if value == 0 or (0.1 <= abs(value) < 1000 if in_powers else 1e-3 <= abs(value) < 1e5):
-        return f"{value:g}"
-    digits, exponent = f"{value:.3e}".split("e")
-    factor = "" if float(digits) == 1 else f"{float(digits):g}\u00d7"
-    return f"{factor}10{str(int(exponent)).translate(_RAISED)}"
-
-
-def save(figure: Figure, path: Path) -> None:
-    if path.suffix == ".pdf" and hasattr(Text, "set_fontfeatures"):
-        _without_ligatures(figure)
-    quick: Style = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
-    with matplotlib.rc_context({"pdf.fonttype": 42}):  # publishers refuse Type 3 fonts
-        figure.savefig(path, dpi=130, **quick)
-
-
-def _without_ligatures(figure: Figure) -> None:
-    """One "fi" makes a PDF embed the font twice. The switch works on single lines only."""
-    for text in list(figure.texts):
-        first, *others = text.get_text().split("\n")
-        text.set(text=first, fontfeatures=["-liga"])
-        for row, line in enumerate(others, 1):
-            x, y = text.get_position()
-            y -= row * _LINE_HEIGHT / figure.get_figheight()
-            look = {"ha": "center", "va": "top", "fontsize": text.get_fontsize()}
-            figure.text(x, y, line, look, fontfeatures=["-liga"])
+def _legend_shape(labels: list[str], room: float, points: float) -> tuple[int, int]:
+    """The fewest columns that give the fewest lines; and those lines."""
+    widths = np.array([width_of(label, points) for label in labels])
+    heights = np.array([1 + label.count("\n") for label in labels])
+    best = 1, int(heights.sum())
+    for columns in range(2, min(len(labels), 8) + 1):
+        parts = np.array_split(np.arange(len(labels)), columns)
+        handles = (columns * (_HANDLE + _PADDING + _SPACING) - _SPACING) * points / 72
+        lines = max(int(heights[part].sum()) for part in parts)
+        if lines < best[1] and handles + sum(widths[part].max() for part in parts) <= room:
+            best = columns, lines
+    return best

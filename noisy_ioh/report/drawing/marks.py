@@ -1,90 +1,222 @@
-"""Drawing estimates: means with intervals, censored points and exact values."""
+"""Estimates in one panel: points with intervals, bounds, exact values and the budget."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.path import Path
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import Affine2D, offset_copy
 
-from .canvas import Key, Style, log_axis
-from .measures import Estimate
+from ...core.arrays import Floats
+from ..numbers.chart import Scale
+from . import ticks
+from .canvas import Sheet, literal
+from .styles import GREY, Entry, Style, band
 
 _UP = Path(
     [(0, 0.3), (0, 1), (-0.2, 0.72), (0, 1), (0.2, 0.72)],
     [Path.MOVETO, Path.LINETO, Path.MOVETO, Path.LINETO, Path.LINETO],
 )
-ARROW: Style = {"marker": _UP, "markersize": 24, "markerfacecolor": "none", "linestyle": "none"}
-EXACT: Style = {"marker": "x", "markersize": 5, "linestyle": ":", "linewidth": 1, "zorder": 3}
-_RING: Style = {"marker": "o", "markersize": 12, "markerfacecolor": "none", "linestyle": "none"}
-_BOUND: Style = {"marker": "_", "markersize": 14, "linestyle": (0, (1, 4)), "linewidth": 1}
-_MARKS = {
-    "at_least": ("censored: a lower bound", ARROW | {"markersize": 16}),
-    "dominated": ("a few runs dominate", _RING),
-    "exact": ("exact mean", EXACT),
-    "bound": ("paper's bound, leading term", _BOUND),
-}
-_SIDE_BY_SIDE = 6  # in points
-_HEADROOM = 1e6  # an exact curve leaves the panel this far above the samples
+_KEY_ARROW = _UP.transformed(Affine2D().translate(0, -0.65).scale(1.3, 1))
+_ALONE: Style = {"linestyle": "none", "markerfacecolor": "none"}
+BUDGET: Style = {"color": GREY, "linestyle": (0, (1, 1.5)), "linewidth": 0.9, "zorder": 1.9}
+_RINGS = {"dominated": ("few runs dominate", "o"), "unconfirmed": ("found, not confirmed", "s")}
+_CROWD = 20  # points in one series
+_MEET = 0.07  # of the axis; bounds that are closer would hide each other
+_NEAR_BUDGET = 5  # a budget further above all runs than this factor is of no concern
+_EXACT_ROOM = 0.25  # of the measurements' range; beyond it, an exact curve leaves the panel
+Columns = dict[str, Any]
 
 
-class Line(NamedTuple):
-    xs: Sequence[float]
-    estimates: Sequence[Estimate]
-    style: Style
+def columns_of(rows: pd.DataFrame) -> Columns:
+    return {name: column.to_numpy() for name, column in rows.items()}
 
 
-def keys_for(estimates: Iterable[Estimate]) -> list[Key]:
-    present = {name for it in estimates for name in _MARKS if not np.isnan(getattr(it, name))}
-    return [
-        (label, look | {"color": "0.3"})
-        for name, (label, look) in _MARKS.items()
-        if name in present
-    ]
+def by_label(columns: Columns) -> dict[str, Columns]:
+    labels = columns["label"]
+    chosen = {label: labels == label for label in dict.fromkeys(labels)}
+    return {label: {it: columns[it][own] for it in columns} for label, own in chosen.items()}
 
 
-def draw_lines(axes: Axes, lines: Iterable[Line], is_time: bool) -> None:
-    censored: dict[float, list[tuple[float, Style]]] = defaultdict(list)
-    sampled = []
-    for xs, estimates, style in lines:
-        columns = dict(zip(Estimate._fields, np.array(estimates).T, strict=True))
-        axes.plot(xs, columns["mean"], **style)
-        axes.vlines(xs, columns["low"], columns["high"], color=style["color"], linewidth=1)
-        for name in ("dominated", "exact", "bound"):
-            if not np.isnan(columns[name]).all():
-                axes.plot(xs, columns[name], **(style | _MARKS[name][1]))
-        for x, value in zip(xs, columns["at_least"], strict=True):
-            censored[x] += [] if np.isnan(value) else [(value, style)]
-        sampled += [*columns["mean"], *columns["at_least"]]
-    _draw_censored(axes, censored)
-    if is_time:
-        _time_axis(axes, np.fmax.reduce(sampled, initial=0), any(censored.values()))
+def _finite(columns: Columns, names: tuple[str, ...], is_log: bool) -> Floats:
+    values = np.concatenate(
+        [np.zeros(0), *(columns[it].astype(float) for it in names if it in columns)]
+    )
+    return np.asarray(values[np.isfinite(values) & ((values > 0) | (not is_log))])
 
 
-def _draw_censored(axes: Axes, censored: dict[float, list[tuple[float, Style]]]) -> None:
-    """Those at one place often share the budget as their value, so they stand side by side."""
-    rows: dict[tuple[int, float], tuple[Style, list[tuple[float, float]]]] = {}
-    for x, points in censored.items():
-        for place, (value, style) in enumerate(points):
-            shift = _SIDE_BY_SIDE * (place - (len(points) - 1) / 2)
-            rows.setdefault((id(style), shift), (style, []))[1].append((x, value))
-    for (_, shift), (style, places) in rows.items():
-        axes.update_datalim(places)
-        moved = offset_copy(axes.transData, cast(Figure, axes.figure), shift, units="points")
-        for look in (style | ARROW, style | {"linestyle": "none"}):
-            axes.plot(*np.transpose(places), transform=moved, clip_on=False, **look)
+def fit_axis(
+    axis: Axis, columns: Columns, scale: Scale, most: int, arrow: float = 0
+) -> tuple[float, float]:
+    """To the measurements, and returns its limits. `arrow` is the share that an arrow takes."""
+    if scale.kind == "share":
+        ticks.share_ticks(axis, most)
+        return -0.04, 1.04
+    is_log = scale.kind == "log" and not np.any(columns["value"] <= 0)
+    seen = _finite(columns, ("value", "low", "high", "best_true"), is_log)
+    if not len(seen):
+        return 0, 1
+    budgets = _finite(columns, ("budget",), is_log)
+    seen = np.append(seen, budgets[budgets <= _NEAR_BUDGET * seen.max()])
+    there, back = (np.log, np.exp) if is_log else (np.asarray, np.asarray)
+    low, high = there([seen.min(), seen.max()])
+    span = max(high - low, 0.3 if is_log else 0) or max(abs(high) / 10, 0.1)
+    exact, room = there(_finite(columns, ("exact", "paper_bound"), is_log)), _EXACT_ROOM * span
+    low, high = max(exact.min(initial=low), low - room), min(exact.max(initial=high), high + room)
+    span, bounds = max(span, high - low), there(columns["value"][columns["censored"]].astype(float))
+    falls = np.broadcast_to(columns.get("bound", "") == "at most", len(columns["value"]))
+    falls = falls[columns["censored"]]
+    low = min(low - 0.06 * span, bounds[falls].min(initial=np.inf) - 1.3 * arrow * span)
+    high = max(high + 0.06 * span, bounds[~falls].max(initial=-np.inf) + 1.3 * arrow * span)
+    low, high = map(float, back([low, high]))
+    if is_log:
+        ticks.set_scale(axis, "log")
+        ticks.log_ticks(axis, low, high, most)
+    else:
+        ticks.linear_ticks(axis, most)
+    ticks.set_limits(axis, low, high)
+    return low, high
 
 
-def _time_axis(axes: Axes, highest_sample: float, has_arrows: bool) -> None:
-    low, high = axes.yaxis.get_data_interval()
-    if not 0 < low <= high < np.inf:
-        return
-    high = min(high, _HEADROOM * highest_sample)
-    span = max(high / low, 1.5)
-    top = max(high * span**0.05, highest_sample * span ** (0.12 * has_arrows))
-    axes.yaxis.set_data_interval(low / span**0.05, top, ignore=True)
-    log_axis(axes, "y")
-    axes.set_ylim(low / span**0.05, top)
+class Marks:
+    """With `sideways`, the values run along the x axis. `keys` collects the legend's entries."""
+
+    def __init__(self, sheet: Sheet, sideways: bool = False) -> None:
+        self._sheet, self._sideways, self._scale = sheet, sideways, sheet.size.scale
+        self.keys: dict[str, Style] = {}
+
+    @property
+    def entries(self) -> list[Entry]:
+        return list(self.keys.items())
+
+    def begin(self, axes: Axes, columns: Columns, scale: Scale) -> None:
+        sheet, self._axes, self._panel = self._sheet, axes, columns
+        axis, length = (
+            (axes.xaxis, sheet.panel_width) if self._sideways else (axes.yaxis, sheet.panel_height)
+        )
+        most = sheet.most_ticks("x" if self._sideways else "y")
+        self._limits = fit_axis(axis, columns, scale, most, 11 * self._scale / 72 / length)
+
+    def _plot(self, places: Any, values: Any, **look: Any) -> None:
+        self._axes.plot(*((values, places) if self._sideways else (places, values)), **look)
+
+    def series(self, label: str, places: Floats, own: Columns, look: Style) -> None:
+        value, censored = own["value"], own["censored"]
+        measured = dict(look, label=literal(label))
+        if len(value) > _CROWD:  # the exact curve, if there is one, then does for a line
+            measured["markersize"] *= 0.6
+            measured["linewidth"] *= not np.isfinite(own["exact"]).all()
+        self._plot(places, np.where(censored, np.nan, value), **measured)
+        bars = self._axes.hlines if self._sideways else self._axes.vlines
+        low, high = (np.clip(own[it], *self._limits) for it in ("low", "high"))
+        bars(places, low, high, color=look["color"], linewidth=0.8 * self._scale, zorder=2)
+        self._exact(places, own["exact"], look)
+        if np.isfinite(own.get("paper_bound", np.nan)).any():
+            dashes = {"marker": "_", "markersize": 9, "linestyle": (0, (1, 4)), "linewidth": 0.8}
+            self._plot(places, own["paper_bound"], color=look["color"], **dashes)
+            self.keys["proven upper bound"] = dashes | {"color": GREY}
+        if censored.any():
+            self._bounds(places, own, look)
+        for column, (name, marker) in _RINGS.items():
+            if np.any(own.get(column, False)):
+                ring = _ALONE | {"marker": marker, "markersize": 9.5 * self._scale}
+                ring["markeredgewidth"] = 0.6
+                self._plot(places[own[column]], value[own[column]], color=look["color"], **ring)
+                self.keys[name] = ring | {"color": GREY}
+
+    def _exact(self, places: Floats, exact: Floats, look: Style) -> None:
+        if not (known := np.isfinite(exact)).any():
+            return
+        is_line = look["linestyle"] != "none"
+        pale = band(look if is_line else look | {"linestyle": "-"})
+        self.keys["exact"] = band({"color": GREY, "linestyle": "-", "linewidth": look["linewidth"]})
+        if is_line:
+            self._plot(places, exact, gid="exact", **pale)
+            known &= ~(np.append(known[1:], False) | np.append(False, known[:-1]))
+        if known.any():
+            dash = {"marker": "|" if self._sideways else "_", "markersize": 14 * self._scale}
+            pale |= dash | {"linestyle": "none", "markeredgewidth": pale["linewidth"]}
+            self._plot(places[known], exact[known], gid="exact", **pale)
+
+    def _bounds(self, places: Floats, own: Columns, look: Style) -> None:
+        value, censored = own["value"], own["censored"]
+        if look["linestyle"] != "none":  # a faint link, since the true value lies beyond
+            near = ~censored | np.append(~censored[1:], False) | np.append(False, ~censored[:-1])
+            faint = {"color": look["color"], "linewidth": 0.5, "linestyle": "-", "alpha": 0.45}
+            self._plot(places, np.where(near, value, np.nan), zorder=1.9, **faint)
+        alike: dict[tuple[float, bool], list[int]] = {}
+        for at in np.flatnonzero(censored).tolist():
+            falls = "bound" in own and own["bound"][at] == "at most"
+            alike.setdefault((self._shift(own, at), falls), []).append(at)
+        for (shift, falls), chosen in alike.items():
+            figure = cast(Figure, self._axes.figure)
+            moved = offset_copy(self._axes.transData, figure, shift * self._scale, units="points")
+            for mark in (self._arrow(falls), {"linestyle": "none"}):
+                self._plot(
+                    places[chosen], value[chosen], transform=moved, clip_on=False, **(look | mark)
+                )
+
+    def _shift(self, own: Columns, at: int) -> float:
+        """In points. Bounds often share the budget as their value, so they stand side by side."""
+        if self._sideways:
+            return 0
+        panel, scaled = self._panel, self._axes.yaxis.get_transform().transform
+        rivals = panel["censored"] & (panel["x"] == own["x"][at])
+        gaps = abs(scaled(panel["value"][rivals]) - scaled(own["value"][at : at + 1]))
+        labels = list(panel["label"][rivals][gaps < _MEET * np.ptp(scaled(np.array(self._limits)))])
+        rank = labels.index(own["label"][at]) - (len(labels) - 1) / 2
+        return float(rank * min(5, 16 / len(labels)))
+
+    def _arrow(self, falls: bool = False) -> Style:
+        turn = Affine2D().rotate_deg(180 * falls - 90 * self._sideways)
+        key = {"marker": _KEY_ARROW.transformed(turn), "markersize": 8 * self._scale, "color": GREY}
+        self.keys["upper bound" if falls else "lower bound"] = (
+            _ALONE | key | {"markeredgewidth": 0.8}
+        )
+        return _ALONE | {"marker": _UP.transformed(turn), "markersize": 20 * self._scale}
+
+    def baseline(self, label: str, own: Columns, look: Style) -> None:
+        """A line across the panel, in the band of its interval."""
+        axes, (value, *_) = self._axes, own["value"]
+        axes.axhline(value, label=literal(label), **dict(look, marker="none"))
+        low, high = (np.clip(own[it][0], *self._limits) for it in ("low", "high"))
+        if low < high:
+            axes.axhspan(low, high, color=look["color"], alpha=0.12, linewidth=0)
+        if np.isfinite(own["exact"][0]):
+            axes.axhline(own["exact"][0], gid="exact", **band(look))
+            self.keys["exact"] = band(look | {"color": GREY, "linestyle": "-"})
+        if own["censored"][0]:
+            across = axes.get_yaxis_transform()
+            axes.plot([0.1, 0.5, 0.9], [value] * 3, transform=across, **(look | self._arrow()))
+
+    def budgets(self, lines: list[tuple[Floats, Floats, Style]]) -> None:
+        """Each series' places and budgets. One that is not shared has its series' colour."""
+        lines = [it for it in lines if np.any(it[1] <= self._limits[1])]
+        flat = {
+            float(budget) for _, budgets, _ in lines for budget in budgets if np.isfinite(budget)
+        }
+        by_place = {
+            (it, own)
+            for places, budgets, _ in lines
+            for it, own in zip(places, budgets, strict=True)
+            if np.isfinite(own)
+        }
+        is_shared = len(by_place) == len({place for place, _ in by_place})
+        across = self._axes.axvline if self._sideways else self._axes.axhline
+        if len(flat) == 1:
+            across(flat.pop(), gid="budget", **BUDGET)
+        elif is_shared and lines and not self._sideways:
+            self._plot(*np.transpose(sorted(by_place)), gid="budget", **BUDGET)
+        else:
+            for places, budgets, look in lines:
+                mark = (
+                    {"marker": "|", "markersize": 9, "linestyle": "none"} if self._sideways else {}
+                )
+                self._plot(
+                    places, budgets, gid="budget", **(BUDGET | mark | {"color": look["color"]})
+                )
+        if lines:
+            self.keys["budget"] = BUDGET

@@ -3,7 +3,7 @@
 import gc
 import multiprocessing
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -19,16 +19,14 @@ _MOST_WAITING = 10
 
 
 class Printer:
-    """Saves each figure with each of these endings; all are there once `finish` returns."""
+    """Saves each figure as PNG and PDF; all are there once `finish` returns."""
 
-    def __init__(
-        self, kinds: Sequence[str], helpers: Executor | None = None, feeders: Executor | None = None
-    ) -> None:
-        self._kinds, self._helpers, self._feeders = kinds, helpers, feeders
-        self._waiting: dict[Future[list[Warning]], tuple[Figure, list[Path]]] = {}
+    def __init__(self, helpers: Executor | None = None, feeders: Executor | None = None) -> None:
+        self._helpers, self._feeders = helpers, feeders
+        self._waiting: dict[Future[list[Warning]], tuple[Figure, Path, int]] = {}
 
-    def add(self, figure: "Figure", path: Path) -> None:
-        job = figure, [path.with_suffix(f".{kind}") for kind in self._kinds]
+    def add(self, figure: "Figure", path: Path, dpi: int = 130) -> None:
+        job = figure, path, dpi
         for future in [future for future in self._waiting if future.done()]:
             self._settle(future)
         if self._feeders and len(self._waiting) < _MOST_WAITING:
@@ -40,13 +38,14 @@ class Printer:
         for future in reversed(list(self._waiting)):
             self._settle(future)
 
-    def _send(self, figure: "Figure", paths: list[Path]) -> list[Warning]:
+    def _send(self, figure: "Figure", path: Path, dpi: int) -> list[Warning]:
         from matplotlib import rcParams
 
         assert self._helpers is not None
         settings = {key: rcParams[key] for key in rcParams if key != "backend"}
-        paths = [path.absolute() for path in paths]
-        return self._helpers.submit(_save_elsewhere, figure, paths, settings).result()
+        return self._helpers.submit(
+            _save_elsewhere, figure, path.absolute(), dpi, settings
+        ).result()
 
     def _settle(self, future: "Future[list[Warning]]") -> None:
         """What no helper has begun is done here. So is what failed, to raise its true cause."""
@@ -59,34 +58,38 @@ class Printer:
 
 
 @contextmanager
-def printer(kinds: Sequence[str] = ("png", "pdf")) -> Iterator[Printer]:
+def printer() -> Iterator[Printer]:
     import loky
 
     count = min(loky.cpu_count() - 1, _MOST_HELPERS)
     # A thread hands each helper one figure at a time, so that the rest can still be taken back.
     with ThreadPoolExecutor(max(1, count)) as feeders, ExitStack() as stack:
-        chosen = Printer(kinds)
+        chosen = Printer()
         if count > 0 and not multiprocessing.current_process().daemon:
             with suppress(OSError, NotImplementedError):  # some systems allow no processes
                 helpers = stack.enter_context(process_pool(count))
                 for _ in range(count):
                     helpers.submit(_warm_up)
-                chosen = Printer(kinds, helpers, feeders)
+                chosen = Printer(helpers, feeders)
         yield chosen
 
 
-def _save(figure: "Figure", paths: list[Path]) -> None:
-    from .canvas import save
+def _save(figure: "Figure", path: Path, dpi: int) -> None:
+    from .fonts import use_small_fonts
 
-    for path in paths:
-        save(figure, path)
+    if engine := figure.get_layout_engine():  # once, instead of a trial drawing for each file
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    figure.savefig(path.with_suffix(".png"), dpi=dpi, pil_kwargs={"compress_level": 3})
+    use_small_fonts(figure)
+    figure.savefig(path.with_suffix(".pdf"), dpi=dpi)
 
 
-def _save_elsewhere(figure: "Figure", paths: list[Path], settings: Any) -> list[Any]:
+def _save_elsewhere(figure: "Figure", path: Path, dpi: int, settings: Any) -> list[Any]:
     from matplotlib import rc_context
 
     with warnings.catch_warnings(record=True) as caught, rc_context(settings):
-        _save(figure, paths)
+        _save(figure, path, dpi)
     return [warning.message for warning in caught]
 
 

@@ -1,6 +1,8 @@
 """What the theory says about each group, where it applies and is cheap. It runs no plugin."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -8,14 +10,14 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError
-from ...core.notes import Notes
 from ...logfiles.format import logged_table
 from ...operators.flips import FlipCounts
-from ...operators.forms import samples_of
+from ...operators.forms import NEVER, samples_of
 from ...plugins.built_in import is_reserved
+from ...plugins.registry import BUILT_IN_PREFIX
 from ...problems.forms import Unitation
 from ...problems.landscape import PBO_NAMES
-from ...rules import stop_rule
+from ...specs.syntax import Spec, parse_spec
 from ...theory import distributions
 from ...theory.bounds import paper_bound
 from ...theory.cases import Case, case_of
@@ -25,110 +27,132 @@ from .groups import Group
 
 # By the theory's own estimates, so that a report does not depend on the machine.
 _SECONDS_PER_MEAN, _SECONDS_FOR_MEANS = 3.0, 30.0
-_SECONDS_PER_CURVE = 0.05
+Change = tuple[str, float]  # a parameter's column, and another value for it
 
 
-@dataclass(frozen=True)
 class Prediction:
-    exact: float | None = None
-    bound: float | None = None
-    # A run has made start + cost * iterations evaluations.
-    start: int = 0
-    cost: int = 1
-    case: Case | None = None
+    """Times are in iterations. NaN is what the theory does not cover, or not in so many seconds."""
 
-    def in_unit(self, iterations: float | None, unit: str) -> float:
-        if iterations is None:
-            return np.nan
+    def __init__(self, group: Group | None = None, change: Change | None = None) -> None:
+        self.case: Case | None = None
+        # A run has made start + cost * iterations evaluations.
+        self.start, self.cost, self.budget = 0, 1, math.nan
+        self.is_affordable = False
+        self._chances: dict[int, float] = {}
+        self._median = math.nan
+        if group is not None:
+            with suppress(ValueError):
+                self.case, self.start, self.cost = _case_of(group, change)
+            if len(group.limits) == 1:
+                ((iterations, evaluations),) = group.limits
+                self.budget = min(iterations, np.floor((evaluations - self.start) / self.cost))
+
+    @property
+    def price(self) -> float:
+        try:
+            return seconds_for_mean(self.case) if self.case else math.inf
+        except NoisyIOHError:
+            return math.inf
+
+    @cached_property
+    def mean(self) -> float:
+        with suppress(NoisyIOHError):
+            if self.case and self.is_affordable:
+                return mean_of(self.case) or math.nan
+        return math.nan
+
+    @property
+    def bound(self) -> float:
+        if not (self.case and self.case.prefix_model and self.cost == 1):
+            return math.nan
+        return paper_bound(self.case.prefix_model).value or math.nan
+
+    def in_unit(self, iterations: float, unit: str) -> float:
         return iterations if unit == "iterations" else self.start + self.cost * iterations
 
-    def shares(self, times: Floats, unit: str) -> Floats | None:
-        """The exact share of runs that have finished by these times."""
-        if self.case is None:
-            return None
+    def shares(self, times: Floats, unit: str, seconds: float) -> Floats:
+        """The share of runs that have finished by these times."""
         iterations = times if unit == "iterations" else (times - self.start) / self.cost
-        try:
-            whole = [max(0, int(time)) for time in iterations]
-            return distributions.within(self.case, whole, _SECONDS_PER_CURVE) * (iterations >= 0)
-        except NoisyIOHError:
-            return None
+        return self._within([max(0, int(it)) for it in iterations], seconds) * (iterations >= 0)
+
+    def chance(self, seconds: float) -> float:
+        """Of success within the budget."""
+        is_limited = math.isfinite(self.budget)
+        return float(self._within([int(self.budget)], seconds)[0]) if is_limited else math.nan
+
+    def _within(self, times: Sequence[int], seconds: float) -> Floats:
+        if self.case and seconds and (missing := set(times) - self._chances.keys()):
+            if self.budget < 4 * max(missing):  # then it comes almost for free
+                missing.add(int(self.budget))
+            with suppress(NoisyIOHError):
+                chances = distributions.within(self.case, list(missing), seconds)
+                self._chances |= zip(missing, chances, strict=True)
+        return np.array([self._chances.get(time, math.nan) for time in times])
+
+    def median(self, seconds: float) -> float:
+        if self.case and seconds and math.isnan(self._median) and self.mean < 1e18:
+            # By Markov's inequality, half of the runs have ended by twice the mean.
+            horizon, guess = 1 + int(2 * self.mean), 1 + int(self.mean)
+            with suppress(NoisyIOHError):
+                if distributions.seconds_for_chances(self.case, horizon, guess) <= seconds:
+                    self._median = distributions.quantile(self.case, 0.5, horizon, guess)
+        return self._median
 
 
 class Predictions:
-    def __init__(self, groups: list[Group], notes: Notes) -> None:
-        self._groups, self._notes = groups, notes
-        self._made: dict[int, Prediction] = {}
+    def __init__(self, groups: list[Group]) -> None:
+        self._groups = groups
 
     @cached_property
-    def _covered(self) -> dict[int, tuple[Prediction, bool]]:
-        """Each with whether its mean is affordable. The cheapest are."""
-        found = [(group, it) for group in self._groups if (it := _setting_of(group)).case]
-        priced = sorted(
-            ((_price(it), id(group), it) for group, it in found), key=lambda row: row[0]
-        )
-        totals = np.cumsum([price for price, *_ in priced])
-        return {
-            key: (it, price <= _SECONDS_PER_MEAN and total <= _SECONDS_FOR_MEANS)
-            for (price, key, it), total in zip(priced, totals, strict=True)
-        }
+    def _made(self) -> dict[int, Prediction]:
+        """The cheapest means are the affordable ones."""
+        made, total = {id(group): Prediction(group) for group in self._groups}, 0.0
+        for price, prediction in sorted(
+            ((it.price, it) for it in made.values()), key=lambda it: it[0]
+        ):
+            total += price
+            prediction.is_affordable = price <= _SECONDS_PER_MEAN and total <= _SECONDS_FOR_MEANS
+        return made
 
-    def __call__(self, group: Group) -> Prediction:
-        if id(group) not in self._made:
-            self._made[id(group)] = self._predict(group)
-        return self._made[id(group)]
-
-    def _predict(self, group: Group) -> Prediction:
-        setting, affordable = self._covered.get(id(group), (Prediction(), False))
-        if (case := setting.case) is None:
-            return setting
-        bound = (
-            paper_bound(case.prefix_model).value
-            if case.prefix_model and setting.cost == 1
-            else None
-        )
-        cause = "it would take too long here; try `noisy-ioh theory`"
-        try:
-            if affordable:
-                return replace(setting, exact=mean_of(case), bound=bound)
-        except NoisyIOHError as error:
-            cause = str(error)
-        where = f"{group.series} on {group.problem} at n={group.n}"
-        self._notes.add("theory", f"no exact mean for {where}: {cause}")
-        return replace(setting, bound=bound)
+    def __call__(self, group: Group | None) -> Prediction:
+        return Prediction() if group is None else self._made[id(group)]
 
 
-def _price(setting: Prediction) -> float:
-    try:
-        return seconds_for_mean(setting.case) if setting.case else np.inf
-    except NoisyIOHError:  # `mean_of` then gives the cause, at no cost
-        return 0
+def _case_of(group: Group, change: Change | None) -> tuple[Case, int, int]:
+    """With the evaluations of the start, and of an iteration."""
+    scenario, specs = group.scenario, group.scenario.specs
+    values = logged_table(scenario.attributes, "problem")
+    is_pbo = not scenario.problem_source and group.problem in PBO_NAMES.values()
+    if not (scenario.is_stock and (values or is_pbo)) or scenario.has_random_instances:
+        raise NotCovered("the logs do not say enough of this problem")
+    optimizer, mutation, noise = (
+        operator_of(group, kind, change) for kind in ("optimizer", "mutation", "noise")
+    )
+    policy = operator_of(group, "reevaluation", change) if "reevaluation" in specs else NEVER
+    problem = Unitation(values) if values else group.problem
+    case = case_of(
+        group.n, mutation, noise, problem, policy, optimizer, group.stop, scenario.target
+    )
+    selection = case.selection
+    # Other instances rescale the values.
+    minds_scale = not isinstance(noise, FlipCounts) or selection.margin or case.target is not None
+    if minds_scale and any(run.instance != 1 for run in group.runs):
+        raise NotCovered("the theory covers this setting on the first instance only")
+    samples, renews = samples_of(policy), selection.parent_competes and policy.probability > 0
+    return case, samples, samples * (selection.offspring + renews)
 
 
-def _setting_of(group: Group) -> Prediction:
-    scenario, n = group.scenario, group.n
-    if not scenario.is_stock or scenario.specs.get("optimizer") != "one-plus-one":
-        return Prediction()
-    try:
-        mutation, noise, policy = (
-            operator_of(group, kind) for kind in ("mutation", "noise", "reevaluation")
-        )
-        values = logged_table(scenario.attributes, "problem")
-        is_pbo = not scenario.problem_source and group.problem in PBO_NAMES.values()
-        # Noise on the value hits each instance differently.
-        alike = isinstance(noise, FlipCounts) or all(run.instance == 1 for run in group.runs)
-        if not (values or is_pbo) or not alike or group.stop != stop_rule(None, noise):
-            return Prediction()
-        case = case_of(n, mutation, noise, Unitation(values) if values else group.problem, policy)
-    except ValueError:
-        return Prediction()
-    samples = samples_of(policy)
-    return Prediction(start=samples, cost=samples * (1 + (policy.probability > 0)), case=case)
-
-
-def operator_of(group: Group, kind: str) -> Any:
-    if table := logged_table(group.scenario.attributes, kind):
+def operator_of(group: Group, kind: str, change: Change | None = None) -> Any:
+    label = group.scenario.concrete_specs.get(kind, "")
+    if change and change[0].startswith(f"{kind}_"):
+        spec, key = parse_spec(label), change[0].partition("_")[2]
+        label = str(Spec(spec.name, spec.arguments | {key: repr(float(change[1]))}))
+    elif table := logged_table(group.scenario.attributes, kind):
         return FlipCounts(table)
-    label = group.scenario.specs.get(kind, "")
-    if not is_reserved(kind, label.partition("(")[0]):
-        raise NotCovered(f"the {kind} {label} is a plugin's")
+    # A plugin may have taken a later built-in's name.
+    name = label.partition("(")[0]
+    if "plugin_source" not in group.scenario.attributes and not name.startswith(BUILT_IN_PREFIX):
+        label = BUILT_IN_PREFIX + label
+    elif not (is_reserved(kind, name) or name.startswith(BUILT_IN_PREFIX)):
+        raise NotCovered(f"the {kind} {label} may be a plugin's")
     return built(kind, label, group.n)

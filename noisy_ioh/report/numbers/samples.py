@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -27,20 +27,20 @@ class Sample:
     def uncensored(cls, values: Floats) -> "Sample":
         return cls(values, np.ones(len(values), bool))
 
-    @property
+    @cached_property
     def complete(self) -> bool:
         return bool(self.finished.all())
 
-    @property
+    @cached_property
     def horizon(self) -> float:
         """Up to here every run was observed."""
         return float(self.values[~self.finished].min(initial=math.inf))
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(self.values.mean()) if self.complete else math.nan
 
-    @property
+    @cached_property
     def sd(self) -> float:
         known = self.complete and len(self.values) > 1
         return float(self.values.std(ddof=1)) if known else math.nan

@@ -23,14 +23,14 @@ def welch(a: Sample, b: Sample) -> float:
     return float(2 * stdtr(1 / np.sum(shares**2 / (sizes - 1)), -t))
 
 
-def mann_whitney(a: Sample, b: Sample) -> tuple[float, float]:
+def mann_whitney(a: Sample, b: Sample, constants_too: bool = False) -> tuple[float, float]:
     """The two-sided p-value, and Vargha and Delaney's A12 = P(a > b) + P(a = b)/2.
 
     Runs that outlast the earliest censoring time tie for the last rank.
     """
     horizon = min(a.horizon, b.horizon)
     x, y = (np.where(s.finished & (s.values <= horizon), s.values, np.inf) for s in (a, b))
-    if x.min() == x.max() and y.min() == y.max():
+    if x.min() == x.max() and y.min() == y.max() and (x[0] == y[0] or not constants_too):
         effect = float(x[0] > y[0]) + float(x[0] == y[0]) / 2
         return math.nan, math.nan if x[0] == y[0] == np.inf else effect
     pairs, y = len(x) * len(y), np.sort(y)

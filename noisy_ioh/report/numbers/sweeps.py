@@ -2,12 +2,33 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ...specs.labels import SEPARATOR
-from ...specs.parameters import blanked
+from ...specs.parameters import BLANK, blanked
 from .groups import Group
+
+# At 0, each numeric parameter of these leaves no noise.
+_FADING = (
+    "one-bit", "bitwise", "pq", "asymmetric", "gaussian", "cauchy", "uniform",
+    "multiplicative-gaussian",
+)  # fmt: skip
+
+
+class Spot(NamedTuple):
+    """A group's place in a figure that is drawn `along` some parameters."""
+
+    group: Group
+    like: Group  # the one that names its series: itself, unless it joins a sweep without noise
+    problem: str
+    series: str
+    along: tuple[str, ...] = ()
+    values: tuple[float, ...] = ()  # none for a baseline
+
+    @property
+    def is_baseline(self) -> bool:
+        return len(self.values) < len(self.along)
 
 
 class Sweep(NamedTuple):
@@ -16,14 +37,25 @@ class Sweep(NamedTuple):
     groups: list[Group]
 
 
-def without(group: Group, parameters: Iterable[str]) -> tuple[str, str]:
+def with_followers(group: Group, parameters: Collection[str]) -> list[str]:
+    """A problem's name has the values of its linked parameters, where other names keep the link."""
+    found = list(parameters)
+    if group.scenario.problem_source and found:
+        links = group.scenario.links
+        for _ in links:  # a link may follow a link
+            found += [it for it in links if it not in found and set(links[it]) & set(found)]
+        found = [it for it in found if it in parameters or it.startswith("problem_")]
+    return found
+
+
+def without(group: Group, parameters: Collection[str]) -> tuple[str, str]:
     """The names of the group's problem and series, with these parameters' values blanked."""
     problem, series, specs = (
         group.problem,
         group.series.split(SEPARATOR),
         dict(group.scenario.specs),
     )
-    for parameter in filter(group.parameters.__contains__, parameters):
+    for parameter in filter(group.parameters.__contains__, with_followers(group, parameters)):
         kind = parameter.partition("_")[0]
         old, specs[kind] = specs[kind], blanked(specs[kind], parameter)
         if kind == "problem":
@@ -38,6 +70,71 @@ def _replaced(parts: list[str], kind: str, old: str, new: str) -> list[str]:
     places = [place for place, part in enumerate(parts) if part in (old, f"{kind}: {old}")]
     chosen = places[:1] if kind == "mutation" else places[-1:]
     return [part.replace(old, new) if place in chosen else part for place, part in enumerate(parts)]
+
+
+def remarks_of(group: Group) -> dict[str, str]:
+    """What the reader added to a name of ours, to tell it from the same name under other rules."""
+    added = group.series.removeprefix(group.scenario.algorithm).split(SEPARATOR)[1:]
+    return {part.partition(": ")[0]: part.partition(": ")[2] for part in added}
+
+
+def place(groups: list[Group], along: Sequence[str] = ()) -> list[Spot]:
+    """Groups that differ only in n, or in these parameters, form a series.
+
+    A group without noise joins each sweep of a noise at 0. Any other that lacks the parameter is a
+    baseline, unless it belongs to a sweep of its own: q and sigma never share an axis.
+    """
+    spots, lacking = [], []
+    for group in groups:
+        if group.parameters.keys() >= set(along):
+            # A linked parameter moves with its sources, so they are no series of their own.
+            sources = (it for name in along for it in group.scenario.links.get(name, ()))
+            hidden = tuple(dict.fromkeys([*along, *sources]))
+            values = tuple(group.parameters[name] for name in hidden)
+            spots.append(Spot(group, group, *without(group, hidden), hidden, values))
+        else:
+            lacking.append(group)
+    joined = [spot for group in lacking if group.is_noiseless for spot in _at_zero(group, spots)]
+    taken, panels = {id(it.group) for it in joined}, {(it.problem, it.group.n) for it in spots}
+    if len(along) == 1:
+        taken |= _in_other_sweeps(lacking, along[0].partition("_")[0])
+        spots += [
+            Spot(group, group, group.problem, group.series, tuple(along))
+            for group in lacking
+            if id(group) not in taken and (group.problem, group.n) in panels
+        ]
+    return spots + joined
+
+
+def _at_zero(group: Group, spots: list[Spot]) -> list[Spot]:
+    def rest(it: Group, others: list[str]) -> object:
+        problem, series = without(it, others)
+        parts = _replaced(series.split(SEPARATOR), "noise", it.scenario.specs["noise"], BLANK)
+        return problem, it.n, parts
+
+    hosts: dict[str, Spot] = {}
+    full = set()
+    for spot in spots:
+        others = [name for name in spot.along if not name.startswith("noise_")]
+        if (
+            spot.group.scenario.specs.get("noise", "").partition("(")[0] in _FADING
+            and len(others) == len(spot.along) - 1
+            and group.parameters.keys() >= set(others)
+            and rest(spot.group, others) == rest(group, others)
+        ):
+            values = tuple(group.parameters.get(name, 0.0) for name in spot.along)
+            hosts.setdefault(spot.series, spot._replace(group=group, values=values))
+            if spot.values == values:
+                full.add(spot.series)
+    return [spot for series, spot in hosts.items() if series not in full]
+
+
+def _in_other_sweeps(groups: list[Group], kind: str) -> set[int]:
+    families: dict[object, list[Group]] = defaultdict(list)
+    for group in groups:
+        own = [name for name in group.parameters if name.startswith(f"{kind}_")]
+        families[without(group, own), group.n].append(group)
+    return {id(group) for family in families.values() if len(family) > 1 for group in family}
 
 
 def noise_rate(group: Group) -> str | None:
@@ -55,20 +152,28 @@ def sweeps_of(groups: list[Group], parameters: tuple[str, ...]) -> list[Sweep]:
     return [Sweep(parameters, problem, members) for problem, members in by_problem.items()]
 
 
-def _varies(sweep: Sweep, parameter: str) -> bool:
-    """Whether it takes two values while all else stays as it is."""
-    first: dict[object, float] = {}
-    return any(
-        first.setdefault((without(group, [parameter]), group.n), group.parameters[parameter])
-        != group.parameters[parameter]
-        for group in sweep.groups
-    )
+def steps_of(groups: list[Group], parameter: str) -> int:
+    """The most values that it takes while all else stays as it is. A linked one only follows."""
+    values: dict[object, set[float]] = defaultdict(set)
+    for group in groups:
+        if parameter in group.parameters and parameter not in group.scenario.links:
+            values[without(group, [parameter]), group.n].add(group.parameters[parameter])
+    return max(map(len, values.values()), default=0)
+
+
+def swept(groups: list[Group]) -> dict[str, int]:
+    """The parameters that vary, with their steps. The longest sweep comes first, then a noise's."""
+    names = dict.fromkeys(name for group in groups for name in group.parameters)
+    steps = {name: count for name in names if (count := steps_of(groups, name)) > 1}
+    return dict(sorted(steps.items(), key=lambda it: (-it[1], not it[0].startswith("noise_"))))
 
 
 def find_sweeps(groups: list[Group]) -> list[Sweep]:
     def found(parameters: tuple[str, ...]) -> list[Sweep]:
         candidates = sweeps_of(groups, parameters)
-        return [it for it in candidates if all(_varies(it, name) for name in parameters)]
+        return [
+            it for it in candidates if all(steps_of(it.groups, name) > 1 for name in parameters)
+        ]
 
     names = dict.fromkeys(name for group in groups for name in group.parameters)
     singles = [sweep for name in names for sweep in found((name,))]

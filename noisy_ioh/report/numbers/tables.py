@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...core.arrays import Floats
 from .groups import Group, ert
-from .predictions import Prediction
+from .predictions import Predictions
 from .samples import Sample, ratio_interval, success_interval
 from .significance import holm, mann_whitney, welch
 
@@ -45,7 +45,7 @@ def _censoring(sample: Sample) -> dict[str, Any]:
 def summary(groups: list[Group]) -> pd.DataFrame:
     rows = []
     for group in groups:
-        sample, (hits,) = group.success_sample, group.hitting_times(np.array([group.target]))
+        sample, hits = group.success_sample, group.hits
         rows.append(
             _key(group)
             | _success(sample)
@@ -69,18 +69,18 @@ def _at_the_budget(group: Group) -> dict[str, Any]:
     )
 
 
-def runtimes(groups: list[Group], predict: Callable[[Group], Prediction]) -> pd.DataFrame:
+def runtimes(groups: list[Group], predict: Predictions) -> pd.DataFrame:
     rows = []
     for group in groups:
         for measure, sample in group.samples.items():
             low, high = success_interval(int(sample.finished.sum()), len(sample.values))
-            theory = predict(group) if measure == "iterations" else Prediction()
+            theory = predict(group if measure == "iterations" else None)
             rows.append(
                 _key(group)
                 | {"measure": measure, **_success(sample), "success_low": low, "success_high": high}
                 | _spread(sample)
                 | _censoring(sample)
-                | {"exact_mean": theory.exact or math.nan, "paper_bound": theory.bound or math.nan}
+                | {"exact_mean": theory.mean, "paper_bound": theory.bound}
                 | group.parameters
             )
     return pd.DataFrame(rows)
@@ -106,7 +106,8 @@ def spread_targets(groups: list[Group], most: int) -> Floats:
     sign = groups[0].scenario.sign
     values = np.unique(sign * np.concatenate([group.reached_values() for group in groups]))
     places = np.linspace(len(values) - 1, 0, min(most, len(values))).round().astype(int)
-    return np.asarray(sign * np.unique(np.append(values[places], sign * groups[0].target)))
+    targets = [sign * group.target for group in groups if not math.isnan(group.target)]
+    return np.asarray(sign * np.unique(np.append(values[places], targets)))
 
 
 def by_size(groups: list[Group]) -> Iterator[list[Group]]:
@@ -150,6 +151,8 @@ def pairwise_tests(groups: list[Group], most_rivals: float = math.inf) -> pd.Dat
             for measure, sample in of_a.items():
                 # Runtimes to different stop rules measure different things, as do generations.
                 comparable = measure in of_b and (one_algorithm or measure != "iterations")
+                if measure in a.samples and a.scenario.target != b.scenario.target:
+                    comparable &= measure == "first_hit" and a.target == b.target
                 if comparable and (other := of_b[measure]).stop == sample.stop:
                     p, effect = mann_whitney(sample, other)
                     pair = a.problem, a.n, measure, sample.stop, a.series, b.series

@@ -3,85 +3,111 @@
 import base64
 import math
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
 
-from ...logfiles.plan import OPERATOR_KINDS
-from ...specs.labels import shorten
 from ...version import __version__
-from ..formats import DASH, TextTable, cell_text, p_text
-from ..numbers.groups import BEST_SEEN
-
-# A parameter that never varies says nothing that the labels do not.
-_KINDS = tuple(f"{kind}_" for kind in (*OPERATOR_KINDS, "problem"))
+from ..formats import TextTable, short_text
+from ..numbers import captions
+from ..numbers.chart import Request
+from ..numbers.groups import BEST_SEEN, Group
+from ..numbers.legend import arrange
+from ..numbers.names import Names, until
+from ..numbers.sweeps import place
 
 
 @dataclass
-class Section:
+class Exhibit:
+    """A figure on the page."""
+
+    image: bytes
+    caption: str
+    caveats: list[str] = field(default_factory=list)
+    file: str = ""  # in figures/, without its ending
+    command: str = ""
+
+
+class Link(NamedTuple):
+    text: str
+    file: str
+
+
+@dataclass
+class Fold:
     title: str
-    text: str = ""
-    figures: list[Path] = field(default_factory=list)
-    tables: list[TextTable] = field(default_factory=list)
-    folded: list[TextTable] = field(default_factory=list)
+    gist: str = ""
+    caveats: list[str] = field(default_factory=list)
+    table: TextTable | None = None
+    links: list[Link] = field(default_factory=list)
+    remark: str = ""
 
 
-def render(title: str, overview: str, notes: list[str], sections: list[Section]) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("noisy_ioh", "report/page"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-    )
-    environment.filters["embedded"] = lambda path: base64.b64encode(path.read_bytes()).decode()
-    return environment.get_template("page.html").render(
-        title=title, overview=overview, notes=notes, sections=sections, version=__version__
-    )
+@dataclass
+class Page:
+    title: str
+    facts: dict[str, str]
+    doubts: list[str] = field(default_factory=list)
+    verdict: list[str] = field(default_factory=list)
+    reading: tuple[str, list[str]] = ("", [])
+    figures: list[Exhibit] = field(default_factory=list)
+    tables: list[tuple[TextTable, list[str]]] = field(default_factory=list)  # with their caveats
+    folds: list[Fold] = field(default_factory=list)
+    table_files: list[str] = field(default_factory=list)
+
+    def render(self) -> str:
+        environment = jinja2.Environment(
+            loader=jinja2.PackageLoader("noisy_ioh", "report/page"),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+        )
+        environment.filters["base64"] = lambda image: base64.b64encode(image).decode()
+        environment.filters["unbroken"] = lambda text: text.replace(" = ", "\u00a0=\u00a0")
+        return environment.get_template("page.html").render(vars(self), version=__version__)
 
 
-def summary_table(summary: pd.DataFrame) -> TextTable:
-    """For one problem, largest size first."""
-    labels, shared = shorten(summary["algorithm"])
-    rows = [
-        [
-            labels[row["algorithm"]],
-            "the whole budget" if row["stop"] == "budget" else f"{row['unit']} to '{row['stop']}'",
-            str(row["n"]),
-            _success_text(row),
-            _mean_text(row),
-            *(cell_text(row[column]) for column in ("median", "best_true", "final_true")),
-            cell_text(row["target"]) + (f" ({BEST_SEEN})" * (row["target_kind"] == BEST_SEEN)),
-            cell_text(row["ert"]),
-        ]
-        for row in summary.sort_values("n", ascending=False, kind="stable").to_dict("records")
-    ]
+def summary_table(groups: list[Group], summary: pd.DataFrame) -> TextTable:
+    """For one problem, largest size first. A second line in a cell is a caveat on its row."""
+    rows_of = dict(zip(map(id, groups), summary.to_dict("records"), strict=True))
+    arranged = arrange(place(groups), Request(""), Names(), ["n"], lambda group: group.stop)
+    units = {row["unit"] for row in rows_of.values() if row["stop"] != "budget"}
+    rows = []
+    for spot, label, _ in sorted(arranged.spots, key=lambda it: -it[0].group.n):
+        group, row = spot.group, rows_of[id(spot.group)]
+        unit = f" {row['unit']}" * (len(units) > 1 and row["stop"] != "budget")
+        rows.append({
+            "setting": label + f"\n\u2020 {group.unconfirmed}" * bool(group.unconfirmed),
+            "n": str(group.n),
+            "success": _success_text(row) + "\u2020" * bool(group.unconfirmed),
+            "mean": _mean_text(row) + unit,
+            "median": short_text(row["median"]),
+            "ERT": short_text(row["ert"]),
+            "best fitness": f"{row['best_true']:.6g}",
+            "final fitness": "" if math.isnan(row["final_true"]) else f"{row['final_true']:.6g}",
+        })  # fmt: skip
+    header = [it for it in rows[0] if any(row[it] for row in rows)]
+    header = [it for it in header if units or it not in ("mean", "median")]
+    rules = {until(it.stop, it) for it in groups if not it.runs_to_budget}
+    rule = rules.pop() if len(rules) == 1 else "until success"
+    runtime = f"Mean and median are {' or '.join(sorted(units))} {rule}. "
+    targets = ", ".join(dict.fromkeys(_target_text(group) for group in groups[::-1]))
     caption = (
-        (f"All settings: {shared}. " if shared else "")
-        + "'>' marks a lower bound, where some runs are censored; '*' a mean that a few runs "
-        "dominate. ERT counts evaluations until the target is first evaluated. Target: "
-        + ", or ".join(f"the {kind} value" for kind in summary["target_kind"].unique())
-        + "."
+        f"All settings: {arranged.shared}. " * bool(arranged.shared)
+        + runtime * bool(units)
+        + f"ERT counts evaluations until the target is evaluated, which is {targets}. Fitness is "
+        "true fitness, as a mean over the runs. > marks a lower bound, * a mean that a few runs "
+        "dominate, and a dash a value that the runs cannot give."
     )
-    header = [
-        "setting",
-        "runtime in",
-        "n",
-        "success",
-        "mean",
-        "median",
-        "best true",
-        "held at the end",
-        "target",
-        "ERT",
-    ]
-    title = summary["problem"].iloc[0]
-    if len({row[1] for row in rows}) > 1:
-        return TextTable(title, caption, header, rows, text_columns=2)
-    caption = f"Runtime: {rows[0][1]}. {caption}"
-    header, *rows = ([row[0], *row[2:]] for row in (header, *rows))
-    return TextTable(title, caption, header, rows)
+    return TextTable("", caption, header, [[row[it] for it in header] for row in rows])
+
+
+def _target_text(group: Group) -> str:
+    kinds = {"optimum": "the optimum", BEST_SEEN: "the best value seen"}
+    if group.targets:
+        return f"{kinds[group.target_kind]} of each instance"
+    return kinds.get(group.target_kind, f"{group.target:.6g}")
 
 
 def _success_text(row: dict[str, Any]) -> str:
@@ -91,24 +117,12 @@ def _success_text(row: dict[str, Any]) -> str:
 
 def _mean_text(row: dict[str, Any]) -> str:
     if not math.isnan(row["mean_at_least"]):
-        return f">{cell_text(row['mean_at_least'])}"
-    return cell_text(row["mean"]) + ("*" if row["dominated"] else "")
+        return short_text(row["mean_at_least"], censored=True)
+    return short_text(row["mean"]) + "*" * bool(row["dominated"])
 
 
-def full_table(title: str, caption: str, table: pd.DataFrame) -> TextTable:
-    """Any of the report's tables, for one problem, with short labels and the text on the left."""
-    table = table.drop(columns="problem")
-    table = table.drop(
-        columns=[c for c in table.columns if c.startswith(_KINDS) and table[c].nunique() < 2]
-    )
-    named = [column for column in ("algorithm", "a", "b") if column in table]
-    labels, _ = shorten(name for column in named for name in table[column])
-    table = table.assign(**{column: table[column].map(labels) for column in named})
-    texts = [c for c in table.columns if not pd.api.types.is_numeric_dtype(table[c])]
-    table = table[[*texts, *table.columns.drop(texts)]]
-    rows = [
-        [(p_text if key.endswith("_p") else cell_text)(value) for key, value in row.items()]
-        for row in table.to_dict("records")
-    ]
-    caption += f" A dash ({DASH}) is a value that the runs cannot give."
-    return TextTable(title, caption, list(table.columns), rows, len(texts))
+def fold_caveats(groups: list[Group]) -> list[str]:
+    caveats = captions.best_seen_text(groups) + captions.problem_caveats(groups)
+    if any(group.unconfirmed for group in groups):
+        caveats.append(f"\u2020 {captions.UNCONFIRMED}. {captions.WHY_UNCONFIRMED}")
+    return caveats

@@ -1,85 +1,118 @@
 """Writing a report's folder: its page, figures and tables."""
 
+import io
 import os
-from collections.abc import Iterable
+import shlex
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from ...core.errors import warn
-from ...logfiles.format import safe_name
 from ..analysis import Analysis
-from ..drawing import figures
+from ..drawing.layouts import draw
 from ..drawing.printing import Printer
-from ..formats import TextTable, write_table
-from ..numbers import tables
+from ..formats import TextTable, write_csv, write_table
+from ..numbers import captions, charts, comparison, tables
+from ..numbers.chart import Chart, Request
+from ..numbers.names import Names, sentence
 from ..numbers.sweeps import find_sweeps
-from . import html as page
+from . import catalogue, findings, html, lead
+from .catalogue import Planned, Shelf
+from .facts import facts_of
+from .html import Exhibit, Fold, Link, Page
 
 _MOST_RIVALS = 30
-_CAPTIONS = {
-    "runtimes": ("Runtimes", "Intervals are 95%: bootstrap for means, Wilson for success rates."),
-    "fitness": ("Best true fitness", "Over all evaluated points, with 95% bootstrap intervals."),
-    "held": ("Held solution", "Its true fitness at the end, with 95% bootstrap intervals."),
-    "ert": ("ERT", "As in IOHanalyzer. ert_spent charges a miss only its own evaluations."),
-    "tests": (
-        "Pairwise tests at the largest n",
-        "Two-sided. holm_p corrects Mann-Whitney within each measure; a12 is P(a > b). "
-        "tables/tests.csv has all sizes.",
-    ),
+_DPI, _LEAD_DPI = 130, 170
+_TOO_MANY = (
+    "The other figures would have too many settings. Choose some with noisy-ioh plot --only."
+)
+_SUBJECTS = {
+    "fitness": "best fitness",
+    "held": "final fitness",
+    "success": "success rate",
+    "ecdf": "runtime distribution",
+    "fixed-target": "ERT to each target",
+    "fixed-budget": "best fitness over time",
+    "held-over-time": "held fitness over time",
+    "tracked": "tracked values over time",
+    "problems": "success and ERT on each problem",
 }
 
 
+class Opening(NamedTuple):
+    """What a page leads with instead of its own choice."""
+
+    verdict: str
+    captions: dict[str, str]  # by the name of a figure that the printer has got
+    tables: list[TextTable]
+
+
 def write_report(
-    analysis: Analysis, folder: Path, leading: list[page.Section], printer: Printer
+    analysis: Analysis, folder: Path, printer: Printer, opening: Opening | None = None
 ) -> Path:
-    sections, planned = _sections(analysis, folder / "figures")
-    paths = sorted(planned, key=lambda path: planned[path].turn)
+    groups, figures = analysis.groups, folder / "figures"
+    sweeps = find_sweeps(groups)
+    shelves = catalogue.shelves(groups, sweeps)
+
+    def keep(chart: Chart, file: str, is_lead: bool) -> None:
+        write_csv(chart.points, figures / f"{file}.csv")
+        printer.add(
+            draw(chart, hasty=not is_lead), figures / f"{file}.png", _LEAD_DPI if is_lead else _DPI
+        )
+
     with threadpool_limits(1):  # waiting BLAS threads would keep the printer's cores busy
-        for path in paths:
-            printer.add(figures.draw(planned[path].name, planned[path].view), path)
+        for planned in sorted((it for shelf in shelves for it in shelf.figures), key=_turn):
+            keep(
+                charts.chart_of(planned.request, planned.groups, analysis.predict),
+                planned.file,
+                False,
+            )
         frames = _tables(analysis)
+        page = _page(analysis, frames["summary"], shelves, None if opening else keep)
     for name, frame in frames.items():
         write_table(frame, folder / "tables", name)
-    for section in sections:
-        section.folded = _details(frames, section.title)
-    summaries = [
-        page.summary_table(rows) for _, rows in frames["summary"].groupby("problem", sort=False)
-    ]
-    sections = [page.Section("Summary", tables=summaries), *leading, *sections]
-    _warn_of_stale(folder / "figures", sections)
-    runs, settings = frames["summary"]["runs"].sum(), frames["summary"]["algorithm"].nunique()
-    sizes = ", ".join(map(str, sorted({group.n for group in analysis.groups})))
-    overview = f"{runs:,} runs of {settings} setting{'s' * (settings > 1)}, at n = {sizes}."
-    title = "Report on " + ", ".join(Path(os.path.abspath(path)).name for path in analysis.paths)
-    if analysis.skipped:
-        rows = [[fault] for fault in analysis.skipped]
-        table = TextTable(
-            f"{len(rows):,} left out", "Their runs are in no figure or table.", ["fault"], rows
-        )
-        sections.append(page.Section("Skipped files", tables=[table]))
-    if len(analysis.unconfirmed) > 1:  # of many notes of a kind, the page shows the first alone
-        rows = [[g.series, g.problem, evidence, str(g.n)] for g, evidence in analysis.unconfirmed]
-        caption = "Their success rates and runtimes measure confirming more than finding."
-        header = ["setting", "problem", "what the runs show", "n"]
-        table = TextTable("Settings that need --stop parent", caption, header, rows, text_columns=3)
-        sections.insert(1, page.Section("Found, but not confirmed", tables=[table]))
-    notes = analysis.notes.lines()
-    path = folder / "index.html"
+    page.table_files = list(frames)
+    if opening:
+        page.verdict = [opening.verdict]
+        page.figures = [Exhibit(b"", caption, file=it) for it, caption in opening.captions.items()]
+        page.tables[:0] = [(table, []) for table in opening.tables]
     printer.finish()
-    path.write_text(page.render(title, overview, notes, sections), "utf-8", errors="replace")
+    for exhibit in page.figures:
+        exhibit.image = (figures / f"{exhibit.file}.png").read_bytes()
+    _warn_of_stale(
+        figures,
+        {it.file for shelf in shelves for it in shelf.figures} | {it.file for it in page.figures},
+    )
+    (path := folder / "index.html").write_text(page.render(), "utf-8", errors="replace")
     return path
+
+
+def page_alone(analysis: Analysis) -> str:
+    """With its own figures, and no links to files."""
+
+    def keep(chart: Chart, file: str, _: bool) -> None:
+        draw(chart).savefig(image := io.BytesIO(), format="png", dpi=_LEAD_DPI)
+        images.append(image.getvalue())
+
+    images: list[bytes] = []
+    page = _page(analysis, tables.summary(analysis.groups), [], keep)
+    for exhibit, image in zip(page.figures, images, strict=True):
+        exhibit.image, exhibit.file = image, ""
+    return page.render()
+
+
+def _turn(planned: Planned) -> int:
+    """The printer gets work before the theory starts, whose distributions give chances for free."""
+    return {"runtime": 1, "evaluations": 1, "ecdf": 2, "success": 3, "tolerance": 4}.get(
+        planned.request.name, 0
+    )
 
 
 def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     groups = analysis.groups
-    if any(len(rivals) > _MOST_RIVALS for rivals in tables.by_size(groups)):
-        analysis.notes.add(
-            "tests",
-            f"among more than {_MOST_RIVALS} settings, the table of tests compares only those with "
-            "equal parameters. Report.tests() compares all",
-        )
     has_held = any(group.runs_to_budget for group in groups)
     return {
         "summary": tables.summary(groups),
@@ -91,70 +124,112 @@ def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     }
 
 
-def _sections(
-    analysis: Analysis, folder: Path
-) -> tuple[list[page.Section], dict[Path, figures.Planned]]:
-    sweeps, planned = find_sweeps(analysis.groups), {}
-    swept = {id(group) for sweep in sweeps for group in sweep.groups}
-    titles = list(dict.fromkeys([*analysis.problems, *(sweep.problem for sweep in sweeps)]))
+def _page(
+    analysis: Analysis,
+    summary: pd.DataFrame,
+    shelves: list[Shelf],
+    keep: Callable[[Chart, str, bool], None] | None,
+) -> Page:
+    """`keep` gets each lead figure. Without it, none is chosen."""
+    groups, duels = analysis.groups, lead.contests(analysis.groups)
+    title = "Report on " + ", ".join(Path(os.path.abspath(path)).name for path in analysis.paths)
+    page = Page(title, facts_of(groups))
+    said: set[str] = set()
 
-    def section(title: str, prefix: str, own: list[figures.Planned]) -> page.Section:
-        files = {folder / f"{prefix}{it.file}.png": it for it in own}
-        planned.update(files)
-        return page.Section(title, figures=list(files))
+    def once(caveats: list[str]) -> list[str]:
+        """The long caveat on confirming is given in full where it first applies."""
+        texts = []
+        for text in caveats:
+            is_repeat = text.startswith(captions.UNCONFIRMED) and captions.UNCONFIRMED in said
+            texts.append(f"{text.partition(':')[0]}: see the note above." if is_repeat else text)
+            said.add(text[: len(captions.UNCONFIRMED)])
+        return texts
 
-    sections = []
-    if len(analysis.problems) > 1:
-        sections.append(section("All problems", "", list(figures.of_all_problems(analysis))))
-    for place, title in enumerate(titles, 1):
-        own = [
-            it
-            for sweep in sweeps
-            if sweep.problem == title
-            for it in figures.of_sweep(analysis, sweep)
-        ]
-        if groups := [group for group in analysis.groups if group.problem == title]:
-            own = _without_repeats(
-                own, figures.of_problem(analysis, groups, any(id(g) in swept for g in groups))
-            )
-        prefix = f"{place}-{safe_name(title)}-" if len(titles) > 1 else ""
-        sections.append(section(title, prefix, own))
-    return sections, planned
-
-
-def _without_repeats(
-    by_parameter: list[figures.Planned], others: Iterable[figures.Planned]
-) -> list[figures.Planned]:
-    """`success` is against the noise's rate anyway, and keeps that plain name."""
-
-    def content(it: figures.Planned) -> object:
-        return it.name, *sorted((id(group), *it.view.along(group)) for group in it.view.groups)
-
-    merged = {content(it): it for it in [*by_parameter, *others]}
-    return list(merged.values())
+    page.doubts, page.folds = _folds(analysis, summary, shelves)
+    if 2 * sum(bool(group.unconfirmed) for group in groups) > len(groups):
+        page.doubts += once(captions.unconfirmed_text(groups))
+    for number, (request, chart) in enumerate(
+        lead.leads(analysis, find_sweeps(groups), duels) if keep else [], 1
+    ):
+        assert keep is not None
+        keep(chart, file := f"lead-{number}", True)
+        page.figures.append(
+            Exhibit(b"", chart.caption, once(chart.caveats), file, _command(analysis, request))
+        )
+        if number == 1:
+            page.reading = findings.reading_of(chart)
+    for axis, own in duels.items():
+        page.verdict = page.verdict or findings.verdict(axis, own)
+        page.tables.append((findings.contest_table(axis, own), once(comparison.caveats_of(own))))
+    return page
 
 
-def _warn_of_stale(folder: Path, sections: list[page.Section]) -> None:
+def _command(analysis: Analysis, request: Request) -> str:
+    """That draws this figure for a paper. It names folders alone, as the page may be mailed."""
+    words = [
+        "noisy-ioh",
+        "plot",
+        *(Path(os.path.abspath(it)).name for it in analysis.paths),
+        request.name,
+    ]
+    options = vars(request) | {"target": analysis.target}
+    for option in ("problem", "n", "x", "y", "statistic", "unit", "target"):
+        given = options[option]
+        for value in given if isinstance(given, list) else [given] * (given is not None):
+            words += [f"--{option}", str(value)]
+    words += ["--skip-unreadable"] * bool(analysis.skipped)
+    return shlex.join([*words, "--size", "column", "--out", f"{request.name}.pdf"])
+
+
+def _folds(
+    analysis: Analysis, summary: pd.DataFrame, shelves: list[Shelf]
+) -> tuple[list[str], list[Fold]]:
+    """The doubts on the whole page, and a fold for each problem with those on it alone."""
+    doubts = [f"{sentence(doubt)}." for doubt in analysis.doubts]
+    folds, by_problem = [], {shelf.problem: shelf for shelf in shelves}
+    for problem in dict.fromkeys([*by_problem, *analysis.problems]):
+        groups = [group for group in analysis.groups if group.problem == problem]
+        shelf, fold = by_problem.get(problem), Fold("All problems")
+        if groups:
+            own = [it for it in doubts if f" of {problem} " in it or f"problem {problem} " in it]
+            own = [it for it in own if "such notes)" not in it] if analysis.problems[1:] else []
+            doubts = [doubt for doubt in doubts if doubt not in own]
+            caveats = list(dict.fromkeys([*own, *html.fold_caveats(groups)]))
+            runs = sum(len(group.runs) for group in groups)
+            gist = f"{len(groups):,} row{'s' * (len(groups) > 1)}, {runs:,} run{'s' * (runs > 1)}"
+            table = html.summary_table(groups, summary[summary["problem"] == problem])
+            fold = Fold(Names().problem(groups[0]), gist, caveats, table)
+        elif problem and shelf and shelf.figures:
+            spot = shelf.figures[0].spots[0]
+            fold.title = f"{Names().problem(spot.group, spot.along)}, across its parameter"
+        if shelf:
+            fold.links = list(map(_link, shelf.figures))
+            if not shelf.is_complete:
+                fold.remark = _TOO_MANY
+        folds += [fold] if fold.table or fold.links else []
+    if analysis.skipped:
+        rows = [[fault] for fault in analysis.skipped]
+        table = TextTable("", "Their runs are in no figure or table.", ["fault"], rows)
+        folds.append(Fold("Skipped files", f"{len(rows):,} left out", table=table))
+    return doubts, folds
+
+
+def _link(planned: Planned) -> Link:
+    request, names = planned.request, Names()
+    axes = [it for it in (request.x, request.y) if it and it != "n"]
+    groups = [spot.group for spot in planned.spots]
+    by = " and ".join(names.parameter(axis, groups)[1] for axis in axes)
+    text = _SUBJECTS.get(
+        request.name, request.name
+    ) + f" {'of' if request.name == 'tolerance' else 'by'} {by}" * bool(by)
+    _, is_part, number = planned.file.rpartition("-part-")
+    return Link(text + f", part {number}" * bool(is_part and number.isdigit()), planned.file)
+
+
+def _warn_of_stale(folder: Path, written: set[str]) -> None:
     """File names change when a study gains a problem. The old files may be a user's by now."""
-    found = {
-        path
-        for name in figures.NAMES
-        for end in ("", "-by-*", "-part-*")
-        for path in folder.glob(f"*{name}{end}.png")
-    }
-    if stale := found.difference(*(section.figures for section in sections)):
-        names = ", ".join(sorted(path.stem for path in stale))
+    patterns = [f"*{name}{end}" for name in charts.NAMES for end in ("", "-by-*", "-part-*")]
+    found = {path.stem for it in [*patterns, "lead-?"] for path in folder.glob(f"{it}.png")}
+    if stale := found - written:
+        names = ", ".join(sorted(stale))
         warn(f"{folder} holds earlier figures that were not redrawn, and may be outdated: {names}")
-
-
-def _details(frames: dict[str, pd.DataFrame], problem: str) -> list[TextTable]:
-    details = []
-    for name, (title, caption) in _CAPTIONS.items():
-        if name not in frames:
-            continue
-        rows = frames[name][frames[name]["problem"] == problem]
-        if name == "tests":
-            rows = rows[rows["n"] == rows["n"].max()]
-        if len(rows):
-            details.append(page.full_table(title, caption, rows))
-    return details

@@ -1,0 +1,112 @@
+"""A figure's points as a small table of series by x, and as LaTeX that fits one column."""
+
+import math
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import NoisyIOHError
+from .formats import BOOKTABS, DASH, latex_text, number_text, short_text
+from .numbers.chart import Chart
+
+# In characters of \small text. The narrowest usual column, the article class's, holds 48.
+_COLUMN, _GAP, _LEAST_NAME = 46, 2, 14
+_MARKS = {
+    "censored": "> is a lower bound",
+    "dominated": "* is dominated by a few runs",
+    "unconfirmed": "\u2020 is found, but not confirmed",
+}
+
+
+class Table(pd.DataFrame):  # type: ignore[misc]
+    """Its cells are text, so that a bound cannot pass for a value. `points` has the numbers."""
+
+    def to_latex(self, buf: str | Path | None = None) -> str | None:
+        """A tabular that fits one column of a two-column paper. It needs booktabs."""
+        rows = [[str(name), *map(str, cells)] for name, *cells in self.itertuples()]
+        grid = [[str(self.columns.name), *map(str, self.columns)], *rows]
+        if (
+            len(_blocks(grid)) > 1
+            and len(_blocks(turned := [*map(list, zip(*grid, strict=True))])) == 1
+        ):
+            grid = turned
+        text = _tabular(_blocks(grid), str(self.index.name), self.attrs.get("remark", ""))
+        if buf is None:
+            return text
+        Path(buf).write_text(text, encoding="utf-8")
+        return None
+
+
+def table_of(chart: Chart) -> Table:
+    scales = {panel.value for panel in chart.panels.values()}
+    if chart.layout in ("curves", "bars") or len(scales) > 1:
+        raise NoisyIOHError("this figure has no compact table; `points` has its numbers")
+    (scale,), panel = scales, next(iter(chart.panels.values()))
+    points, cells = chart.points, dict[str, dict[Any, str]]()
+    steps = list(dict.fromkeys(points["x"].dropna()))
+    for row in points.to_dict("records"):
+        name = [row["label"] if chart.layout != "map" else "", row["panel"]]
+        if panel.y:
+            name.append(f"{panel.y.symbol} = {number_text(row['y'])}")
+        text = short_text(
+            row["value"], scale.kind == "share", row["censored"], row.get("bound", "")
+        )
+        text += "*" * row.get("dominated", False) + "\u2020" * row["unconfirmed"]
+        own = cells.setdefault(", ".join(filter(None, name)), {})
+        own |= dict.fromkeys(steps if row.get("baseline") else [row["x"]], text)
+    is_numeric = not isinstance(steps[0], str)
+    steps = sorted(steps) if is_numeric else steps
+    heads = list(map(number_text, steps)) if is_numeric else steps
+    table = Table(
+        [[own.get(step, DASH) for step in steps] for own in cells.values()],
+        index=pd.Index(cells, name=scale.label),
+        columns=heads if len(set(heads)) == len(heads) else list(map(str, steps)),
+    )
+    symbols = dict.fromkeys(it.x.symbol for it in chart.panels.values())
+    table.columns.name = " or ".join(symbols) if is_numeric else "problem"
+    marks = [text for column, text in _MARKS.items() if column in points and points[column].any()]
+    table.attrs["remark"] = "; ".join(marks).replace(
+        "> is a lower", "> or < is a" if "bound" in points else "> is a lower"
+    )
+    return table
+
+
+def _width(grid: list[list[str]], column: int) -> int:
+    """A heading can be wrapped between its words."""
+    words = [len(word) for word in grid[0][column].split()]
+    return max(min(max(words, default=1) + 1, _LEAST_NAME), *(len(row[column]) for row in grid[1:]))
+
+
+def _blocks(grid: list[list[str]]) -> list[list[list[str]]]:
+    """As many of the columns at a time as fit beside the rows' names."""
+    names = min(max(len(row[0]) for row in grid), _LEAST_NAME)
+    count = len(grid[0]) - 1
+    widest = max(_width(grid, column) for column in range(1, count + 1))
+    parts = math.ceil(count / max(1, (_COLUMN - names) // (widest + _GAP)))
+    each = math.ceil(count / parts)
+    return [[[row[0], *row[at : at + each]] for row in grid] for at in range(1, count + 1, each)]
+
+
+def _tabular(blocks: list[list[list[str]]], title: str, remark: str) -> str:
+    def wrapped(text: str, width: int, side: str) -> str:
+        lines = [latex_text(line) for line in textwrap.wrap(text, width) or [""]]
+        stack = rf"\begin{{tabular}}[{'t' if side == 'l' else 'b'}]{{@{{}}{side}@{{}}}}"
+        return lines[0] if len(lines) == 1 else stack + r"\\".join(lines) + r"\end{tabular}"
+
+    def across(text: str) -> str:
+        return rf"\multicolumn{{{count + 1}}}{{@{{}}l@{{}}}}{{{wrapped(text, _COLUMN, 'l')}}} \\"
+
+    count = len(blocks[0][0]) - 1
+    widest = max(_width(block, at) for block in blocks for at in range(1, len(block[0])))
+    names = min(max(len(row[0]) for row in blocks[0]), _COLUMN - count * (widest + _GAP))
+    heads = max(widest, (_COLUMN - names) // count - _GAP)
+    lines = [BOOKTABS, r"{\small\setlength{\tabcolsep}{4pt}%"]
+    lines += [rf"\begin{{tabular}}{{@{{}}l{'r' * count}@{{}}}}", r"\toprule", across(title)]
+    for block in blocks:
+        for place, (name, *cells) in enumerate(block):
+            texts = [wrapped(name, max(names, 6), "l"), *(wrapped(it, heads, "r") for it in cells)]
+            lines += [r"\midrule"] * (place < 2) + [" & ".join(texts) + r" \\"]
+    lines += [r"\bottomrule", *([across(remark)] if remark else []), r"\end{tabular}}"]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,261 @@
+"""Each layout of a chart: lines, curves, rows, a heat map, or bars."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+
+from ...core.errors import NoisyIOHError
+from ..formats import number_text, short_text
+from ..numbers.chart import MOST_PANELS, MOST_WITH_BEST, Chart, Panel
+from . import ticks
+from .canvas import SCREEN, SIZES, Sheet, fitted, literal, width_of
+from .marks import BUDGET, Columns, Marks, by_label, columns_of, fit_axis
+from .styles import GREY, Entry, Style, band, key_style, style
+
+_MOST_LINES = 60  # the height of all rows, so that they fit on a page
+_BEST: Style = {"marker": "none", "linestyle": ":", "linewidth": 0.8}
+_SWATCH: Style = {"marker": "s", "markersize": 7, "linestyle": "none", "markeredgewidth": 0}
+
+
+def draw(chart: Chart, size: str | None = None, ax: Any = None, hasty: bool = False) -> Figure:
+    return _LAYOUTS[chart.layout](chart, {"size": size, "ax": ax, "hasty": hasty})
+
+
+def _titles(chart: Chart) -> list[str]:
+    """Of too many sizes, some that are evenly spread."""
+    titles = list(chart.panels)
+    if len(titles) <= MOST_PANELS:
+        return titles
+    if chart.points["problem"].nunique() > 1:
+        raise NoisyIOHError(f"that would be {len(titles)} panels; choose a problem or a size")
+    return [titles[round(at)] for at in np.linspace(0, len(titles) - 1, MOST_PANELS)]
+
+
+def _panels(chart: Chart, sheet: Sheet) -> Iterator[tuple[Axes, Panel, Columns]]:
+    columns = columns_of(chart.points)
+    for axes, title in zip(sheet.axes, _titles(chart), strict=True):
+        chosen = columns["panel"] == title
+        yield axes, chart.panels[title], {name: own[chosen] for name, own in columns.items()}
+
+
+def _upright(chart: Chart, options: dict[str, Any]) -> Sheet:
+    titles = _titles(chart)
+    sheet, panels = Sheet(len(titles), **options), [chart.panels[title] for title in titles]
+    ys = [(it.y or it.value).label for it in panels]
+    xs = [it.x.label for it in panels]
+    sheet.name_panels(
+        [title.removesuffix(x).rstrip(", ") for title, x in zip(titles, xs, strict=True)], xs, ys
+    )
+    return sheet
+
+
+def _keys(chart: Chart, sheet: Sheet, **changes: Any) -> list[Entry]:
+    points = chart.points
+    flat = set(points["label"][points["baseline"]]) if "baseline" in points else set()
+    bare = {"marker": "none"}
+    return [
+        (
+            key.label,
+            key_style(key, sheet.size.scale) | changes | (bare if key.label in flat else {}),
+        )
+        for key in chart.keys
+    ]
+
+
+def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
+    sheet = _upright(chart, options)
+    marks = Marks(sheet)
+    for axes, panel, columns in _panels(chart, sheet):
+        marks.begin(axes, columns, panel.value)
+        xs, budgets = columns["x"][np.isfinite(columns["x"])], []
+        for label, own in by_label(columns).items():
+            look = style(chart.looks[label], sheet.size.scale)
+            if np.any(own.get("baseline", False)):
+                marks.baseline(label, own, look)
+                continue
+            marks.series(label, own["x"], own, look)
+            if "budget" in own:
+                budgets.append((own["x"], own["budget"], look))
+        marks.budgets(budgets)
+        ticks.value_ticks(axes.xaxis, xs, sheet.most_ticks("x"), panel.x.kind == "size")
+    return sheet.finish(chart.title, _keys(chart, sheet), marks.entries)
+
+
+def _curves(chart: Chart, options: dict[str, Any]) -> Figure:
+    sheet, marks = _upright(chart, options), {}
+    ranks = {label: rank for rank, label in enumerate(chart.looks)}
+    for axes, panel, columns in _panels(chart, sheet):
+        seen = np.isfinite(columns["value"])
+        along = {"value": columns["x"][seen], "exact": columns["x"][~seen]}
+        along |= {"censored": np.zeros(seen.sum(), bool), "label": columns["label"][seen]}
+        fit_axis(axes.xaxis, along, panel.x, sheet.most_ticks("x"))
+        fit_axis(axes.yaxis, columns, panel.value, sheet.most_ticks("y"))
+        if panel.x.lower_is_better:
+            axes.invert_xaxis()
+        for label, own in by_label(columns).items():
+            look = style(chart.looks[label], sheet.size.scale)
+            # A few markers, staggered so that coinciding curves all stay visible.
+            gap = max(1, len(own["x"]) // 4)
+            few: Style = {
+                "markevery": (gap * ranks[label] // len(ranks), gap),
+                "label": literal(label),
+            }
+            steps: Style = {"drawstyle": "steps-post"} if panel.value.kind == "share" else {}
+            axes.plot(own["x"], own["value"], **(look | few | steps))
+            if np.isfinite(own["exact"]).any():
+                axes.plot(own["x"], own["exact"], gid="exact", **band(look))
+                marks["exact"] = band(look | {"color": GREY, "linestyle": "-"})
+            if "best_true" in own and len(ranks) <= MOST_WITH_BEST:
+                axes.plot(own["x"], own["best_true"], **(look | _BEST))
+                marks["best so far"] = _BEST | {"color": GREY}
+        for budget in np.unique(columns.get("budget", [])):
+            if np.isfinite(budget):
+                axes.axvline(budget, gid="budget", **BUDGET)
+                marks["budget"] = BUDGET
+    return sheet.finish(chart.title, _keys(chart, sheet), list(marks.items()))
+
+
+def _sideways(chart: Chart, options: dict[str, Any], pitch: float) -> tuple[Sheet, dict[str, int]]:
+    """Named rows that are at least `pitch` lines of text apart; and the place of each."""
+    size = SIZES.get(options["size"], SCREEN)
+    rows = list(dict.fromkeys(chart.points[chart.rows]))
+    names = [fitted(row, 0.43 * size.width, size.small) for row in rows]
+    lines = max(min(pitch, _MOST_LINES / len(rows)), *(1.1 + name.count("\n") for name in names))
+    titles, margin = _titles(chart), max(width_of(name, size.small) for name in names) + 0.12
+    height = (len(rows) * lines + 0.5) * 1.25 * size.small / 72
+    sheet = Sheet(len(titles), **options, names=margin, height=height)
+    xs = [chart.panels[title].value.label for title in titles]
+    sheet.name_panels([it if it not in xs else "" for it in titles], xs, [""] * len(xs))
+    for place, axes in enumerate(sheet.axes):
+        axes.set_ylim(len(rows) - 0.5, -0.5)
+        is_first = place % sheet.columns == 0
+        axes.set_yticks(range(len(rows) * is_first), names * is_first)
+        axes.tick_params(axis="y", length=0, pad=3)
+        axes.grid(False, axis="y")
+    return sheet, {row: place for place, row in enumerate(rows)}
+
+
+def _rows(chart: Chart, options: dict[str, Any]) -> Figure:
+    together = 1 if chart.rows == "label" else len(chart.looks)  # the series in one row
+    has_numbers = chart.rows == "label" and len(chart.looks) <= 8
+    sheet, rows = _sideways(chart, options, 3.2 if has_numbers else max(1.3, 0.36 * together + 0.5))
+    marks, ranks = Marks(sheet, sideways=True), {it: at for at, it in enumerate(chart.looks)}
+    for axes, panel, columns in _panels(chart, sheet):
+        marks.begin(axes, columns, panel.value)
+        budgets = []
+        for label, own in by_label(columns).items():
+            look = dict(style(chart.looks[label], sheet.size.scale), linestyle="none")
+            look["markersize"] *= 1.2 if has_numbers else 0.85
+            shift = 0.75 * ((ranks[label] + 0.5) / together - 0.5) if together > 1 else 0
+            places = np.array([rows[row] for row in own[chart.rows]]) + shift + 0.12 * has_numbers
+            marks.series(label, places, own, look)
+            budgets += [(places, own["budget"], look)] if "budget" in own else []
+            if has_numbers and np.isfinite(value := own["value"][0]):
+                text = short_text(
+                    value,
+                    panel.value.kind == "share",
+                    own["censored"][0],
+                    own.get("bound", [""])[0],
+                )
+                across = (axes.transScale + axes.transLimits).transform((value, 0))[0]
+                axes.annotate(
+                    text, (value, places[0]), (0, 5), textcoords="offset points", va="bottom",
+                    ha="left" if across < 0.12 else "right" if across > 0.88 else "center",
+                    fontsize=sheet.size.small,
+                )  # fmt: skip
+        marks.budgets(budgets)
+        for row in range(1, len(rows), 2) if not has_numbers else ():
+            axes.axhspan(row - 0.5, row + 0.5, color="0.96", zorder=0, linewidth=0)
+    keys = [] if chart.rows == "label" else _keys(chart, sheet, linestyle="none")
+    return sheet.finish(chart.title, keys, marks.entries)
+
+
+def _bars(chart: Chart, options: dict[str, Any]) -> Figure:
+    sheet, rows = _sideways(chart, options, 1.55)
+    colours = {label: style(look)["color"] for label, look in chart.looks.items()}
+    colours[list(colours)[1]] = "0.85"  # the draws
+    for axes, _, columns in _panels(chart, sheet):
+        ends = np.zeros(len(rows))
+        for place, (label, own) in enumerate(by_label(columns).items()):
+            at, shares = [rows[row] for row in own["x"]], own["value"]
+            axes.barh(at, shares, 0.8, ends[at], color=colours[label], label=literal(label))
+            for row, share, count in zip(at, shares, own["count"], strict=True):
+                if share * sheet.panel_width > width_of(str(count), sheet.size.small):
+                    axes.text(
+                        ends[row] + share / 2, row, count, ha="center", va="center_baseline",
+                        color="black" if place == 1 else "white", fontsize=sheet.size.small,
+                    )  # fmt: skip
+            ends[at] += shares
+        ticks.share_ticks(axes.xaxis, 3)
+        axes.set_xlim(0, 1)
+        axes.grid(False)
+    return sheet.finish(
+        chart.title, [(it, _SWATCH | {"color": own}) for it, own in colours.items()]
+    )
+
+
+def _map(chart: Chart, options: dict[str, Any]) -> Figure:
+    sheet, scale = _upright(chart, options), next(iter(chart.panels.values())).value
+    values = chart.points["value"].dropna()
+    low, high = (0, 1) if scale.kind == "share" or values.empty else (values.min(), values.max())
+    is_log = scale.kind == "log" and 0 < low < high
+    norm = LogNorm(low, high) if is_log else Normalize(low, high)
+    colours = "viridis_r" if scale.lower_is_better else "viridis"  # brighter is better
+    width = sheet.panel_width - 0.6 / sheet.columns
+    for axes, _, own in _panels(chart, sheet):
+        (xs, across), (ys, up) = (np.unique(own[it], return_inverse=True) for it in "xy")
+        cells = np.full((len(ys), len(xs)), np.nan)
+        cells[up, across] = own["value"]
+        image = axes.imshow(
+            cells, colours, norm, aspect="auto", interpolation="none", origin="lower"
+        )
+        axes.grid(False)
+        _mark_cells(axes, own, across, up)
+        for axis, steps, length in ((axes.xaxis, xs, width), (axes.yaxis, ys, sheet.panel_height)):
+            texts = list(map(number_text, steps))
+            wide = max(width_of(f"{text}  ", sheet.size.small) for text in texts)
+            each = wide if axis is axes.xaxis else 1.5 * sheet.size.small / 72
+            stride = math.ceil(len(steps) * each / length)
+            axis.set_ticks(range(0, len(steps), stride), texts[::stride])
+    last = sheet.axes[sheet.columns - 1]
+    bar = last.figure.colorbar(image, last.inset_axes((1 + 0.08 / width, 0, 0.11 / width, 1)))
+    points = sheet.size.small + 1
+    bar.set_label(fitted(scale.label, sheet.panel_height + 0.25, points), fontsize=points)
+    bar.ax.tick_params(labelsize=sheet.size.small, length=2.5, pad=2)
+    bar.minorticks_off()
+    if is_log:
+        ticks.log_ticks(bar.ax.yaxis, low, high, sheet.most_ticks("y"))
+    elif scale.kind == "share":
+        bar.set_ticks([0, 0.5, 1], labels=["0%", "50%", "100%"])
+    keys = [(name, look) for it, (name, look) in _CELL_KEYS.items() if chart.points[it].any()]
+    return sheet.finish(chart.title, [], keys)
+
+
+_ON_A_CELL: Style = {"linestyle": "none", "color": "white", "markeredgecolor": "black"}
+_CELL_KEYS: dict[str, Entry] = {
+    "censored": ("lower bound", _ON_A_CELL | {"marker": "^", "markersize": 5}),
+    "unconfirmed": (
+        "found, not confirmed",
+        _ON_A_CELL
+        | {"marker": "s", "markersize": 9, "markeredgecolor": "0.6", "fillstyle": "none"},
+    ),
+}
+
+
+def _mark_cells(axes: Axes, own: Columns, across: Any, up: Any) -> None:
+    for column, (_, look) in _CELL_KEYS.items():
+        axes.plot(across[own[column]], up[own[column]], markeredgewidth=0.6, **look)
+
+
+_LAYOUTS: dict[str, Callable[[Chart, dict[str, Any]], Figure]] = {
+    "lines": _lines,
+    "curves": _curves,
+    "rows": _rows,
+    "bars": _bars,
+    "map": _map,
+}

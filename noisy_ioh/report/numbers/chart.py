@@ -1,0 +1,88 @@
+"""What is asked of a figure, and the answer: a table of points with all that a drawing needs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+MOST_PANELS = 9
+MOST_SERIES = 12
+MOST_WITH_BEST = 3  # series, whose held fitness is drawn beside their best so far
+Layout = Literal["lines", "curves", "rows", "map", "bars"]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `Report.figure`."""
+
+    name: str
+    problem: str | Sequence[str] | None = None
+    n: int | None = None
+    x: str | None = None
+    y: str | None = None
+    only: str | Sequence[str] = ()
+    statistic: str | None = None
+    unit: str | None = None
+    per: str | float | None = None
+    level: float | None = None
+    labels: Mapping[str, str] | None = None
+    # Sizes and problems share one panel if that gives no more lines than this.
+    most_lines: float = 0
+    # The estimated seconds that the theory may take for all chances or quantiles of the figure.
+    patience: float = 0
+
+
+class Scale(NamedTuple):
+    label: str
+    kind: Literal["linear", "log", "share", "size", "parameter"] = "linear"
+    lower_is_better: bool = False
+    symbol: str = ""
+
+
+class Panel(NamedTuple):
+    x: Scale
+    value: Scale
+    y: Scale | None = None  # of a heat map
+
+
+class Look(NamedTuple):
+    colour: int
+    variant: int  # of dash and marker
+    shade: float | None = None  # from 0 to 1, where the colour stands for an ordered value
+
+
+class Key(NamedTuple):
+    """A legend's entry, which may explain the colour alone or the dash alone."""
+
+    label: str
+    look: Look
+    explains: Literal["series", "colour", "variant"] = "series"
+
+
+@dataclass
+class Chart:
+    """The columns `panel` and `label` of the points are keys of `panels` and `looks`."""
+
+    layout: Layout
+    points: pd.DataFrame
+    panels: dict[str, Panel]
+    looks: dict[str, Look]
+    keys: list[Key]
+    title: str
+    caption: str
+    caveats: list[str] = field(default_factory=list)
+    rows: str = "x"  # the column that names the rows, where there are any
+
+
+_FIRST = ("problem", "series", "label", "panel", "n", "x")
+_ALWAYS = {"value": np.nan, "low": np.nan, "high": np.nan, "censored": False, "exact": np.nan}
+
+
+def tidy(points: pd.DataFrame | list[dict[str, Any]]) -> pd.DataFrame:
+    """With the columns that all tables of points have, in one order."""
+    table = pd.DataFrame(points)
+    table = table.assign(**{name: it for name, it in _ALWAYS.items() if name not in table})
+    first = [*_FIRST, *(["y"] if "y" in table else []), *_ALWAYS]
+    return table[[*first, *table.columns.drop(first)]]

@@ -1,0 +1,169 @@
+"""The value of a parameter at which the share of successful runs falls to a level."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.errors import NoisyIOHError
+from . import captions
+from .chart import Chart, Panel, Request, Scale, tidy
+from .estimates import SIZE, divisor_of
+from .groups import Group
+from .legend import arrange, in_order, key_columns
+from .measures import seconds_each, success
+from .names import Names, sentence
+from .predictions import Prediction, Predictions
+from .samples import success_interval
+from .sweeps import Spot, place, swept
+
+AT_LEAST, AT_MOST = "at least", "at most"
+_STEPS = 8  # about as many chances as an exact tolerance takes
+Link = Callable[[Floats], Floats]
+# A share falls along an S. These straighten a symmetric one, and those that are skewed either way.
+_SHAPES: tuple[Link, ...] = (
+    lambda share: np.log(share) - np.log1p(-share),
+    lambda share: np.log(-np.log1p(-share)),
+    lambda share: -np.log(-np.log(share)),
+)
+
+
+class Crossing(NamedTuple):
+    value: float
+    low: float
+    high: float
+    bound: str = ""  # where the sweep does not bracket it
+
+
+def crossing(xs: Floats, successes: Floats, runs: Floats, level: float) -> Crossing:
+    """`xs` ascend. A little noise can help, so the fall is sought after the highest share.
+
+    The interval reaches from where Wilson's lower limits first fall to the level to where his upper
+    ones last do. Between two values of the sweep, it allows for each of the shapes above.
+    """
+    from scipy.optimize import isotonic_regression
+
+    least = 0.0 if xs[0] >= 0 else -math.inf
+    peak = len(xs) - 1 - int(np.argmax((successes / runs)[::-1]))
+    first = xs[0]
+    xs, successes, runs = xs[peak:], successes[peak:], runs[peak:]
+    lows, highs = np.transpose(list(map(success_interval, successes, runs)))
+    low, high = least, first
+    if lows[0] >= level:
+        falls = np.flatnonzero(lows < level)
+        low = min(_between(xs, lows, falls[0], level)) if len(falls) else xs[-1]
+    if len(above := np.flatnonzero(highs >= level)):
+        high = math.inf if highs[-1] >= level else max(_between(xs, highs, above[-1] + 1, level))
+    shares = isotonic_regression(successes / runs, weights=runs, increasing=False).x
+    if shares[-1] >= level:
+        return Crossing(xs[-1], low, high, AT_LEAST)
+    if shares[0] < level:
+        return Crossing(first, low, high, AT_MOST)
+    # No sample shows that a chance is 0 or 1.
+    shares = shares.clip(
+        np.minimum(0.5 / runs, level / 2), np.maximum(1 - 0.5 / runs, (1 + level) / 2)
+    )
+    value = _between(xs, shares, int(np.argmax(shares < level)), level)[0]
+    return Crossing(value, min(low, value), max(high, value))
+
+
+def _between(xs: Floats, shares: Floats, after: int, level: float) -> list[float]:
+    """Where the level is met just before xs[after], by each shape on a log and a linear axis."""
+    left, right = xs[after - 1 : after + 1]
+    parts = []
+    for shape in _SHAPES:
+        with np.errstate(divide="ignore"):
+            above, at, below = shape(np.array([shares[after - 1], level, shares[after]]))
+        parts.append(1.0 if above == math.inf else (above - at) / (above - below))
+    on_log = [left * (right / left) ** part for part in parts] if left > 0 else []
+    return [*on_log, *(left + part * (right - left) for part in parts)]
+
+
+def _exact(spots: list[Spot], xs: Floats, near: float, level: float, seconds: float) -> float:
+    """Where the exact chance falls to the level, if it does so within the sweep."""
+    from scipy.optimize import brentq
+
+    group, column = spots[-1].group, spots[-1].along[0]
+    is_alike = all(it.group.limits == group.limits and not it.group.scenario.links for it in spots)
+    if not (seconds and is_alike) or column.startswith("problem_"):
+        return math.nan
+
+    @cache
+    def surplus(x: float) -> float:
+        if math.isnan(chance := Prediction(group, (column, x)).chance(seconds)):
+            raise NoisyIOHError("the theory does not have this chance")
+        return chance - level
+
+    try:
+        after = int(np.clip(np.searchsorted(xs, near), 1, len(xs) - 1))
+        step = 1 if surplus(xs[after]) >= 0 else -1
+        while 0 < after < len(xs):
+            if surplus(xs[after - 1]) >= 0 > surplus(xs[after]):
+                return float(brentq(surplus, xs[after - 1], xs[after], xtol=1e-300, rtol=1e-5))
+            after += step
+    except NoisyIOHError:
+        pass
+    return math.nan
+
+
+def _parameter(request: Request, groups: list[Group]) -> str:
+    noises = [name for name in swept(groups) if name.startswith("noise_")]
+    if request.x in ("n", "problem") or not (request.x or len(noises) == 1):
+        hint = f", one of {', '.join(noises)}" if noises else ", such as noise_q"
+        raise NoisyIOHError(f"the tolerance needs a swept parameter as x{hint}")
+    return request.x or noises[0]
+
+
+def tolerance(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Chart:
+    column, level = _parameter(request, groups), 0.5 if request.level is None else request.level
+    spots = [spot for spot in place(groups, [column]) if not spot.is_baseline]
+    groups = [spot.group for spot in spots]
+    arranged = arrange(spots, request, names, ["n"], lambda group: group.stop)
+    sweeps: dict[tuple[str, str, int], list[Spot]] = defaultdict(list)
+    for spot, label, panel in arranged.spots:
+        sweeps[label, panel, spot.group.n].append(spot)
+    (name, symbol), (suffix, divisor) = names.parameter(column, groups), divisor_of(request.per)
+    scale = Scale(f"tolerated {name}{suffix}", "log", symbol=symbol + suffix)
+    rows, panels, seconds = [], {}, seconds_each(request, _STEPS * len(sweeps))
+    unconfirmed: list[Group] = []  # those that bear on a tolerance
+    for (label, panel, n), own in sweeps.items():
+        xs, places = np.unique([spot.values[0] for spot in own], return_inverse=True)
+        successes = np.bincount(places, [spot.group.successes.sum() for spot in own])
+        runs = np.bincount(places, [len(spot.group.runs) for spot in own])
+        found = crossing(xs, successes.astype(float), runs.astype(float), level)
+        exact = _exact(own, xs, found.value, level, seconds) if len(xs) > 1 else math.nan
+        numbers = {"value": found.value, "low": found.low, "high": found.high, "exact": exact}
+        panels[panel] = own[0], Panel(SIZE, scale)
+        last = xs[min(int(np.searchsorted(xs, found.value)), len(xs) - 1)]
+        doubtful = [it.group for it in own if it.group.unconfirmed and it.values[0] <= last]
+        unconfirmed += doubtful
+        rows.append(
+            key_columns(own[0], label, panel)
+            | {key: float(value) / divisor(own[0].group) for key, value in numbers.items()}
+            | {"x": n, "censored": bool(found.bound), "bound": found.bound}
+            | {"unconfirmed": bool(doubtful)}
+            | {"parameter": column, "level": level, "unit": scale.label}
+        )
+    points, percent = tidy(rows), f"{100 * level:g}%"
+    subject = f"the {name} at which the success rate falls to {percent}"
+    subject += suffix.replace(" / ", ", divided by ", 1)
+    has_sizes = points["n"].nunique() > 1
+    caption = (
+        f"{sentence(subject)}. {'Higher' if has_sizes else 'Further right'} is more robust. The "
+        f"success rate is the {success(request, groups, predict).subject}, from "
+        f"{captions.runs_text(groups)} at each value of {symbol}. Bars are 95% intervals."
+        + " An arrow marks a bound, where the sweep does not bracket the value."
+        * bool(points["censored"].any())
+        + captions.marks_text(points.drop(columns="censored"))
+        + arranged.setting()
+    )
+    caveats = captions.unconfirmed_text(unconfirmed, " (behind the boxed points)")
+    return Chart(
+        "lines" if has_sizes else "rows", points, in_order(panels), arranged.looks, arranged.keys,
+        arranged.heading(subject), caption,
+        caveats + captions.best_seen_text(groups) + captions.problem_caveats(groups), rows="label",
+    )  # fmt: skip

@@ -1,0 +1,171 @@
+"""The figures that open the page, chosen from what varies."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..numbers import charts
+from ..numbers.chart import MOST_PANELS, MOST_SERIES, Chart, Request
+from ..numbers.comparison import Duel, duels_of, values_of
+from ..numbers.groups import BEST_SEEN, Group
+from ..numbers.progress import tracked_names
+from ..numbers.sweeps import Sweep, swept
+from .catalogue import common_settings
+
+_MOST_FIGURES = 4
+_MOST_PROBLEMS = 6  # as panels of one figure
+_MOST_VALUES = 5  # of an axis that is compared
+_MOST_DOTS = 80
+_FEW_LINES = 6
+_PATIENCE = 2.0
+
+
+class Lead(NamedTuple):
+    request: Request
+    chart: Chart
+
+
+def contests(groups: list[Group]) -> dict[str, list[Duel]]:
+    """The comparisons along each axis that has only a few values."""
+    axes = ["reevaluation", "optimizer", "mutation", "noise"]
+    if not all(group.scenario.ours for group in groups):
+        axes = ["algorithm"]
+    few = (axis for axis in axes if 1 < len(values_of(groups, axis)) <= _MOST_VALUES)
+    return {axis: duels for axis in few if (duels := duels_of(groups, axis))}
+
+
+def _main_measure(groups: list[Group]) -> Request:
+    """Runtime where most runs end, success where some do, and else how far they got."""
+    if all(group.runs_to_budget and group.final_true for group in groups):
+        return Request("held")
+    samples = [group.main_sample for group in groups]
+    complete = np.mean([sample.complete for sample in samples])
+    medians = np.mean([not np.isnan(sample.quantile(0.5)) for sample in samples])
+    if complete >= 0.5 or medians >= 0.9:
+        is_skewed = medians > complete + 0.25 or np.mean([it.dominated for it in samples]) > 0.25
+        # An iteration costs more under one policy than under another.
+        policies = {group.scenario.specs.get("reevaluation") for group in groups}
+        unit = "evaluations" if len(policies) > 1 else None
+        return Request("runtime", statistic="median" if is_skewed else None, unit=unit)
+    has_optima = all(group.target_kind != BEST_SEEN for group in groups)
+    some_succeed = max(group.successes.mean() for group in groups) > 0.1
+    return Request("success" if has_optima and some_succeed else "fitness")
+
+
+def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
+    """The main measure against each axis that adds something, the longest first."""
+    steps, covered = swept(groups), set[int]()
+    by_size: dict[tuple[str, str], list[Group]] = {}
+    for group in groups:
+        by_size.setdefault((group.problem, group.series), []).append(group)
+    if (sizes := max(map(len, by_size.values()))) > 1:
+        steps["n"] = sizes
+    axes = sorted(
+        steps,
+        key=lambda axis: (
+            steps[axis] < 3,
+            not axis.startswith("noise_") or steps[axis] < 5,
+            -steps[axis],
+        ),
+    )
+    for axis in axes:
+        members = {it.problem: it.groups for it in sweeps if it.parameters == (axis,)}
+        if axis == "n":
+            grown = {problem for (problem, _), own in by_size.items() if len(own) > 1}
+            members = {it: [g for g in groups if g.problem == it] for it in sorted(grown)}
+        own = [group for problem in members.values() for group in problem]
+        is_new = not covered.issuperset(id(it) for it in own if not (covered and it.is_noiseless))
+        is_clear = axis == "n" and steps[axis] > 2 and len(by_size) <= _FEW_LINES * len(members)
+        if 0 < len(members) <= _MOST_PROBLEMS and (is_new or is_clear):
+            is_all = len(members) == len({group.problem for group in groups})
+            request = replace(_main_measure(own), x=axis, problem=None if is_all else list(members))
+            if axis != "n" and len({(it.problem, it.n) for it in own}) > MOST_PANELS:
+                request = replace(request, n=max(group.n for group in own))
+            covered.update(map(id, own))
+            yield request
+
+
+def _wishes(
+    analysis: Analysis, sweeps: list[Sweep], duels: dict[str, list[Duel]]
+) -> Iterator[Request]:
+    """From the most telling to the least."""
+    groups, problems = analysis.groups, analysis.problems
+    along, main = list(_along(groups, sweeps)), _main_measure(groups)
+    for axis, own in list(duels.items())[:1]:
+        if (
+            len(problems) > 2
+            and len(own) > 2 * len(problems)
+            and len({it.values for it in own}) == 1
+        ):
+            yield Request("wins", x=axis)
+    for axis in swept(groups):
+        if axis.startswith("noise_") and len({group.n for group in groups}) > 1:
+            yield Request("tolerance", x=axis)
+    yield from along
+    # Beside other figures, a long list of problems is better left to a link.
+    is_short = len(common_settings(groups)) <= _MOST_DOTS
+    if len(problems) > 1 and (not along or (is_short and "problem_" not in str(along[0].x))):
+        yield Request("problems")
+    pairs = [it for it in sweeps if len(it.parameters) == 2]
+    for sweep in pairs[:1]:
+        x, y = sweep.parameters
+        yield replace(
+            _main_measure(sweep.groups), x=x, y=y, problem=sweep.problem if problems[1:] else None
+        )
+    if len(problems) > 1:
+        if len(problems) <= _MOST_PROBLEMS and len({it.series for it in groups}) <= _FEW_LINES:
+            yield Request("fixed-budget", problem=problems)
+        return
+    if not along and len(groups) > 1:
+        yield replace(main, x="n", statistic="median" if main.name != "success" else None)
+    last = {"n": max(group.n for group in groups)} if len({it.n for it in groups}) > 1 else {}
+    largest = [group for group in groups if group.n == last.get("n", group.n)]
+    if any(all(run.checkpoints for run in group.runs) for group in largest):
+        yield Request("held-over-time", n=last.get("n"))
+    if tracked_names([group for group in largest if group.scenario.ours]):
+        yield Request("tracked", n=last.get("n"))
+    rates = [group.successes.mean() for group in groups]
+    for first in along[:1]:
+        if first.name != "success" and np.ptp(rates) > 0.2:
+            yield Request("success", x=first.x, n=first.n)
+        elif first.name == "success":
+            yield Request(
+                "held" if all(it.final_true for it in groups) else "fitness", x=first.x, n=first.n
+            )
+    if len(largest) <= _FEW_LINES:
+        if main.name in ("runtime", "success"):
+            yield Request("ecdf", n=last.get("n"), unit=main.unit)
+        yield Request("fixed-budget", n=last.get("n"))
+
+
+def _is_telling(request: Request, chart: Chart) -> bool:
+    points = chart.points
+    if len(chart.panels) > MOST_PANELS or points["value"].isna().all():
+        return False
+    if request.name == "tolerance":
+        bracketed = points[~points["censored"]].groupby(["panel", "label"])["n"].nunique()
+        if not bracketed.max() > 1:
+            return False
+    if chart.layout in ("lines", "map") and points.groupby("panel")["x"].nunique().min() < 2:
+        return False
+    return chart.layout == "map" or len(chart.keys) <= MOST_SERIES * (
+        3 if chart.rows == "label" else 1.5
+    )
+
+
+def leads(
+    analysis: Analysis, sweeps: list[Sweep], duels: dict[str, list[Duel]], most: int = _MOST_FIGURES
+) -> list[Lead]:
+    def chart_of(request: Request) -> Chart:
+        groups = common_settings(analysis.groups) if request.name == "problems" else analysis.groups
+        return charts.answer(request, groups, analysis.predict)
+
+    found: list[Lead] = []
+    for wish in _wishes(analysis, sweeps, duels):
+        request = replace(wish, most_lines=4 * (len(analysis.problems) == 1))
+        if len(found) < most and _is_telling(request, chart_of(replace(request, patience=-1))):
+            found.append(Lead(request, chart_of(replace(request, patience=_PATIENCE))))
+    return found
