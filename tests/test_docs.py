@@ -66,3 +66,13 @@ def test_the_studys_smallest_form():
     assert "Computed 156 runs" in cli("run", ROOT / "studies/ignoring-noise.toml", *flags)
     cli("report", "logs/quick")
     assert Path("logs/quick-report/figures/runtime-by-noise_sigma.pdf").exists()
+
+
+@pytest.mark.slow
+def test_the_studys_tolerances_at_its_smallest_size():
+    cli("run", ROOT / "studies/noise-tolerance.toml", "--n", 8, "--jobs", 1, "--out", "logs")
+    rows = noisy_ioh.Report("logs").tolerance("noise_q")
+    assert len(rows) == 2
+    for row in rows.itertuples():
+        assert f"| {row.exact:.2f} |" in text_of(ROOT / "docs/study.md")
+        assert abs(row.value - row.exact) < row.high - row.low

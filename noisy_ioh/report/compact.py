@@ -14,9 +14,9 @@ from .numbers.chart import Chart
 # In characters of \small text. The narrowest usual column, the article class's, holds 48.
 _COLUMN, _GAP, _LEAST_NAME = 46, 2, 14
 _MARKS = {
-    "censored": "> is a lower bound",
-    "dominated": "* is dominated by a few runs",
-    "unconfirmed": "\u2020 is found, but not confirmed",
+    "censored": "{signs} marks a bound",
+    "dominated": "* a few runs dominate",
+    "unconfirmed": "\u2020 found, but not confirmed",
 }
 
 
@@ -67,9 +67,7 @@ def table_of(chart: Chart) -> Table:
     symbols = dict.fromkeys(it.x.symbol for it in chart.panels.values())
     table.columns.name = " or ".join(symbols) if is_numeric else "problem"
     marks = [text for column, text in _MARKS.items() if column in points and points[column].any()]
-    table.attrs["remark"] = "; ".join(marks).replace(
-        "> is a lower", "> or < is a" if "bound" in points else "> is a lower"
-    )
+    table.attrs["remark"] = "; ".join(marks).format(signs="> or <" if "bound" in points else ">")
     return table
 
 
@@ -91,7 +89,9 @@ def _blocks(grid: list[list[str]]) -> list[list[list[str]]]:
 
 def _tabular(blocks: list[list[list[str]]], title: str, remark: str) -> str:
     def wrapped(text: str, width: int, side: str) -> str:
-        lines = [latex_text(line) for line in textwrap.wrap(text, width) or [""]]
+        lines = [
+            latex_text(line) for line in textwrap.wrap(text, width, break_on_hyphens=False) or [""]
+        ]
         stack = rf"\begin{{tabular}}[{'t' if side == 'l' else 'b'}]{{@{{}}{side}@{{}}}}"
         return lines[0] if len(lines) == 1 else stack + r"\\".join(lines) + r"\end{tabular}"
 

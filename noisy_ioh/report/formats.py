@@ -86,7 +86,7 @@ def short_text(
     if value and not 1e-4 <= abs(value) < 1e7:
         return sign + power_text(value)
     digits = 4 if abs(value) >= 10 else 3
-    text = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{digits}g}"
+    text = f"{value:,.0f}" if abs(value) >= 100 or value % 1 == 0 else f"{value:#.{digits}g}"
     return sign + text.replace("-", "\u2212")
 
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 Names = str | Sequence[str]
 _OF_NUMBERS = ("problem", "n", "x", "y", "only", "statistic", "unit", "per", "level", "labels")
-_PATIENCE = 60.0  # estimated seconds, for the exact values of a figure that someone asked for
+_PATIENCE = 100.0  # estimated seconds, for the exact values of a figure that someone asked for
 
 
 def asked_chart(

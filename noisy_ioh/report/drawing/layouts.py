@@ -72,7 +72,7 @@ def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
     marks = Marks(sheet)
     for axes, panel, columns in _panels(chart, sheet):
         marks.begin(axes, columns, panel.value)
-        xs, budgets = columns["x"][np.isfinite(columns["x"])], []
+        budgets = []
         for label, own in by_label(columns).items():
             look = style(chart.looks[label], sheet.size.scale)
             if np.any(own.get("baseline", False)):
@@ -82,6 +82,9 @@ def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
             if "budget" in own:
                 budgets.append((own["x"], own["budget"], look))
         marks.budgets(budgets)
+        # Panels along one parameter share its axis, so that they can be compared.
+        alike = [title for title, other in chart.panels.items() if other.x == panel.x]
+        xs = chart.points["x"][chart.points["panel"].isin(alike)].dropna()
         ticks.value_ticks(axes.xaxis, xs, sheet.most_ticks("x"), panel.x.kind == "size")
     return sheet.finish(chart.title, _keys(chart, sheet), marks.entries)
 
@@ -143,7 +146,7 @@ def _sideways(chart: Chart, options: dict[str, Any], pitch: float) -> tuple[Shee
 def _rows(chart: Chart, options: dict[str, Any]) -> Figure:
     together = 1 if chart.rows == "label" else len(chart.looks)  # the series in one row
     has_numbers = chart.rows == "label" and len(chart.looks) <= 8
-    sheet, rows = _sideways(chart, options, 3.2 if has_numbers else max(1.3, 0.36 * together + 0.5))
+    sheet, rows = _sideways(chart, options, 3.2 if has_numbers else 0.6 * together + 0.9)
     marks, ranks = Marks(sheet, sideways=True), {it: at for at, it in enumerate(chart.looks)}
     for axes, panel, columns in _panels(chart, sheet):
         marks.begin(axes, columns, panel.value)
@@ -165,7 +168,7 @@ def _rows(chart: Chart, options: dict[str, Any]) -> Figure:
                 across = (axes.transScale + axes.transLimits).transform((value, 0))[0]
                 axes.annotate(
                     text, (value, places[0]), (0, 5), textcoords="offset points", va="bottom",
-                    ha="left" if across < 0.12 else "right" if across > 0.88 else "center",
+                    ha="left" if across < 0.07 else "right" if across > 0.93 else "center",
                     fontsize=sheet.size.small,
                 )  # fmt: skip
         marks.budgets(budgets)

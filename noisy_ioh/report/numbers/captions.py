@@ -47,10 +47,13 @@ def unconfirmed_text(groups: Iterable[Group], mark: str = "") -> list[str]:
 
 
 def best_seen_text(groups: Iterable[Group]) -> list[str]:
+    groups = list(groups)
     unknown = list(dict.fromkeys(it.problem for it in groups if it.target_kind == BEST_SEEN))
     if not unknown:
         return []
     which = listed(unknown, "or") if len(unknown) < 4 else f"{len(unknown)} of these problems"
+    if len(unknown) == len({group.problem for group in groups}) > 1:
+        which = "these problems"
     return [
         f"The logs state no optimum of {which}, so the target is the best value that any run saw. "
         "Reaching it need not solve it."

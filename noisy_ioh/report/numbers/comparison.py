@@ -207,6 +207,7 @@ def compare(
     columns = {it: None for it in columns if axis not in (it, it.partition("_")[0])}
     for stray in set(by) - columns.keys():
         raise NoisyIOHError(unknown("value of by", stray, columns))
+    duels.sort(key=lambda duel: [(it is None, *_order(it or 0)) for it in keys(duel).values()])
     return pd.DataFrame(tally(duels, keys)).assign(test=TEST, correction=CORRECTION, alpha=alpha)
 
 

@@ -34,7 +34,8 @@ class Arrangement:
     shared: str  # what all series share
 
     def heading(self, what: str) -> str:
-        return f"{self.subject}: {what}\n{self.shared}".strip(": \n")
+        gap = "\n" if len(self.subject) > 30 else " "
+        return f"{self.subject}:{gap}{what}\n{self.shared}".strip(": \n")
 
     def setting(self) -> str:
         """A sentence for the caption."""

@@ -94,7 +94,7 @@ def place(groups: list[Group], along: Sequence[str] = ()) -> list[Spot]:
             spots.append(Spot(group, group, *without(group, hidden), hidden, values))
         else:
             lacking.append(group)
-    joined = [spot for group in lacking if group.is_noiseless for spot in _at_zero(group, spots)]
+    joined = _at_zero([group for group in lacking if group.is_noiseless], spots)
     taken, panels = {id(it.group) for it in joined}, {(it.problem, it.group.n) for it in spots}
     if len(along) == 1:
         taken |= _in_other_sweeps(lacking, along[0].partition("_")[0])
@@ -106,27 +106,28 @@ def place(groups: list[Group], along: Sequence[str] = ()) -> list[Spot]:
     return spots + joined
 
 
-def _at_zero(group: Group, spots: list[Spot]) -> list[Spot]:
-    def rest(it: Group, others: list[str]) -> object:
-        problem, series = without(it, others)
-        parts = _replaced(series.split(SEPARATOR), "noise", it.scenario.specs["noise"], BLANK)
-        return problem, it.n, parts
+def _at_zero(noiseless: list[Group], spots: list[Spot]) -> list[Spot]:
+    """Each of these groups, in each series that differs from it only by a noise that can fade."""
 
-    hosts: dict[str, Spot] = {}
-    full = set()
-    for spot in spots:
-        others = [name for name in spot.along if not name.startswith("noise_")]
-        if (
-            spot.group.scenario.specs.get("noise", "").partition("(")[0] in _FADING
-            and len(others) == len(spot.along) - 1
-            and group.parameters.keys() >= set(others)
-            and rest(spot.group, others) == rest(group, others)
-        ):
-            values = tuple(group.parameters.get(name, 0.0) for name in spot.along)
-            hosts.setdefault(spot.series, spot._replace(group=group, values=values))
-            if spot.values == values:
-                full.add(spot.series)
-    return [spot for series, spot in hosts.items() if series not in full]
+    def rest(group: Group, along: tuple[str, ...]) -> object:
+        others = [name for name in along if not name.startswith("noise_")]
+        problem, series = without(group, others)
+        parts = _replaced(series.split(SEPARATOR), "noise", group.scenario.specs["noise"], BLANK)
+        return along, problem, group.n, *parts
+
+    hosts: dict[object, dict[str, Spot]] = defaultdict(dict)
+    for spot in spots if noiseless else ():
+        is_fading = spot.group.scenario.specs.get("noise", "").partition("(")[0] in _FADING
+        if is_fading and sum(name.startswith("noise_") for name in spot.along) == 1:
+            hosts[rest(spot.group, spot.along)].setdefault(spot.series, spot)
+    taken = {(it.series, it.problem, it.group.n, it.values) for it in spots}
+    joined = [
+        host._replace(group=group, values=tuple(group.parameters.get(it, 0.0) for it in along))
+        for along in dict.fromkeys(spot.along for spot in spots)
+        for group in noiseless
+        for host in hosts.get(rest(group, along), {}).values()
+    ]
+    return [it for it in joined if (it.series, it.problem, it.group.n, it.values) not in taken]
 
 
 def _in_other_sweeps(groups: list[Group], kind: str) -> set[int]:

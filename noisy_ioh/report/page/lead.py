@@ -20,7 +20,7 @@ _MOST_PROBLEMS = 6  # as panels of one figure
 _MOST_VALUES = 5  # of an axis that is compared
 _MOST_DOTS = 80
 _FEW_LINES = 6
-_PATIENCE = 2.0
+_PATIENCE = 2.0  # a tolerance takes many exact chances for each of its points, and gets more
 
 
 class Lead(NamedTuple):
@@ -167,5 +167,6 @@ def leads(
     for wish in _wishes(analysis, sweeps, duels):
         request = replace(wish, most_lines=4 * (len(analysis.problems) == 1))
         if len(found) < most and _is_telling(request, chart_of(replace(request, patience=-1))):
-            found.append(Lead(request, chart_of(replace(request, patience=_PATIENCE))))
+            patience = _PATIENCE * (15 if request.name == "tolerance" else 1)
+            found.append(Lead(request, chart_of(replace(request, patience=patience))))
     return found

@@ -145,6 +145,7 @@ def _page(
             said.add(text[: len(captions.UNCONFIRMED)])
         return texts
 
+    has_own_answer = False
     page.doubts, page.folds = _folds(analysis, summary, shelves)
     if 2 * sum(bool(group.unconfirmed) for group in groups) > len(groups):
         page.doubts += once(captions.unconfirmed_text(groups))
@@ -157,9 +158,10 @@ def _page(
             Exhibit(b"", chart.caption, once(chart.caveats), file, _command(analysis, request))
         )
         if number == 1:
-            page.reading = findings.reading_of(chart)
+            page.reading, has_own_answer = findings.reading_of(chart), request.name == "tolerance"
     for axis, own in duels.items():
-        page.verdict = page.verdict or findings.verdict(axis, own)
+        if not (page.verdict or has_own_answer):
+            page.verdict = findings.verdict(axis, own)
         page.tables.append((findings.contest_table(axis, own), once(comparison.caveats_of(own))))
     return page
 
