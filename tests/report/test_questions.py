@@ -93,6 +93,7 @@ def test_a_plugin_with_a_built_ins_name_gets_none_of_its_theory():
     assert Report(logs).points("runtime").exact.isna().all()
 
 
+@pytest.mark.slow
 def test_tracked_values_over_time_under_a_plugins_title():
     logs = campaign(
         plugin=ROOT / "plugins/self_adjusting.py", optimizer="self-adjusting(s=[1, 4])", n=20,
@@ -109,6 +110,7 @@ def test_tracked_values_over_time_under_a_plugins_title():
     assert report.figure("tracked").axes[0].get_ylabel() == "mean \u03bb"
 
 
+@pytest.mark.slow
 def test_random_instances_are_pooled_each_with_its_own_optimum():
     logs = campaign(
         plugin=ROOT / "plugins/knapsack.py", problem="knapsack", n=8, instance=list(range(1, 7)),

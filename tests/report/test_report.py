@@ -24,9 +24,14 @@ def logs(tmp_path_factory):
                     out=tmp_path_factory.mktemp("report") / "study")  # fmt: skip
 
 
+@pytest.fixture(scope="module")
+def study(logs):
+    return Report(logs)
+
+
 @pytest.mark.slow
-def test_tables_agree_with_the_runs(logs):
-    report, runs = Report(logs), noisy_ioh.read_runs(logs)
+def test_tables_agree_with_the_runs(logs, study):
+    report, runs = study, noisy_ioh.read_runs(logs)
     table = report.runtimes().set_index(["algorithm", "n", "measure"]).sort_index()
     summary = report.summary().set_index(["algorithm", "n"])
     for (name, n), own in runs.groupby(["algorithm", "n"]):
@@ -49,8 +54,9 @@ def test_tables_agree_with_the_runs(logs):
     assert (tests.holm_p.dropna() >= tests.mann_whitney_p.dropna()).all()
 
 
-def test_points_are_the_tables_numbers(logs):
-    report, name = Report(logs), "one-plus-one | standard(chi=1) | bitwise(q=1/n) | never"
+@pytest.mark.slow
+def test_points_are_the_tables_numbers(study):
+    report, name = study, "one-plus-one | standard(chi=1) | bitwise(q=1/n) | never"
     own = report.runtimes().set_index("algorithm").loc[name].set_index("measure")
     points = report.points("runtime").query("series == @name")
     for ours, theirs in {
@@ -72,10 +78,13 @@ def test_points_are_the_tables_numbers(logs):
 
 
 @pytest.mark.slow
-def test_the_command_writes_beside_the_logs(logs):
+def test_the_command_writes_beside_the_logs(logs, study):
     before = snapshot(logs)
-    cli("report", logs)
     folder = logs.with_name("study-report")
+    earlier = write(folder / "figures/1-OneMax-ecdf.png", "earlier")
+    assert "may be outdated: 1-OneMax-ecdf\n" in cli("report", logs)
+    assert earlier.read_text() == "earlier"
+    earlier.unlink()
     tables = ("summary", "runtimes", "fitness", "ert", "tests")
     figures = (*FIGURES, *BY_RATE, *(f"lead-{number}" for number in (1, 2, 3, 4)))
     expected = {f"figures/{name}.{kind}" for name in figures for kind in ("png", "pdf", "csv")}
@@ -86,13 +95,13 @@ def test_the_command_writes_beside_the_logs(logs):
     assert {it for it in re.findall(r'href="(.*?)"', page) if not (folder / it).exists()} == set()
     assert page.index("<img") < page.index("<table")
     points = pd.read_csv(folder / "figures/runtime.csv", na_values="-")
-    assert points.value.tolist() == pytest.approx(Report(logs).points("runtime").value.tolist())
+    assert points.value.tolist() == pytest.approx(study.points("runtime").value.tolist())
     assert not re.search(
         r"\bnan\b", re.sub(r'"data:.*?"', "", page.split("<script")[0]), re.IGNORECASE
     )
     written = pd.read_csv(folder / "tables/tests.csv", na_values="-")
     pd.testing.assert_frame_equal(
-        written.select_dtypes("number"), Report(logs).tests().select_dtypes("number")
+        written.select_dtypes("number"), study.tests().select_dtypes("number")
     )
     assert snapshot(logs) == before
     assert "lies in the logs" in cli("report", logs, "--out", logs / "report", fails=True)
@@ -141,11 +150,3 @@ def test_runtimes_to_different_stop_rules_are_labelled_and_not_tested_as_one():
         "until the optimum is confirmed",
         "until a parent is optimal",
     ]
-
-
-@pytest.mark.slow
-def test_figures_left_from_an_earlier_report_are_named_and_kept():
-    earlier = write("logs-report/figures/1-OneMax-ecdf.png", "earlier")
-    with pytest.warns(noisy_ioh.NoisyIOHWarning, match="may be outdated: 1-OneMax-ecdf$"):
-        Report(campaign(n=4, runs=2)).write()
-    assert earlier.read_text() == "earlier"

@@ -53,6 +53,7 @@ def test_bounds(successes, expected):
     assert found == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_the_tolerance_of_real_runs():
     logs = campaign(
         n=[12, 16],
