@@ -4,7 +4,7 @@ import contextlib
 import sys
 import tempfile
 
-from . import commands, engines, evaluations, peer
+from . import commands, engines, evaluations, peer, theory
 
 PARTS = {
     "engines": engines.per_iteration,
@@ -22,6 +22,7 @@ PARTS = {
     "latency": commands.latency,
     "first-run": commands.first_run,
     "theory": commands.theory,
+    "populations-theory": theory.beyond_the_paper,
 }
 
 chosen = sys.argv[1:] or list(PARTS)

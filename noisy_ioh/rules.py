@@ -150,11 +150,11 @@ def _moments(first: int, last: int, count: int) -> tuple[int, ...]:
     return (*(moment for moment in moments if moment < last), last)
 
 
-def stop_rule(given: str | None, noise: object) -> str:
+def stop_rule(given: str | None, noise: object, has_target: bool = False) -> str:
     if given is None:
         return "parent" if is_posterior(noise) else "confirmed"
     rule = choice("stop rule", given, STOP_RULES)
-    if rule == "confirmed" and isinstance(noise, ValueNoise) and noise.scale > 0:
+    if rule == "confirmed" and isinstance(noise, ValueNoise) and noise.scale > 0 and not has_target:
         raise NoisyIOHError(
             "the stop rule 'confirmed' is never met under continuous posterior noise, since no "
             "stored value equals the optimum's; use 'parent' or 'evaluated'"

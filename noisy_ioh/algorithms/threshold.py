@@ -1,6 +1,5 @@
 """The (1+1) EA with threshold selection."""
 
-from ..core.levels import reaches
 from ..core.validation import non_negative
 from .form import Algorithm, Run
 
@@ -11,7 +10,9 @@ def evolve(run: Run, tau: float) -> None:
     while run.goes_on(x):
         stored = run.renew(x)
         y = run.mutate(x)
-        if reaches(run.measure(y), stored + tau):
+        value = run.measure(y)
+        # Both values are rounded to 13 digits, so a gain of exactly tau may seem a little less.
+        if value >= stored + tau - min(0.25, 1e-12 * max(abs(value), abs(stored))):
             x = y
 
 

@@ -39,7 +39,7 @@ def algorithm_ending(
     given = single(grid, "max_iterations"), single(grid, "max_evaluations")
     budgets, stop = (
         budget_texts(*given, algorithm, policy),
-        stop_rule(single(grid, "stop"), parts["noise"]),
+        stop_rule(single(grid, "stop"), parts["noise"], target is not None),
     )
     with blamed(optimizer.label):
         rules = rules_at(

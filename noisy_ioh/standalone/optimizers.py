@@ -71,7 +71,8 @@ class Optimizer:
         if policy != asked:
             warn(f"{recipe.label} re-evaluates no parent; of a policy, only resampling applies")
         budgets = budget_texts(*self._budgets, algorithm, policy)
-        algorithm, stop = under_policy(algorithm, policy), stop_rule(self._stop, noise)
+        algorithm = under_policy(algorithm, policy)
+        stop = stop_rule(self._stop, noise, self._target is not None)
         numbers = numbers_of(recipes)
         rules = rules_at(n, stop, budgets, algorithm, policy, None, self._target, numbers)
         # ioh.Experiment gives each job a copy of this object, so the problem is part of the key.

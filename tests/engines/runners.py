@@ -45,7 +45,7 @@ def runner(
     if engine == "strings":
         algorithm = replace(algorithm, reads_bits=True)
     definition = None if pbo_name(problem) else resolve("problem", problem).build(n)
-    rules = Rules(stop_rule(stop, operators[0]), **budgets)
+    rules = Rules(stop_rule(stop, operators[0], budgets.get("target") is not None), **budgets)
     parts = Parts(Landscape(base), algorithm, *operators, rules, definition)
     if engine == "python":
         noise_rng = stream(int(rng.integers(2**62)), "noise", base.meta_data.name, instance, n, 0)

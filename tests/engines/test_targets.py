@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from noisy_ioh import Objective
+from noisy_ioh import Objective, Unitation
 from noisy_ioh.engines.states import Changes
 from tests.engines.runners import runner
 from tests.engines.test_agreement import assert_agree
@@ -60,3 +60,19 @@ def test_a_minimised_problem_needs_no_known_optimum():
     assert {(it.success, it.final_true, it.evaluations - it.first_hit) for it in results} == {
         (True, 4, 0)
     }
+
+
+@pytest.mark.parametrize("engine", ["python", "general"])
+def test_a_target_can_be_confirmed_under_gaussian_noise(engine):
+    run = runner(
+        engine, 10, "gaussian", problem="OneMax", policy="always", stop="confirmed", target=8
+    )
+    results = [run().result for _ in range(30)]
+    assert all(it.success and min(it.final_true, it.final_stored) >= 8 for it in results)
+
+
+@pytest.mark.parametrize("engine", ["python", "general"])
+def test_threshold_accepts_a_gain_of_exactly_tau(engine):
+    options = {"mutation": "one-bit", "optimizer": "threshold(tau=1)", "max_iterations": 5000}
+    run = runner(engine, 20, problem=Unitation(np.arange(21) + 1 / 3), **options)
+    assert all(run().result.success for _ in range(10))

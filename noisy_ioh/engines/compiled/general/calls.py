@@ -15,7 +15,6 @@ from numba.extending import overload, overload_method, register_jitable
 from ....algorithms.form import bits_to_read, each_bit, within_borders
 from ....algorithms.tracks import name_code
 from ....core.jit import helper_options, long_loops
-from ....core.levels import reaches, same_level
 from ....core.numba_internals import PointerType
 from .holding import hold
 from .making import cross, flip, mutate, point, random_point, sample, string_of
@@ -185,9 +184,9 @@ _call("track", (track,), _track, prefer_literal=True)
 _call("select", (select,), _select)
 _call("goes_on", (hold,), _goes_on)
 
-# What the built-in algorithms call besides.
-for _helper in (name_code, reaches, same_level):
-    register_jitable(**helper_options())(_helper)
+register_jitable(**helper_options())(name_code)
+
+# What the built-in EDAs call besides.
 _STEPS_OF_CALL["bits_to_read"] = (string_of,)
 overload(bits_to_read, helper_options(), strict=False)(
     lambda run, name: lambda run, name: run.strings[string_of(run, name)].view(np.int8)

@@ -10,6 +10,7 @@ import queue
 import threading
 import time
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ from ...states import STATE_FIELDS, Changes
 from ..records import checkpoints_of
 from . import adapters, loading
 from .holding import final_fitness
-from .pinning import pinned
+from .pinning import Pinned
 from .referee import watch
 from .state import (
     AT_EVALUATION,
@@ -52,12 +53,18 @@ from .steps import require
 _BRIEF_WORK = 3e7  # evaluations times n: over too soon to be worth a thread
 
 
+@cache
+def _final_fitness() -> Any:
+    return specialised(final_fitness, RUN)
+
+
 class GeneralEngine:
     """Runs one setting any number of times."""
 
     def __init__(self, parts: Parts) -> None:
         self._parts = parts
         self._scalars, self._state = loading.load(parts)
+        self._pinned = Pinned(self._state)
         self._entry = loading.entry_point(parts)
         used = parts.algorithm, parts.definition, parts.mutation, parts.noise
         self._has_users_code = any(map(is_users_code, used))
@@ -67,18 +74,20 @@ class GeneralEngine:
     def run(
         self, rng: Rng, changes: Changes | None = None, deadline: float | None = None
     ) -> Record:
-        self._state, start = self._state._replace(rng=rng), rng.bit_generator.state
+        """It draws from a copy of `rng`, so that the state is pinned only once."""
+        own, start = self._state.rng.bit_generator, rng.bit_generator.state
         if changes is not None:
             require(watch)
         if self._parts.algorithm.reads_bits:
             manner = self._parts.rules.manner
             self._state.thresholds[:] = rounding_thresholds(self._state.n, rng, manner)
         while True:
+            own.state = start
             error = self._attempt(changes is not None, deadline)
             if not (run := self._scalars.as_dict())["full"]:
                 break
             self._enlarge(run["full"])
-            rng.bit_generator.state = start
+            self._pinned = Pinned(self._state)
         timed_out = bool(run["cut_short"] and run["halted"])
         if error is not None and not isinstance(error, Over):
             raise self._blamed(error, run["inside"]) from error
@@ -86,7 +95,9 @@ class GeneralEngine:
             raise self._blamed(NoisyIOHError(NO_START if run["cut_short"] else NO_ITERATION), 0)
         if changes is not None:
             changes.extend(self._state.changes[: 3 * run["changes"]].tolist())
-        return self._record(run, timed_out)
+        record = self._record(run, timed_out)
+        rng.bit_generator.state = own.state
+        return record
 
     def _attempt(self, tracing: bool, deadline: float | None) -> Exception | None:
         state = self._state
@@ -111,8 +122,7 @@ class GeneralEngine:
         try:
             if self._has_users_code:
                 seed_numba(int(self._state.rng.integers(2**31)))
-            with pinned(self._state) as run:
-                self._entry(run, *fresh_arguments(self._parts.algorithm))
+            self._entry(self._pinned.run, *fresh_arguments(self._parts.algorithm))
         except Exception as error:
             return error
         return None
@@ -150,8 +160,7 @@ class GeneralEngine:
         state, rules, held = self._state, self._parts.rules, run["held_true"]
         if run["unvalued"] or run["zero"] > 0:
             try:
-                with pinned(state) as address:
-                    held = specialised(final_fitness, RUN)(address)
+                held = _final_fitness()(self._pinned.run)
             except Exception as error:
                 raise self._blamed(error, OBJECTIVE) from error
         success = (

@@ -1,7 +1,6 @@
 """Putting a run's state where compiled code reads it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import weakref
 from functools import cache
 from typing import Any
 
@@ -30,15 +29,13 @@ def _kernels() -> tuple[Any, Any]:
     return specialised(_pin, room, RUN.target), specialised(_unpin, room)
 
 
-@contextmanager
-def pinned(state: State) -> Iterator[Any]:
-    """Yields what a compiled function takes as its run."""
-    if INTERPRETED:
-        yield state
-        return
-    (pin, unpin), room = _kernels(), _STORAGE.room()
-    pin(room, state)
-    try:
-        yield room.ctypes.data
-    finally:
-        unpin(room)
+class Pinned:
+    """`run` is what a compiled function takes as its run, for as long as this object lives."""
+
+    def __init__(self, state: State) -> None:
+        self.run: Any = state
+        if not INTERPRETED:
+            (pin, unpin), room = _kernels(), _STORAGE.room()
+            pin(room, state)
+            weakref.finalize(self, unpin, room).atexit = False
+            self._state, self.run = state, room.ctypes.data
