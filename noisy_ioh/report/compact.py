@@ -1,5 +1,6 @@
 """A figure's points as a small table of series by x, and as LaTeX that fits one column."""
 
+import itertools
 import math
 import textwrap
 from pathlib import Path
@@ -11,8 +12,8 @@ from ..core.errors import NoisyIOHError
 from .formats import BOOKTABS, DASH, latex_text, number_text, short_text
 from .numbers.chart import Chart
 
-# In characters of \small text. The narrowest usual column, the article class's, holds 48.
-_COLUMN, _GAP, _LEAST_NAME = 46, 2, 14
+# In digits of \small text. The narrowest usual column, the article class's, holds 49.
+_COLUMN, _GAP, _LEAST_NAME = 47, 1.75, 14
 _MARKS = {
     "censored": "{signs} marks a bound",
     "dominated": "* a few runs dominate",
@@ -71,20 +72,31 @@ def table_of(chart: Chart) -> Table:
     return table
 
 
-def _width(grid: list[list[str]], column: int) -> int:
-    """A heading can be wrapped between its words."""
-    words = [len(word) for word in grid[0][column].split()]
-    return max(min(max(words, default=1) + 1, _LEAST_NAME), *(len(row[column]) for row in grid[1:]))
+def _length(text: str) -> float:
+    return sum(0.6 if it in ".,() " else 1.7 if it in "<>+%\u00d7\u2212" else 1 for it in text)
+
+
+def _widths(grid: list[list[str]]) -> list[float]:
+    """Of the columns of values, with their gaps. A heading can be wrapped between its words."""
+    return [
+        _GAP + max(min(max(map(_length, head.split() or [""])), _LEAST_NAME), *map(_length, cells))
+        for head, *cells in list(zip(*grid, strict=True))[1:]
+    ]
 
 
 def _blocks(grid: list[list[str]]) -> list[list[list[str]]]:
     """As many of the columns at a time as fit beside the rows' names."""
-    names = min(max(len(row[0]) for row in grid), _LEAST_NAME)
-    count = len(grid[0]) - 1
-    widest = max(_width(grid, column) for column in range(1, count + 1))
-    parts = math.ceil(count / max(1, (_COLUMN - names) // (widest + _GAP)))
-    each = math.ceil(count / parts)
-    return [[[row[0], *row[at : at + each]] for row in grid] for at in range(1, count + 1, each)]
+    room, count = _COLUMN - min(max(_length(row[0]) for row in grid), _LEAST_NAME), len(grid[0]) - 1
+    for parts in range(1, count + 1):
+        each = math.ceil(count / parts)
+        blocks = [[[it[0], *it[at : at + each]] for it in grid] for at in range(1, count + 1, each)]
+        if sum(_shared_widths(blocks)) <= room:
+            break
+    return blocks
+
+
+def _shared_widths(blocks: list[list[list[str]]]) -> list[float]:
+    return [max(it) for it in itertools.zip_longest(*map(_widths, blocks), fillvalue=0)]
 
 
 def _tabular(blocks: list[list[list[str]]], title: str, remark: str) -> str:
@@ -95,18 +107,25 @@ def _tabular(blocks: list[list[list[str]]], title: str, remark: str) -> str:
         stack = rf"\begin{{tabular}}[{'t' if side == 'l' else 'b'}]{{@{{}}{side}@{{}}}}"
         return lines[0] if len(lines) == 1 else stack + r"\\".join(lines) + r"\end{tabular}"
 
+    def heading(text: str, width: float) -> str:
+        longest = min(max(map(len, text.split() or [""])), _LEAST_NAME)
+        return wrapped(text, max(math.ceil(width), longest), "r")
+
     def across(text: str) -> str:
         return rf"\multicolumn{{{count + 1}}}{{@{{}}l@{{}}}}{{{wrapped(text, _COLUMN, 'l')}}} \\"
 
     count = len(blocks[0][0]) - 1
-    widest = max(_width(block, at) for block in blocks for at in range(1, len(block[0])))
-    names = min(max(len(row[0]) for row in blocks[0]), _COLUMN - count * (widest + _GAP))
-    heads = max(widest, (_COLUMN - names) // count - _GAP)
+    widths = _shared_widths(blocks)
+    names = int(min(max(len(row[0]) for row in blocks[0]), _COLUMN - sum(widths)))
+    spare = max(0, (_COLUMN - names - sum(widths)) / count)
     lines = [BOOKTABS, r"{\small\setlength{\tabcolsep}{4pt}%"]
     lines += [rf"\begin{{tabular}}{{@{{}}l{'r' * count}@{{}}}}", r"\toprule", across(title)]
     for block in blocks:
         for place, (name, *cells) in enumerate(block):
-            texts = [wrapped(name, max(names, 6), "l"), *(wrapped(it, heads, "r") for it in cells)]
+            texts = [wrapped(name, max(names, 6), "l"), *map(latex_text, cells)]
+            if place == 0:
+                heads = zip(cells, widths, strict=False)
+                texts[1:] = (heading(it, width + spare - _GAP) for it, width in heads)
             lines += [r"\midrule"] * (place < 2) + [" & ".join(texts) + r" \\"]
     lines += [r"\bottomrule", *([across(remark)] if remark else []), r"\end{tabular}}"]
     return "\n".join(lines) + "\n"

@@ -190,7 +190,9 @@ class Marks:
             self.keys["exact"] = band(look | {"color": GREY, "linestyle": "-"})
         if own["censored"][0]:
             across = axes.get_yaxis_transform()
-            axes.plot([0.1, 0.5, 0.9], [value] * 3, transform=across, **(look | self._arrow()))
+            rank = list(dict.fromkeys(self._panel["label"])).index(label)
+            places = np.array([0.15, 0.55]) + 0.05 * (rank % 8)
+            axes.plot(places, [value] * 2, transform=across, **(look | self._arrow()))
 
     def budgets(self, lines: list[tuple[Floats, Floats, Style]]) -> None:
         """Each series' places and budgets. One that is not shared has its series' colour."""

@@ -259,7 +259,8 @@ def _plain_looks(lines: list[_Line]) -> list[Look]:
         for line, policy in zip(lines, policies, strict=True)
     ]
     by_policy, by_rest = _ranks(policies), _ranks(rests)
-    if min(max(by_policy), max(by_rest)) > 0 and max(by_policy) < _MOST_VARIANTS:
+    is_grid = min(max(by_policy), max(by_rest)) > 0 and not any(it.spot.is_baseline for it in lines)
+    if is_grid and max(by_policy) < _MOST_VARIANTS:
         if max(by_rest) == 1:
             return list(map(Look, by_policy, by_rest))
         if max(by_rest) < _COLOURS:

@@ -180,6 +180,7 @@ class Names:
         title = own or re.sub(
             r"\{(\w+?)_?\}", filled, title or _TITLES[kind].get(spec.name) or spec.name
         )
+        title = re.sub(r",? (\w+) = \1\b", "", title)  # "s = s" is left where s is on an axis
         return {kind: title} | {
             f"{kind}_{key}": _WORDS.get((key, value))
             or f"{symbol_of(key, spec.name)} = {formula(value)}"

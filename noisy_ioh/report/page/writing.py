@@ -78,7 +78,7 @@ def write_report(
     if opening:
         page.verdict = [opening.verdict]
         page.figures = [Exhibit(b"", caption, file=it) for it, caption in opening.captions.items()]
-        page.tables[:0] = [(table, []) for table in opening.tables]
+        page.tables[1:] = [(table, []) for table in opening.tables]
     printer.finish()
     for exhibit in page.figures:
         exhibit.image = (figures / f"{exhibit.file}.png").read_bytes()
@@ -145,25 +145,35 @@ def _page(
             said.add(text[: len(captions.UNCONFIRMED)])
         return texts
 
-    has_own_answer = False
     page.doubts, page.folds = _folds(analysis, summary, shelves)
     if 2 * sum(bool(group.unconfirmed) for group in groups) > len(groups):
         page.doubts += once(captions.unconfirmed_text(groups))
-    for number, (request, chart) in enumerate(
-        lead.leads(analysis, find_sweeps(groups), duels) if keep else [], 1
-    ):
+    leads = lead.leads(analysis, find_sweeps(groups), duels) if keep else []
+    for number, (request, chart) in enumerate(leads, 1):
         assert keep is not None
         keep(chart, file := f"lead-{number}", True)
-        page.figures.append(
-            Exhibit(b"", chart.caption, once(chart.caveats), file, _command(analysis, request))
-        )
-        if number == 1:
-            page.reading, has_own_answer = findings.reading_of(chart), request.name == "tolerance"
+        command = _command(analysis, request)
+        page.figures.append(Exhibit(b"", chart.caption, once(chart.caveats), file, command))
     for axis, own in duels.items():
-        if not (page.verdict or has_own_answer):
-            page.verdict = findings.verdict(axis, own)
         page.tables.append((findings.contest_table(axis, own), once(comparison.caveats_of(own))))
+    if leads:
+        page.verdict, page.reading = _answer(analysis, leads[0], duels)
     return page
+
+
+def _answer(
+    analysis: Analysis, first: lead.Lead, duels: dict[str, list[comparison.Duel]]
+) -> tuple[list[str], tuple[str, list[str]]]:
+    """Who wins, unless the first figure's own axis says more; and that figure in words."""
+    request, chart = first
+    if len(analysis.groups) == 1:
+        name = "fitness" if analysis.groups[0].runs_to_budget else "runtime"
+        chart = charts.chart_of(
+            Request(name, x="n", statistic="median", patience=-1), analysis.groups, analysis.predict
+        )
+    axes = [it for it in duels if not str(request.x).startswith(f"{it}_")]
+    is_open = axes and request.name != "tolerance"
+    return findings.verdict(axes[0], duels[axes[0]]) if is_open else [], findings.reading_of(chart)
 
 
 def _command(analysis: Analysis, request: Request) -> str:
