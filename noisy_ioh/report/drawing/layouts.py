@@ -152,7 +152,7 @@ def _rows(chart: Chart, options: dict[str, Any]) -> Figure:
         marks.begin(axes, columns, panel.value)
         budgets = []
         for label, own in by_label(columns).items():
-            look = dict(style(chart.looks[label], sheet.size.scale), linestyle="none")
+            look: Style = dict(style(chart.looks[label], sheet.size.scale), linestyle="none")
             look["markersize"] *= 1.2 if has_numbers else 0.85
             shift = 0.75 * ((ranks[label] + 0.5) / together - 0.5) if together > 1 else 0
             places = np.array([rows[row] for row in own[chart.rows]]) + shift + 0.12 * has_numbers

@@ -105,7 +105,7 @@ class Marks:
 
     def series(self, label: str, places: Floats, own: Columns, look: Style) -> None:
         value, censored = own["value"], own["censored"]
-        measured = dict(look, label=literal(label))
+        measured: Style = dict(look, label=literal(label))
         if len(value) > _CROWD:  # the exact curve, if there is one, then does for a line
             measured["markersize"] *= 0.6
             measured["linewidth"] *= not np.isfinite(own["exact"]).all()
@@ -181,7 +181,8 @@ class Marks:
     def baseline(self, label: str, own: Columns, look: Style) -> None:
         """A line across the panel, in the band of its interval."""
         axes, (value, *_) = self._axes, own["value"]
-        axes.axhline(value, label=literal(label), **dict(look, marker="none"))
+        line: Style = look | {"marker": "none", "label": literal(label)}
+        axes.axhline(value, **line)
         low, high = (np.clip(own[it][0], *self._limits) for it in ("low", "high"))
         if low < high:
             axes.axhspan(low, high, color=look["color"], alpha=0.12, linewidth=0)

@@ -6,7 +6,7 @@ from numbers import Real
 
 from ...core.errors import NoisyIOHError, unknown
 from ...core.validation import choice
-from . import comparison, estimates, progress, tolerance
+from . import estimates, progress, tolerance, wins
 from .chart import Chart, Request
 from .groups import Group
 from .measures import MEASURES
@@ -23,7 +23,7 @@ _BUILDERS: dict[str, tuple[Builder, str]] = {
     "evaluations": (estimates.against, "x y statistic per"),
     "success": (estimates.against, "x y"),
     "tolerance": (tolerance.tolerance, "x per level"),
-    "wins": (comparison.wins, "x unit"),
+    "wins": (wins.wins, "x unit"),
     "fixed-target": (progress.fixed_target, ""),
     "fixed-budget": (progress.fixed_budget, "statistic"),
     "held-over-time": (progress.held_over_time, "statistic"),

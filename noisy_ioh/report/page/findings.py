@@ -5,8 +5,9 @@ from typing import Any
 
 from ..formats import TextTable, number_text, short_text
 from ..numbers.chart import Chart, Panel
-from ..numbers.comparison import Duel, method_text, other_kinds, tally, value_names, winning
+from ..numbers.comparison import Duel, tally
 from ..numbers.names import Names, listed, sentence
+from ..numbers.wins import method_text, other_kinds, value_names, winning
 
 Row = dict[str, Any]
 _MOST_LINES = 4
