@@ -13,6 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from noisy_ioh import NoisyIOHError, Report
+from noisy_ioh.report.analysis import Analysis
+from noisy_ioh.report.drawing.layouts import draw
+from noisy_ioh.report.report import asked_chart
 from tests.helpers import campaign, write
 
 
@@ -96,10 +99,10 @@ def test_drawing_on_ones_own_axes(report):
 
 def faults_of(figure):
     """Texts that are too small, cut, or on top of each other or of another's panel."""
-    canvas, drawn, draw = FigureCanvasAgg(figure), [], Text.draw
+    canvas, drawn, real = FigureCanvasAgg(figure), [], Text.draw
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
-            Text, "draw", lambda text, renderer: (drawn.append(text), draw(text, renderer))
+            Text, "draw", lambda text, renderer: (drawn.append(text), real(text, renderer))
         )
         canvas.draw()
     boxes = {
@@ -135,6 +138,9 @@ def test_nothing_overlaps_in_any_layout(report, grid):
         report.figure("runtime", x="noise_q", size="page", labels=long),
         report.figure("tolerance", size=size),
         report.figure("ecdf", size=size),
+        draw(
+            asked_chart(Analysis([grid]), "fitness", x="noise_q", y="optimizer_lambda"), hasty=True
+        ),
         report.figure("problems", size=size),
         report.figure("wins", x="reevaluation", size=size),
         Report(grid).figure("runtime", x="noise_q", y="optimizer_lambda", size=size),

@@ -60,9 +60,9 @@ def test_no_noise_joins_every_sweep_and_q_and_sigma_stay_apart():
     points = report.points("success")
     assert 0 < solved < 1
     assert points.query("x == 0")[["parameter", "label", "value"]].values.tolist() == [
-        ["noise_q", "bitwise noise, until the optimum is confirmed", solved],
-        ["noise_sigma", "Gaussian noise, until a parent is optimal", solved],
-        ["noise_q", "one-bit noise, until the optimum is confirmed", solved],
+        ["noise_q", "bitwise noise", solved],
+        ["noise_sigma", "Gaussian noise", solved],
+        ["noise_q", "one-bit noise", solved],
     ]
     labels = [axes.get_xlabel() for axes in report.figure("success").axes]
     assert labels == ["noise strength q", "noise strength \u03c3"]

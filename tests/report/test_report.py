@@ -146,7 +146,10 @@ def test_runtimes_to_different_stop_rules_are_labelled_and_not_tested_as_one():
         "Gaussian noise, \u03c3 = 1",
     ]
     mixed = Report(campaign(n=6, runs=5, noise=["bitwise(q=1)", "gaussian"], out="mixed"))
-    assert [label.rpartition(", ")[2] for label in mixed.points("runtime").label] == [
+    title = mixed.figure("runtime").get_suptitle().replace("\n", " ")
+    assert "bitwise noise until the optimum is confirmed; Gaussian noise until a parent is" in title
+    both = Report("mixed", campaign(n=6, runs=5, noise="bitwise(q=1)", stop="parent", out="more"))
+    assert [it.rpartition(", ")[2] for it in both.points("runtime", only="bitwise").label] == [
         "until the optimum is confirmed",
         "until a parent is optimal",
     ]

@@ -57,6 +57,8 @@ def best_seen_text(groups: Iterable[Group]) -> list[str]:
     return [
         f"The logs state no optimum of {which}, so the target is the best value that any run saw. "
         "Reaching it need not solve it."
+        + " No run can meet a stop rule there."
+        * any(it.scenario.ours and it.target_kind == BEST_SEEN for it in groups)
     ]
 
 

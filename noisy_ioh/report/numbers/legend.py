@@ -76,6 +76,8 @@ def arrange(
     places = [{topic: place[topic] for topic in apart} for place in places]
     count = len({(it.series, *place.values()) for it, place in zip(spots, places, strict=True)})
     merged, stops = count <= request.most_lines, _stops(spots, stop_of)
+    by_noise = _stops_by_noise(spots, stops, names)
+    stops = {} if by_noise else stops
     lines: dict[object, _Line] = {}
     found = []
     for spot, place in sorted(zip(spots, places, strict=True), key=lambda it: _order(it[0])):
@@ -98,7 +100,7 @@ def arrange(
     )
     looks, keys = _looks(list(lines.values()), labels, names)
     placed = [(spot, label_of[key], panel) for spot, key, panel in found]
-    return Arrangement(placed, looks, keys, subject, shared)
+    return Arrangement(placed, looks, keys, subject, "; ".join(filter(None, (shared, by_noise))))
 
 
 def _order(spot: Spot) -> tuple[object, ...]:
@@ -136,6 +138,19 @@ def _stops(spots: list[Spot], stop_of: Callable[[Group], str] | None) -> dict[st
         if not spot.group.rule_is_moot:
             rules.setdefault(spot.series, {})[until(stop_of(spot.group), spot.group)] = None
     return {series: {"stop": " or ".join(own)} for series, own in rules.items()}
+
+
+def _stops_by_noise(spots: list[Spot], stops: dict[str, Facets], names: Names) -> str:
+    """Where each noise has its own stop rule, as by default, that is said once for all series."""
+    ruled = [spot for spot in spots if spot.series in stops]
+    if not all(spot.like.scenario.ours for spot in ruled):
+        return ""
+    rules = {
+        (names.of_kind(spot.like, "noise")["noise"], stops[spot.series]["stop"]): None
+        for spot in ruled
+    }
+    is_by_noise = len(dict(rules.keys())) == len(rules)
+    return "; ".join(f"{noise} {rule}" for noise, rule in rules) * is_by_noise
 
 
 def short_names(facets: list[Facets], always: Iterable[str] = ()) -> tuple[list[str], str]:

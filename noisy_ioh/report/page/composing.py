@@ -118,7 +118,8 @@ def _folds(
             doubts = [doubt for doubt in doubts if doubt not in own]
             caveats = list(dict.fromkeys([*own, *html.fold_caveats(groups)]))
             runs = sum(len(group.runs) for group in groups)
-            gist = f"{len(groups):,} row{'s' * (len(groups) > 1)}, {runs:,} run{'s' * (runs > 1)}"
+            count = len({group.series for group in groups})
+            gist = f"{count:,} setting{'s' * (count > 1)}, {runs:,} run{'s' * (runs > 1)}"
             table = html.summary_table(groups, summary[summary["problem"] == problem])
             fold = Fold(Names().problem(groups[0]), gist, caveats, table)
         elif problem and shelf and shelf.figures:
