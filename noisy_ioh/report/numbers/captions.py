@@ -15,7 +15,7 @@ WHY_UNCONFIRMED = (
     f"gives. So these numbers measure confirming more than finding. To measure finding, {ADVICE} "
     "in a new folder."
 )
-TOO_SLOW = "Exact values are missing where they would take long; `noisy-ioh theory` can try them."
+TOO_SLOW = "Exact values are missing where they would take long. Try noisy-ioh theory for them."
 
 
 def runs_text(groups: Iterable[Group]) -> str:

@@ -29,7 +29,9 @@ def _factor(row: Row, side: str) -> str:
 
 
 def _quoted(name: str) -> str:
-    return f"\u201c{name}\u201d" if name.split()[0] in ("with", "without", "no") else name
+    """Where it would not read as a name in a sentence."""
+    is_phrase = name.split()[0] in ("with", "without", "no") or ", " in name
+    return f"\u201c{name}\u201d" if is_phrase else name
 
 
 def verdict(axis: str, duels: list[Duel]) -> list[str]:
