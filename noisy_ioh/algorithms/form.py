@@ -121,6 +121,14 @@ class Algorithm:
         return str(getattr(self.function, "__module__", "")).startswith(f"{__package__}.")
 
 
+def breed(run: Run, parents: Integers, offspring: Integers) -> None:
+    """Fill `offspring` with measured mutations of uniform parents. Compiled, this is one step."""
+    mu = len(parents)
+    for i in range(len(offspring)):
+        offspring[i] = run.mutate(parents[int(run.rng.random() * mu) if mu > 1 else 0])
+        run.measure(offspring[i])
+
+
 def bits_to_read(run: Run, point: int) -> Bits:
     """Like `run.bits`, for code that leaves them as they are. The compiled run makes no copy."""
     return run.bits(point)

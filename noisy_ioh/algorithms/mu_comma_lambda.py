@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .form import Algorithm, Run, check_sizes
+from .form import Algorithm, Run, breed, check_sizes
 
 
 def evolve(run: Run, mu: int, lambda_: int) -> None:
@@ -11,10 +11,7 @@ def evolve(run: Run, mu: int, lambda_: int) -> None:
         parents[i] = run.random_point()
         run.measure(parents[i])
     while run.goes_on(parents):
-        for i in range(lambda_):
-            parent = parents[int(run.rng.random() * mu) if mu > 1 else 0]
-            offspring[i] = run.mutate(parent)
-            run.measure(offspring[i])
+        breed(run, parents, offspring)
         run.select(offspring, mu)
         for i in range(mu):
             parents[i] = offspring[i]

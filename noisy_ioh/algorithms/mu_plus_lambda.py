@@ -2,22 +2,19 @@
 
 import numpy as np
 
-from .form import Algorithm, Run, check_sizes
+from .form import Algorithm, Run, breed, check_sizes
 
 
 def evolve(run: Run, mu: int, lambda_: int) -> None:
     population = np.empty(mu + lambda_, np.int64)
-    parents = population[:mu]
+    parents, offspring = population[:mu], population[mu:]
     for i in range(mu):
         parents[i] = run.random_point()
         run.measure(parents[i])
     while run.goes_on(parents):
         for i in range(mu):
             run.renew(parents[i])
-        for i in range(mu, mu + lambda_):
-            parent = parents[int(run.rng.random() * mu) if mu > 1 else 0]
-            population[i] = run.mutate(parent)
-            run.measure(population[i])
+        breed(run, parents, offspring)
         run.select(population, mu)
 
 

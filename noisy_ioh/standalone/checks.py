@@ -24,6 +24,7 @@ from ..plugins.catalogue import TRIAL_SIZES, supplies, trial_recipe
 from ..plugins.hooks import HOOK_OF_KIND
 from ..plugins.recipes import OBJECT, Recipe, resolve
 from ..plugins.registry import (
+    BUILT_IN,
     Entry,
     built_in_registry,
     open_plugin,
@@ -83,7 +84,8 @@ def _check(recipe: Recipe, n: int) -> None:
             "the same rng gave other results; or it keeps state outside what its factory returns"
         )
     else:
-        if recipe.kind == "problem" and (doubt := check_fixed(recipe, n)):
+        is_users_problem = recipe.kind == "problem" and recipe.origin.name != BUILT_IN
+        if is_users_problem and (doubt := check_fixed(recipe, n)):
             warn(doubt)
         return
     raise NoisyIOHError(f"{recipe.culprit} at n={n}: randomness not drawn from rng: {fault}")

@@ -30,9 +30,9 @@ from . import adapters
 from .calls import require_calls_of
 from .functions import compiled_function
 from .making import round_frequencies, sample_by_bytes
-from .measuring import aggregate
+from .measuring import resample
 from .objective_arguments import packed
-from .referee import watch
+from .referee import note_improvement, watch
 from .selection import sort
 from .state import FIELDS, POINT, RUN, State
 from .steps import ADDRESSES, require
@@ -207,7 +207,8 @@ def _require_steps(fields: Any, noise: object) -> None:
         level_of: True,
         level_after: has_flips and not fields["counts_only"],
         disturbed_value: FLIP_NOISE < fields["noise_kind"] <= USER_POSTERIOR_NOISE,
-        aggregate: fields["samples"] > 1,
+        note_improvement: True,
+        resample: fields["samples"] > 1,
         sort: fields["sorts"],
         watch: fields["counting"],
         round_frequencies: fields["reads_bits"],

@@ -104,10 +104,15 @@ def sample_by_bytes(run: State, frequencies: Floats, x: Bytes) -> None:
 @step
 def mutate(run: State, name: int) -> int:
     short_loops()
-    fields = run.fields
-    if not fields.mutates:
+    if not run.fields.mutates:
         raise NoisyIOHError(NO_MUTATION)
-    parent, child = slot_of(run, name), new_slot(run)
+    return int(run.points[at(mutated(run, slot_of(run, name)))].name)
+
+
+@inlined
+def mutated(run: State, parent: int) -> int:
+    """From the parent's slot to the child's."""
+    fields, child = run.fields, new_slot(run)
     it = run.points[at(child)]
     if fields.counts_only:
         it.level = moved_ones(run, MUTATION_ROW, int(run.points[at(parent)].level))
@@ -118,7 +123,7 @@ def mutate(run: State, name: int) -> int:
         fields.inside = NOBODY
     else:
         flip_into(run, parent, child, flip_count(run, MUTATION_ROW))
-    return int(it.name)
+    return child
 
 
 @step

@@ -1,12 +1,14 @@
-"""The calls of a run that evaluate a point, or log a value."""
+"""The calls of a run that evaluate points, or log a value."""
 
 import math
 
 from ....algorithms.form import NO_RENEWAL, NO_VALUE, UNDECLARED
+from ....core.arrays import Integers
 from ....core.errors import NoisyIOHError
 from ....core.jit import at, inlined, short_loops
 from ....core.levels import snapped
 from ..sampling import mean, median
+from .making import mutated
 from .points import measured_slot, slot_of
 from .referee import meets_stop_rule, note_true
 from .state import AT_EVALUATION, NOW, Over, State
@@ -17,39 +19,62 @@ from .variation import noisy_value
 _snapped = inlined(snapped)
 
 
+@inlined
+def _evaluate(run: State, slot: int, true: float) -> float:
+    fields, noisy = run.fields, noisy_value(run, slot, true)
+    fields.best_noisy = max(fields.best_noisy, fields.sign * noisy)
+    fields.evaluations += 1
+    if fields.halted:
+        fields.over = fields.cut_short = True
+        raise Over
+    if math.isnan(noisy):
+        raise NoisyIOHError(NO_VALUE)
+    return noisy
+
+
 @step
 def measure(run: State, name: int) -> float:
     short_loops()
-    fields = run.fields
-    if fields.over:
+    if run.fields.over:
         raise Over
-    slot = slot_of(run, name)
-    it = run.points[at(slot)]
+    return _measured(run, slot_of(run, name))
+
+
+@step
+def breed_at_once(run: State, parents: Integers, offspring: Integers) -> None:
+    """`algorithms.form.breed`, without two calls and two names to check for each offspring."""
+    short_loops()
+    mu, parent = len(parents), slot_of(run, parents[0])
+    for i in range(len(offspring)):
+        if mu > 1:
+            parent = slot_of(run, parents[at(int(run.rng.random() * mu))])
+        child = mutated(run, parent)
+        offspring[i] = run.points[at(child)].name
+        _measured(run, child)
+
+
+@inlined
+def _measured(run: State, slot: int) -> float:
+    fields, it = run.fields, run.points[at(slot)]
     if fields.evaluations + fields.samples > fields.max_evaluations:
         fields.over = fields.cut_short = True
         raise Over
-    true, total = true_value(run, slot), 0.0
+    true = true_value(run, slot)
     note_true(run, slot, true)
-    for i in range(fields.samples):
-        run.samples[i] = noisy = noisy_value(run, slot, true)
-        fields.best_noisy = max(fields.best_noisy, fields.sign * noisy)
-        fields.evaluations += 1
-        total += noisy
-        if fields.halted:
-            fields.over = fields.cut_short = True
-            raise Over
-        if math.isnan(noisy):
-            raise NoisyIOHError(NO_VALUE)
-    if fields.samples > 1:
-        total = aggregate(run, total)
-    it.stored, it.rank = total, fields.sign * _snapped(total)
+    stored = _evaluate(run, slot, true) if fields.samples == 1 else resample(run, slot, true)
+    it.stored, it.rank = stored, fields.sign * _snapped(stored)
     if it.awaited:
-        fields.just_confirmed |= meets_stop_rule(fields, true, total)
+        fields.just_confirmed |= meets_stop_rule(fields, true, stored)
     return float(it.rank)
 
 
 @step
-def aggregate(run: State, total: float) -> float:
+def resample(run: State, slot: int, true: float) -> float:
+    short_loops()
+    total = 0.0
+    for i in range(run.fields.samples):
+        run.samples[i] = _evaluate(run, slot, true)
+        total += run.samples[i]
     value = median(run.samples) if run.fields.median else mean(run.samples, total)
     if math.isnan(value):
         raise NoisyIOHError(NO_VALUE)

@@ -2,7 +2,7 @@
 
 import math
 
-from ....core.jit import at, inlined
+from ....core.jit import at, inlined, short_loops
 from ....core.levels import same_level, zero_tolerance
 from ..records import CONFIRMED, Fields
 from .points import write_string
@@ -29,8 +29,15 @@ def is_optimal(fields: Fields, true: float) -> bool:
 def note_true(run: State, slot: int, true: float) -> None:
     fields = run.fields
     fields.last_true = true = _cleaned(fields, true)
-    better = fields.sign * true > fields.sign * fields.best_true
-    if fields.evaluations and not (better and not _same_level(true, fields.best_true)):
+    if fields.sign * true > fields.sign * fields.best_true or not fields.evaluations:
+        note_improvement(run, slot, true)
+
+
+@step
+def note_improvement(run: State, slot: int, true: float) -> None:
+    short_loops()
+    fields = run.fields
+    if fields.evaluations and _same_level(true, fields.best_true):
         return
     if fields.improvements == len(run.improved_at):
         give_up(run, IMPROVEMENTS)

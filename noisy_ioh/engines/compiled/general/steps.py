@@ -28,8 +28,8 @@ _NAMES = (
         "measure",
         "is_due",
     ),
-    *("track", "select", "hold", "level_of", "level_after", "disturbed_value", "aggregate"),
-    *("sort", "watch", "sample_by_bytes", "round_frequencies"),
+    *("track", "select", "hold", "level_of", "level_after", "disturbed_value", "resample"),
+    *("sort", "watch", "sample_by_bytes", "round_frequencies", "note_improvement", "breed_at_once"),
 )
 _TYPES: dict[object, Any] = {
     State: RUN,
