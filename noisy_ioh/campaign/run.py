@@ -2,7 +2,7 @@
 
 import inspect
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,6 +39,17 @@ class Campaign:
     tallies: list[Tally]
     computed: int
     unconfirmed: dict[Cell, str]  # where the stop rule is the obstacle, a note that says so
+    drawn_at_random: set[Cell] = field(default_factory=set)
+
+    def pools(self) -> list[list[Tally]]:
+        """Random instances are samples of one problem, and so stand together."""
+        pools: dict[object, list[Tally]] = {}
+        for tally in self.tallies:
+            cell = tally.cell
+            pools.setdefault(cell.scenario if cell in self.drawn_at_random else cell, []).append(
+                tally
+            )
+        return list(pools.values())
 
     def closing_notes(self) -> Notes:
         notes = Notes()
@@ -144,4 +155,5 @@ def run_campaign(experiment: Experiment) -> Campaign:
         if (evidence := evidence_of(setting, folder.tallies[setting.cell.key]))
     }
     tallies = [tally for tally in folder.tallies.values() if tally.wanted]
-    return Campaign(experiment.out, tallies, missing, unconfirmed)
+    drawn = {it.cell for it in settings if it.subject.recipe and it.subject.recipe.has_instances}
+    return Campaign(experiment.out, tallies, missing, unconfirmed, drawn)

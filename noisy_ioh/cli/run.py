@@ -71,20 +71,24 @@ def run(file: str | None, dry_run: bool, **flags: Any) -> None:
 def _print_summary(campaign: "Campaign") -> None:
     labels, shared = shorten(tally.cell.algorithm for tally in campaign.tallies)
     rows = []
-    for tally in campaign.tallies:
-        cell = tally.cell
-        bound = ">" if tally.censored else ""
+    for pool in campaign.pools():
+        cell, runs = pool[0].cell, sum(tally.runs for tally in pool)
+        successes, iterations, evaluations, best_true = (
+            sum(getattr(tally, total) for tally in pool)
+            for total in ("successes", "iterations", "evaluations", "best_true")
+        )
+        bound = ">" if any(tally.censored for tally in pool) else ""
         rows.append(
             [
                 labels[cell.algorithm],
-                problem_label(cell),
+                problem_label(cell) if len(pool) == 1 else f"{cell.problem}, {len(pool)} instances",
                 cell.engine,
-                cell.stop + "*" * (cell in campaign.unconfirmed),
+                cell.stop + "*" * any(tally.cell in campaign.unconfirmed for tally in pool),
                 cell.n,
-                f"{tally.successes}/{tally.runs}",
-                f"{bound}{tally.iterations / tally.runs:,.1f}" if tally.has_iterations else "-",
-                f"{bound}{tally.evaluations / tally.runs:,.1f}",
-                f"{tally.best_true / tally.runs:.6g}",
+                f"{successes}/{runs}",
+                f"{bound}{iterations / runs:,.1f}" if pool[0].has_iterations else "-",
+                f"{bound}{evaluations / runs:,.1f}",
+                f"{best_true / runs:.6g}",
             ]
         )
     if shared:

@@ -13,6 +13,7 @@ from tests.engines.test_agreement import assert_agree
 from tests.helpers import assert_counts, assert_mean, assert_same_distribution, beyond_rows
 
 NOISE = f"one-bit(q={Q})"
+SLOW_PYTHON = pytest.param("python", marks=pytest.mark.slow)
 FLAT = [0, 1, 1, 1, 2]  # most comparisons are ties
 
 
@@ -78,7 +79,7 @@ def records(case, engine, **rules):
     return [run() for _ in range(3000 if engine == "python" else 6000)]
 
 
-@pytest.mark.parametrize("engine", [pytest.param("python", marks=pytest.mark.slow), "compiled"])
+@pytest.mark.parametrize("engine", [SLOW_PYTHON, "compiled"])
 @pytest.mark.parametrize(
     ("case", "stop"),
     [
@@ -94,7 +95,7 @@ def test_runtimes_follow_the_exact_chain(case, stop, engine):
     assert_counts(np.bincount(times, minlength=12), chain_of(case).runtimes(stop, 10))
 
 
-@pytest.mark.parametrize("engine", ["python", "compiled"])
+@pytest.mark.parametrize("engine", [SLOW_PYTHON, "compiled"])
 @pytest.mark.parametrize(
     ("case", "start", "cost"),
     [
@@ -169,7 +170,7 @@ def reference_cases():
     for row in filter(affordable, beyond_rows()):
         engines = ["compiled"] + ["python", "general", "strings"] * (row.n == 5)
         for engine in engines:
-            quick = engine == "compiled" and row.n == 5
+            quick = engine == "compiled" and row.n == 5 and row.reevaluation == "never"
             name = f"{engine}-{row.problem}-{row.n}-{row.optimizer}-{row.noise}-{row.reevaluation}"
             yield pytest.param(engine, row, id=name, marks=() if quick else pytest.mark.slow)
 
@@ -184,6 +185,7 @@ def test_reference_means(engine, row):
     assert_mean([run().result.iterations for _ in range(runs)], row.mean)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["python", "general"])
 @pytest.mark.parametrize("policy", ["never", "always", "with-probability(p=0.3)"])
 def test_one_parent_and_one_offspring_make_the_one_plus_one_ea(engine, policy):

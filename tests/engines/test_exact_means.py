@@ -39,6 +39,7 @@ def test_skipping_at_the_papers_sizes(n, noise, exact):
     assert_mean([run().result.iterations for _ in range(2000)], exact)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("engine", "n", "mutation", "noise"),
     [

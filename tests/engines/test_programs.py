@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import numba
 import numpy as np
+import pytest
 
 from noisy_ioh import Algorithm, FlipCounts, NoisyIOHError, Objective, PosteriorNoise, Reevaluation
 from noisy_ioh.algorithms import form
@@ -57,6 +58,7 @@ def outcome(engine, program, flags, setting):
     return asdict(record) | {"answers": answers, "changes": changes.rows}
 
 
+@pytest.mark.slow  # compiling the interpreter is
 def test_both_engines_do_the_same():
     rng, endings, count = np.random.default_rng(0), Counter(), 1500
     for _ in range(count):

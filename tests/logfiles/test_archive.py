@@ -10,7 +10,7 @@ import pytest
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning
 from noisy_ioh.logfiles import archive
-from tests.helpers import campaign, cli, write, write_plugin
+from tests.helpers import ROOT, campaign, cli, write, write_plugin
 from tests.logfiles.foreign import old_format, random_search
 
 AWKWARD = 'misinformed "o\'.csv"'
@@ -128,4 +128,13 @@ def test_the_real_iohanalyzer_keeps_jumps_apart_and_ignores_checkpoints():
     options |= {"optimizer": ["one-plus-one", "cga(k=8)"], "stop": "budget", "checkpoints": 9}
     theirs = iohanalyzer_erts(lambda: noisy_ioh.export(campaign(runs=20, **options)))
     assert (set(theirs.problem), set(theirs.runs)) == ({"jump(k=2)", "jump(k=3)"}, {20})
+    assert_equal_erts(theirs, "logs")
+
+
+@pytest.mark.slow
+def test_the_real_iohanalyzer_takes_tracked_values_and_a_target():
+    options = {"plugin": ROOT / "plugins/self_adjusting.py", "optimizer": "self-adjusting"}
+    options |= {"problem": "OneMax", "n": 30, "target": "n-2", "max_evaluations": 150, "runs": 20}
+    theirs = iohanalyzer_erts(lambda: noisy_ioh.export(campaign(engine="python", **options)))
+    assert set(theirs.parameters) == {"lambda"}
     assert_equal_erts(theirs, "logs")

@@ -13,6 +13,7 @@ rows <- lapply(clean_DataSetList(sets), function(set) {
   data.frame(
     problem = attr(set, "funcName"),
     algorithm = attr(set, "algId"), n = attr(set, "DIM"), runs = ncol(set$RT),
+    parameters = paste(get_PAR_name(set), collapse = " "),
     target = as.numeric(ert$target), ert = as.numeric(ert$ERT)
   )
 })

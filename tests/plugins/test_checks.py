@@ -13,6 +13,7 @@ def test_built_ins_pass_and_are_listed():
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "plugins").rglob("*.py")), ids=lambda p: p.name)
+@pytest.mark.slow
 def test_shipped_plugins_pass_and_are_not_left_loaded(path):
     before = len(noisy_ioh.list_plugins())
     noisy_ioh.check_plugin(path)

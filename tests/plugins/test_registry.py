@@ -12,6 +12,7 @@ from tests.helpers import COMMAND, ROOT, cli, pbo, shell, write, write_plugin
 QUIET = "def factory(n): return noisy_ioh.FlipCounts({0: 1})"
 
 
+@pytest.mark.slow
 def test_a_flip_counts_plugin_runs_compiled_in_spawned_workers():
     plugin = ROOT / "plugins/two_bit_noise.py"
     cli("run", "--plugin", plugin, "--noise", "two-bit(q=1)", "--problem", 1, "--n", 2,

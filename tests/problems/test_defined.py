@@ -73,6 +73,7 @@ def test_specs_mix_with_comma_lists_and_stay_apart_in_the_logs():
 
 
 @pytest.mark.parametrize("engine", ["compiled", "python"])
+@pytest.mark.slow
 def test_a_plugin_problem_from_a_file_to_the_report(engine):
     write("study.toml", f"""
         plugin = {json.dumps(str(EXAMPLES))}

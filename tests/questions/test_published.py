@@ -1,11 +1,14 @@
 """The two published experiments in studies/, against their authors' data."""
 
+import sys
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from tests.helpers import ROOT, SIGNIFICANCE, runs_of
+from tests.helpers import ROOT, SIGNIFICANCE, cli, runs_of, shell
 
 STUDIES = ROOT / "studies"
 pytestmark = pytest.mark.slow
@@ -34,3 +37,11 @@ def test_runtimes_on_distorted_one_max():
         for rank, value in ((13, row.lower), (25, row.median), (37, row.upper)):
             below = stats.betabinom(200, rank, 50 - rank).cdf((generations < value).sum())
             assert 0.001 < below < 0.999
+
+
+def test_the_smallest_form_of_each_is_drawn_with_their_data():
+    cli("run", STUDIES / "resampling.toml", "--runs", 2, "--jobs", 1, "--out", "first")
+    flags = "--n", "60,70", "--instance", "1-3", "--jobs", 1, "--out", "second"
+    assert cli("run", STUDIES / "distorted-one-max.toml", *flags).count("3 instances") == 4
+    shell(sys.executable, STUDIES / "published.py", "first", "second", ".")
+    assert len(list(Path().glob("published-*.png"))) == 2

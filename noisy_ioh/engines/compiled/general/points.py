@@ -23,7 +23,7 @@ def new_slot(run: State) -> int:
     fields.made += 1
     point.name = (fields.made & (2**38 - 1)) << SLOT_BITS | slot
     point.serial, point.born, point.place = fields.made, fields.iterations + 1, fields.used
-    point.base, point.count, point.due, point.awaited = slot, 0, False, False
+    point.owner, point.count, point.due, point.awaited = slot, 0, False, False
     point.level = point.true = point.stored = point.rank = math.nan
     fields.used += 1
     return slot
@@ -61,9 +61,9 @@ def keep(run: State, slot: int, kept: int) -> int:
 
 @inlined
 def toggle(run: State, slot: int) -> int:
-    """Apply the point's flips to its base's string, or take them back. Returns that row."""
+    """Apply the point's flips to its owner's string, or take them back. Returns that row."""
     point = run.points[at(slot)]
-    row: int = run.points[at(point.base)].row
+    row: int = run.points[at(point.owner)].row
     for i in range(point.count):
         run.strings[at(row), at(run.flips[at(slot), i])] ^= 1
     return row
@@ -72,7 +72,7 @@ def toggle(run: State, slot: int) -> int:
 @inlined
 def write_string(run: State, slot: int, target: Bytes) -> None:
     point = run.points[at(slot)]
-    copy_bytes(run.strings[at(run.points[at(point.base)].row)], target)
+    copy_bytes(run.strings[at(run.points[at(point.owner)].row)], target)
     for i in range(point.count):
         target[at(run.flips[at(slot), i])] ^= 1
 
@@ -81,16 +81,16 @@ def write_string(run: State, slot: int, target: Bytes) -> None:
 def own_string(run: State, slot: int) -> int:
     """The row that holds the point's string."""
     point = run.points[at(slot)]
-    if point.base != slot:
+    if point.owner != slot:
         write_string(run, slot, run.strings[at(point.row)])
-        point.base, point.count = slot, 0
+        point.owner, point.count = slot, 0
     return int(point.row)
 
 
 @inlined
 def take_string(run: State, slot: int) -> None:
-    """The only survivor takes over its base's string, which spares a copy."""
+    """The only survivor takes over its owner's string, which spares a copy."""
     point = run.points[at(slot)]
-    base = run.points[at(point.base)]
-    base.row, point.row = point.row, toggle(run, slot)
-    point.base, point.count = slot, 0
+    owner = run.points[at(point.owner)]
+    owner.row, point.row = point.row, toggle(run, slot)
+    point.owner, point.count = slot, 0

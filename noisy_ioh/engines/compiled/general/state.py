@@ -47,9 +47,9 @@ FIELDS = record_type(
         *("traced_true", "traced_stored", "answer"),
     ],
 )
-# A point's string is that of its `base`, with `count` of its flips. `row` is the room for its own.
+# A point's string is that of its `owner`, with `count` of its flips. `row` is the room for its own.
 POINT = record_type(
-    ["name", "serial", "born", "place", "due", "awaited", "row", "base", "count"],
+    ["name", "serial", "born", "place", "due", "awaited", "row", "owner", "count"],
     ["level", "true", "stored", "rank", "lot"],
 )
 NOW, AT_EVALUATION, AT_HOLDING = range(3)  # the rows of `tracked`

@@ -60,7 +60,7 @@ def flip_into(run: State, parent: int, child: int, count: int) -> None:
     kind, level, first, gain = run.fields.update, run.points[at(parent)].level, run.n, 0
     is_listed = count <= run.flips.shape[1]
     if is_listed:
-        it.base, it.count = parent, count
+        it.owner, it.count = parent, count
     else:
         copy_bytes(x, run.strings[at(it.row)])
     for i in range(count):
