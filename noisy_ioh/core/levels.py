@@ -42,9 +42,10 @@ def reaches(value: float, target: float) -> bool:
 
 def snapped(value: float) -> float:
     """To 13 digits, so that values of one level compare equal with a plain `==` or `>=`."""
-    size, power = abs(value), 12
+    size = float(abs(value))
     if not size < 1e13 or value == int(value) or size < 1e-280:
         return value
+    power = 12 - (size >= 10) - (size >= 100) - (size >= 1000)  # the usual sizes need no branch
     while size * _POWERS[power] >= 1e13:
         power -= 1
     scale = _POWERS[power]

@@ -43,7 +43,7 @@ def operator_fields(parts: Parts) -> dict[str, float]:
 def flip_tables(mutation: object, noise: object) -> Floats:
     """The cumulative distributions of the flip counts. Other operators get one of no flips."""
     tables = [o.probabilities if isinstance(o, FlipCounts) else [1] for o in (mutation, noise)]
-    rows = np.ones((2, max(map(len, tables))))
+    rows = np.ones((2, max(5, *map(len, tables))))
     for row, probabilities in zip(rows, tables, strict=True):
         row[: len(probabilities) - 1] = np.cumsum(probabilities[:-1])
     return rows

@@ -5,11 +5,16 @@ import math
 from ....core.jit import at, copy_bytes, inlined
 from ....core.levels import without_rescaling
 from ..aliases import NOISE_ROW, moved
-from ..sampling import FLIP_NOISE, USER_POSTERIOR_NOISE, USER_PRIOR_NOISE, with_value_noise
+from ..sampling import (
+    FLIP_NOISE,
+    USER_POSTERIOR_NOISE,
+    USER_PRIOR_NOISE,
+    with_value_noise,
+)
 from .points import own_string, write_string
 from .state import NOBODY, NOISE, State
 from .steps import step
-from .updates import AGREEING, LEADING, LINEAR, NO_UPDATE
+from .updates import LEADING, LINEAR, NO_UPDATE
 from .values import fitness_at, level_after, level_of
 
 _without_rescaling = inlined(without_rescaling)
@@ -20,7 +25,10 @@ def flip_count(run: State, row: int) -> int:
     table = run.flip_tables
     if table[row, 0] == 1:
         return 0
-    draw, count = run.rng.random(), 0
+    draw = run.rng.random()
+    # Without branches at first, as the loop over the flips is hard enough to predict.
+    count = (draw >= table[row, 0]) + (draw >= table[row, 1]) + (draw >= table[row, 2])
+    count += draw >= table[row, 3]
     while draw >= table[row, at(count)]:
         count += 1
     return count
@@ -73,12 +81,14 @@ def flip_into(run: State, parent: int, child: int, count: int) -> None:
             first = min(first, run.effects[position, 0])
         elif kind == LINEAR:
             gain += run.effects[position, 0] * (1 - 2 * int(x[position]))
-    if count and (kind == NO_UPDATE or math.isnan(level)):
-        return  # its level stays unknown until someone asks
-    if count and (kind == AGREEING or (kind == LEADING and first == level)):
-        it.level = level_after(run, parent, count)
+    if kind == NO_UPDATE or math.isnan(level):
+        it.level = math.nan if count else level  # unknown until someone asks
+    elif kind == LINEAR:
+        it.level = level + gain
+    elif kind == LEADING and first != int(level):
+        it.level = min(first, int(level))
     else:
-        it.level = first if kind == LEADING and first < level else level + gain
+        it.level = level_after(run, parent, count) if count else level
 
 
 @step
@@ -120,13 +130,11 @@ def noisy_value(run: State, slot: int, true: float) -> float:
     if fields.counts_only:
         return float(run.levels[at(moved_ones(run, NOISE_ROW, int(run.points[at(slot)].level)))])
     count = flip_count(run, NOISE_ROW)
-    if count == 0:
-        return true
     first, level = run.n, run.points[at(slot)].level
     for i in range(count):
         position = at(_draw_position(run, i))
         if fields.update == LEADING:
             first = min(first, run.effects[position, 0])
-    if fields.update == LEADING and first != level:
-        return fitness_at(run, min(float(first), level))
-    return fitness_at(run, level_after(run, slot, count))
+    if fields.update == LEADING and first != int(level):
+        return float(run.levels[at(min(first, int(level)))])
+    return fitness_at(run, level_after(run, slot, count)) if count else true
