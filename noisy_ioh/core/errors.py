@@ -1,8 +1,14 @@
 """The one error and the one warning that users see."""
 
 import difflib
+import inspect
+import itertools
+import os
+import traceback
 import warnings
 from collections.abc import Iterable
+
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class NoisyIOHError(ValueError):
@@ -14,7 +20,10 @@ class NoisyIOHWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, NoisyIOHWarning, stacklevel=3)
+    """The warning points at the line of the user's code that called us."""
+    files = (frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    ours = sum(1 for _ in itertools.takewhile(lambda file: file.startswith(_PACKAGE), files))
+    warnings.warn(message, NoisyIOHWarning, stacklevel=ours + 1)
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:

@@ -33,8 +33,9 @@ def test_it_is_one_of_a_settings_conditions(other):
 
 
 def test_a_target_beyond_the_optimum_is_named():
-    with pytest.warns(NoisyIOHWarning, match="target 31 lies beyond 30"):
+    with pytest.warns(NoisyIOHWarning, match="target 31 lies beyond 30") as caught:
         noisy_ioh.run_experiment(**SMALL, target="n+1", max_iterations=5, jobs=1, out="logs")
+    assert caught[0].filename == __file__
     with pytest.raises(NoisyIOHError, match="would never end"):
         campaign(**SMALL, target="n+1", max_iterations="inf", out="other")
 
