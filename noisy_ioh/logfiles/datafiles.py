@@ -93,6 +93,8 @@ def _watched_values(block: str, places: dict[str, int]) -> dict[str, Floats]:
         return {}
     last = max(places.values())
     rows = [row for line in block.split("\n") if (row := line.split(None, last + 1))]
+    if not block[-1:].isspace():  # the file may be cut within its last value
+        rows[-1] = rows[-1][:-1]
     return {name: np.array([_number(row, place) for row in rows]) for name, place in places.items()}
 
 

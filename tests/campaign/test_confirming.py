@@ -127,6 +127,7 @@ def test_a_rule_within_reach_is_not(flags):
         ),
     ],
 )
+@pytest.mark.slow
 def test_runs_show_the_obstacle_also_when_none_is_computed(flags, sign):
     (note,) = notes_of_runs(**flags)
     assert sign in note

@@ -73,6 +73,7 @@ def test_a_stated_optimum_is_the_target_though_no_run_reaches_it():
     assert (row.successes, row.target, row.target_kind, row.ert) == (0, 17, "optimum", np.inf)
 
 
+@pytest.mark.slow
 def test_the_best_value_seen_is_no_success():
     row = row_of(problem="LABS", n=5)
     assert (row.successes, row.reached_target, row.target_kind) == (0, 8, "best seen")

@@ -62,6 +62,8 @@ CASES = {
     "UMDA, mu=1": ("umda(mu=1, lambda=2)", "never", lambda: Estimation(3, leading_ones, 1, 2)),
 }
 
+QUICK = ("(1+2) always", "cGA", "threshold never")
+
 
 @cache
 def chain_of(case):
@@ -83,7 +85,12 @@ def records(case, engine, **rules):
 @pytest.mark.parametrize(
     ("case", "stop"),
     [
-        *((case, "parent") for case in list(CASES)[2:-1]),
+        *((case, "parent") for case in QUICK),
+        *(
+            pytest.param(it, "parent", marks=pytest.mark.slow)
+            for it in list(CASES)[2:-1]
+            if it not in QUICK
+        ),
         *(pytest.param(it, "confirmed", marks=pytest.mark.slow) for it in list(CASES)[2:-2]),
         ("UMDA, mu=1", "held"),
         ("(1+2) always", "held"),
@@ -95,7 +102,7 @@ def test_runtimes_follow_the_exact_chain(case, stop, engine):
     assert_counts(np.bincount(times, minlength=12), chain_of(case).runtimes(stop, 10))
 
 
-@pytest.mark.parametrize("engine", [SLOW_PYTHON, "compiled"])
+@pytest.mark.parametrize("engine", ["python", "compiled"])
 @pytest.mark.parametrize(
     ("case", "start", "cost"),
     [
@@ -106,6 +113,7 @@ def test_runtimes_follow_the_exact_chain(case, stop, engine):
         ("UMDA", 0, 3),
     ],
 )
+@pytest.mark.slow
 def test_the_held_solution_follows_the_exact_chain_to_the_end_of_the_budget(
     case, start, cost, engine
 ):

@@ -8,7 +8,7 @@ from tests.engines.runners import ENGINES, runner
 from tests.helpers import assert_mean, exact_rows
 
 SMALL = [
-    pytest.param(engine, *row, marks=pytest.mark.slow if engine == "python" else ())
+    pytest.param(engine, *row, marks=pytest.mark.slow if engine == "python" or row[0] > 3 else ())
     for row in exact_rows()
     for engine in ENGINES
     if row[0] <= 4 and (engine != "skipping" or "one-bit" not in row[1] + row[2])

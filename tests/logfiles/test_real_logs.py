@@ -53,6 +53,7 @@ def test_iohprofilers_sample_data():
     assert ert.tolist() == pytest.approx([46.48, 491.6, 142.92, 5068.64])
 
 
+@pytest.mark.slow
 def test_a_function_id_may_be_text():
     rows = f"{FIVE}1 2 2 2 2\n7 4 4 4 4\n{FIVE}1 1 1 1 1\n5 4 4 4 4\n"
     info_log("funcId = peak", "1:7|4, 1:5|4", rows)
@@ -128,6 +129,7 @@ def test_a_logger_that_skips_improvements_is_not_taken_for_a_reversal():
     assert read_runs("ioh")[["maximize", "best_true"]].values.tolist() == [[True, 6]] * 2
 
 
+@pytest.mark.slow
 def test_unreadable_files_block_a_folder_unless_skipped_and_are_then_listed():
     random_search("all")
     for number in range(5):

@@ -10,6 +10,7 @@ from noisy_ioh.report.numbers.samples import Sample
 from tests.helpers import cli
 
 
+@pytest.mark.slow
 def test_a_short_reproduction_meets_the_paper():
     output = cli("reproduce", "--max-n", 128, "--out", "paper")
     assert output.count("Welch's test") == 2

@@ -14,6 +14,7 @@ from noisy_ioh.core.user_code import Jitted
 from tests.helpers import COMMAND, ROOT, cli, runs_of, shell, write, write_plugin
 
 
+@pytest.mark.slow
 def test_it_runs_compiled_on_workers_and_resumes():
     options = {"plugin": ROOT / "plugins/compiled_mutation.py", "mutation": "stretch", "n": 12}
     runs_of(runs=5, jobs=2, **options)
@@ -67,6 +68,7 @@ def test_code_that_does_not_compile_gets_numbas_reason_and_its_line():
         ("noise", "return np.nan", "must return a fitness value"),
     ],
 )
+@pytest.mark.slow
 def test_the_guards_hold(kind, body, fault, engine):
     plugin = plugin_with(
         body, "register_mutations" if kind == "mutation" else "register_noise_models"

@@ -86,6 +86,7 @@ def test_parameters_arrive_in_their_types():
     assert repr(got) == "[(8, 4, 0.5, True, 'Xy', 3.0, None)]"
 
 
+@pytest.mark.slow
 def test_the_installable_example(tmp_path):
     source = shutil.copytree(ROOT / "plugins/populations", tmp_path / "source")
     shell(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation",

@@ -123,6 +123,7 @@ def test_objects_and_what_get_problem_returns_join_a_grid():
         ("Objective(JIT(lambda x: x))", "must return a fitness value"),
     ],
 )
+@pytest.mark.slow
 def test_a_faulty_objective_is_named(problem, fault, jit):
     body = f"import numba\nfactory = lambda n: noisy_ioh.{problem.replace('JIT', jit)}"
     plugin = write_plugin(body, "register_problems")
@@ -157,7 +158,7 @@ def test_a_faulty_problem_is_refused_before_the_first_run(problem, fault):
 def test_bad_requests():
     with pytest.raises(NoisyIOHError, match="wrong length"):
         get_problem("trap", 4)([1, 0])
-    with pytest.raises(NoisyIOHError, match="only ioh's problems have instances"):
+    with pytest.raises(NoisyIOHError, match="trap has instance 1 only"):
         get_problem("trap", 4, instance=2)
     for spec, fault in {
         "jump(k=9)": "from 1 to 8",

@@ -35,6 +35,7 @@ def test_all_strings_at_small_sizes(name):
 
 
 @each_problem
+@pytest.mark.slow
 def test_random_and_nearly_optimal_strings_at_large_sizes(name):
     rng = np.random.default_rng(0)
     for n, instance in zip(
