@@ -61,8 +61,7 @@ def first_run() -> None:
         cache = Path(f"cache{place}").absolute()
         with patch.dict(os.environ, NUMBA_CACHE_DIR=str(cache)):
             cost = cost_of("run", f"--{flag}", "--n=8", "--runs=1", f"--out=first{place}")
-        modules = sorted({file.name.partition(".")[0] for file in cache.rglob("*.nbi")})
-        print(f"--{flag}: {cost.seconds:.1f} s; compiled from {', '.join(modules)}", flush=True)
+        print(f"--{flag}: {cost.seconds:.1f} s", flush=True)
 
 
 def theory() -> None:

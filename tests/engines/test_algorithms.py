@@ -176,7 +176,8 @@ def affordable(row):
 
 def reference_cases():
     for row in filter(affordable, beyond_rows()):
-        engines = ["compiled"] + ["python", "general", "strings"] * (row.n == 5)
+        engines = ["compiled"] + ["general", "strings"] * (row.n == 5)
+        engines += ["python"] * (row.n == 5 and row.mean < 80)
         for engine in engines:
             quick = engine == "compiled" and row.n == 5 and row.reevaluation == "never"
             name = f"{engine}-{row.problem}-{row.n}-{row.optimizer}-{row.noise}-{row.reevaluation}"

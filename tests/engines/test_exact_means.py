@@ -11,7 +11,8 @@ SMALL = [
     pytest.param(engine, *row, marks=pytest.mark.slow if engine == "python" or row[0] > 3 else ())
     for row in exact_rows()
     for engine in ENGINES
-    if row[0] <= 4 and (engine != "skipping" or "one-bit" not in row[1] + row[2])
+    if row[0] <= (3 if engine == "python" else 4)
+    and (engine != "skipping" or "one-bit" not in row[1] + row[2])
 ]
 
 

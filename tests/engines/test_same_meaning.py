@@ -1,6 +1,7 @@
 """Cases in which a run once gave a wrong number, on one engine or on both."""
 
 import math
+from dataclasses import replace
 
 import numba
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 import noisy_ioh
 from noisy_ioh import Algorithm, FlipCounts, NoisyIOHError, Objective, Unitation
 from noisy_ioh.algorithms import form
-from noisy_ioh.core.manners import SECOND
+from noisy_ioh.core.manners import CURRENT
 from tests.engines.runners import Shared, runner
 from tests.helpers import assert_counts, pbo
 
@@ -89,6 +90,7 @@ def guess(run):
         run.measure(run.sample(frequencies))
 
 
+BIASED = replace(CURRENT, holds_half_as_zero=True)
 GUESS = Algorithm(guess, parents=0, mutates=False, renews=False)
 
 
@@ -102,7 +104,7 @@ def test_an_evaluated_optimum_ends_a_run_that_holds_no_point(engine):
 @both_engines
 def test_undecided_bits_are_fair_and_leave_the_stream_alone(engine):
     setting = {"problem": "OneMax", "optimizer": GUESS, "stop": "budget", "max_iterations": 3}
-    new, old = runner(engine, 4, **setting), runner(engine, 4, manner=SECOND, **setting)
+    new, old = runner(engine, 4, **setting), runner(engine, 4, manner=BIASED, **setting)
     records = [(new(), old()) for _ in range(1000)]
     held = [int(record.result.final_true) for record, _ in records]
     assert_counts(np.bincount(held), np.array([1, 4, 6, 4, 1]) / 16)
