@@ -88,6 +88,7 @@ class PythonRun:
         self._referee = Referee(parts.landscape, parts.rules, deadline)
         self._held = Held(parts, self._referee, changes, twin)
         self._samples = samples_of(parts.policy)
+        self._unchecked = parts.rules.max_evaluations if deadline is None else 0  # evaluations
         self._points = _Points()
         self._made, self._over, self._cut_short = 0, False, False
         self._iterations = -1  # until the start has ended
@@ -137,7 +138,8 @@ class PythonRun:
         return self._new((self.rng.random(self.n) < self._checked(frequencies)).astype(np.int64))
 
     def mutate(self, point: int, /) -> int:
-        _require(self._parts.algorithm.mutates, form.NO_MUTATION)
+        if not self._parts.algorithm.mutates:
+            raise NoisyIOHError(form.NO_MUTATION)
         return self._new(self._parts.mutation(self._points[point].x, self.rng))
 
     def flip(self, point: int, count: int, /) -> int:
@@ -168,8 +170,10 @@ class PythonRun:
             raise
 
     def _noisy(self, x: Bits) -> float:
-        self._admit(1)
-        noisy = self._referee.note(x, *self._evaluate(x))
+        referee = self._referee
+        if referee.evaluations >= self._unchecked:
+            self._admit(1)
+        noisy = referee.note(x, *self._evaluate(x))
         if self._is_tracking:
             self._tracker.note_evaluation(self._referee.improvements)
         return noisy
@@ -191,14 +195,16 @@ class PythonRun:
             values = [landscape.unscaled(self._noisy(it.x)) for _ in range(self._samples)]
             it.stored = AGGREGATES[self._parts.policy.aggregate](values)
             it.rank = landscape.sign * snapped(it.stored)
-        _require(it.rank == it.rank, form.NO_VALUE)
+        if it.rank != it.rank:
+            raise NoisyIOHError(form.NO_VALUE)
         it.true, it.logged = self._referee.true, self._referee.logged
         if it.awaited:
             self._just_confirmed |= self._referee.is_confirmed(it.true, it.stored)
         return it.rank
 
     def renew(self, point: int, /) -> float:
-        _require(self._parts.algorithm.renews, form.NO_RENEWAL)
+        if not self._parts.algorithm.renews:
+            raise NoisyIOHError(form.NO_RENEWAL)
         it, policy, t = self._measured(point), self._parts.policy, self._iterations
         if it.due:
             it.due = False
@@ -222,10 +228,12 @@ class PythonRun:
             return False
         bits = None if frequencies is None else self._checked(frequencies) > self._thresholds
         names = [held] if isinstance(held, int) else np.ravel(held).tolist()
-        _require(bool(names) or bits is not None, form.NOTHING_HELD)
+        if not names and bits is None:
+            raise NoisyIOHError(form.NOTHING_HELD)
         self._keep(names, bits)
         rules = self._parts.rules
-        if self._iterations < rules.max_iterations and not self._is_done():
+        may_be_done = self._referee.first_hit or self._holds_unmeasured or rules.stop == "held"
+        if self._iterations < rules.max_iterations and not (may_be_done and self._is_done()):
             cost = self._samples * (self._parts.algorithm.offspring + self._plan_renewals())
             if self._referee.evaluations + cost <= rules.max_evaluations:
                 return True
