@@ -27,8 +27,8 @@ def flip_count(run: State, row: int) -> int:
         return 0
     draw = run.rng.random()
     # Without branches at first, as the loop over the flips is hard enough to predict.
-    count = (draw >= table[row, 0]) + (draw >= table[row, 1]) + (draw >= table[row, 2])
-    count += draw >= table[row, 3]
+    count = int(draw >= table[row, 0]) + int(draw >= table[row, 1])
+    count += int(draw >= table[row, 2]) + int(draw >= table[row, 3])
     while draw >= table[row, at(count)]:
         count += 1
     return count
