@@ -59,7 +59,7 @@ def foreign_privates(module):
 
 
 def test_private_members_stay_in_their_module():
-    ours = [module for module in MODULES if module.name != "numba_internals.py"]
+    ours = [module for module in MODULES if module.parent.name != "numba_internals"]
     assert {module: names for module in ours if (names := foreign_privates(module))} == {}
 
 
@@ -69,5 +69,5 @@ def test_numbas_private_modules_are_imported_in_one_place():
         return names + [node.module or "" for node in nodes_of(module, ast.ImportFrom)]
 
     private = re.compile(r"llvmlite|numba\.(?!extending$|types$|typed$)")
-    users = {module.name for module in MODULES if any(map(private.match, imports(module)))}
-    assert users == {"numba_internals.py"}
+    users = {module.parent.name for module in MODULES if any(map(private.match, imports(module)))}
+    assert users == {"numba_internals"}

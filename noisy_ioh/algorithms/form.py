@@ -121,12 +121,17 @@ class Algorithm:
         return str(getattr(self.function, "__module__", "")).startswith(f"{__package__}.")
 
 
-def breed(run: Run, parents: Integers, offspring: Integers) -> None:
-    """Fill `offspring` with measured mutations of uniform parents. Compiled, this is one step."""
+def breed_and_select(run: Run, parents: Integers, offspring: Integers, rivals: Integers) -> None:
+    """Fill `offspring` with measured mutations of uniform parents, and select as many as those.
+
+    `rivals` is the array of the offspring, or one that holds the parents and then the offspring.
+    Afterwards, it starts with the survivors. The compiled run has a short cut for this.
+    """
     mu = len(parents)
     for i in range(len(offspring)):
         offspring[i] = run.mutate(parents[int(run.rng.random() * mu) if mu > 1 else 0])
         run.measure(offspring[i])
+    run.select(rivals, mu)
 
 
 def bits_to_read(run: Run, point: int) -> Bits:

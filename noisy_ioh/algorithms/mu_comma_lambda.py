@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .form import Algorithm, Run, breed, check_sizes
+from .form import Algorithm, Run, breed_and_select, check_sizes
 
 
 def evolve(run: Run, mu: int, lambda_: int) -> None:
@@ -11,8 +11,7 @@ def evolve(run: Run, mu: int, lambda_: int) -> None:
         parents[i] = run.random_point()
         run.measure(parents[i])
     while run.goes_on(parents):
-        breed(run, parents, offspring)
-        run.select(offspring, mu)
+        breed_and_select(run, parents, offspring, rivals=offspring)
         for i in range(mu):
             parents[i] = offspring[i]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .form import Algorithm, Run, breed, check_sizes
+from .form import Algorithm, Run, breed_and_select, check_sizes
 
 
 def evolve(run: Run, mu: int, lambda_: int) -> None:
@@ -14,8 +14,7 @@ def evolve(run: Run, mu: int, lambda_: int) -> None:
     while run.goes_on(parents):
         for i in range(mu):
             run.renew(parents[i])
-        breed(run, parents, offspring)
-        run.select(population, mu)
+        breed_and_select(run, parents, offspring, rivals=population)
 
 
 def mu_plus_lambda(n: int, mu: int = 1, *, lambda_: int) -> Algorithm:

@@ -14,10 +14,11 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from . import numba_internals
 from .kernel_store import KernelStore
-from .numba_internals import NO_ALLOCATION as NO_ALLOCATION
-from .numba_internals import LinkOnly, cache_with, releasing
+from .numba_internals import hints
+from .numba_internals.dispatchers import cache_with
+from .numba_internals.pipelines import NO_ALLOCATION as NO_ALLOCATION
+from .numba_internals.pipelines import LinkOnly, releasing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 INTERPRETED = bool(numba.config.DISABLE_JIT)  # by NUMBA_DISABLE_JIT=1, as people do to debug
@@ -26,11 +27,9 @@ at = np.uint64  # an unsigned index spares numba the test for a negative one
 
 
 # Calls for compiled code. The first two tell LLVM what kind of loops their caller has.
-short_loops: Any = (lambda: None) if INTERPRETED else numba_internals.mark_short_loops
-long_loops: Any = (lambda: None) if INTERPRETED else numba_internals.mark_long_loops
-copy_bytes: Any = (
-    (lambda old, new: np.copyto(new, old)) if INTERPRETED else numba_internals.copy_bytes
-)
+short_loops: Any = (lambda: None) if INTERPRETED else hints.mark_short_loops
+long_loops: Any = (lambda: None) if INTERPRETED else hints.mark_long_loops
+copy_bytes: Any = (lambda old, new: np.copyto(new, old)) if INTERPRETED else hints.copy_bytes
 
 
 def inlined(function: Function) -> Function:

@@ -61,7 +61,7 @@ class Jitted:
         """
         from .jit import type_of
         from .njit.trials import hold_to_originals
-        from .numba_internals import declared_signatures, resolved_call
+        from .numba_internals.dispatchers import declared_signatures, resolved_call
 
         given = tuple(map(type_of, examples))
         try:

@@ -135,14 +135,9 @@ def goal_at(target: str | float | None, n: int, numbers: Mapping[str, str]) -> f
         return target_at(target_text(target), n, numbers)
 
 
-def rule_of(stop: str | None, noise: object, target: float | None) -> str:
-    """A continuous value never equals the optimum's, but it can pass a target."""
-    return stop_rule(stop, noise if stop is None or target is None else None)
-
-
 def _without_problem(n: int, parts: dict[str, Any], stop: str | None, target: float | None) -> Case:
     mutation, noise, policy = parts["mutation"], parts["noise"], parts["reevaluation"]
-    selection, rule = selection_of(parts["optimizer"]), rule_of(stop, noise, target)
+    selection, rule = selection_of(parts["optimizer"]), stop_rule(stop, noise, target is not None)
     if rule not in _STOP_RULES:
         raise NotCovered(
             f"the theory does not cover the stop rule {rule!r}, only confirmed, parent and held"

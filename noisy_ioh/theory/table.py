@@ -12,8 +12,9 @@ from ..core.notes import Notes
 from ..plugins.recipes import Recipe, linked, numbers_of, resolve_sweep
 from ..plugins.registry import Registry
 from ..problems.landscape import ioh_name
+from ..rules import stop_rule
 from ..specs.parameters import numeric_parameters, without_links
-from .cases import goal_at, parts_of, rule_of
+from .cases import goal_at, parts_of
 from .exact import expected_iterations, runtime_quantile, success_probability, whole_budget
 
 
@@ -71,7 +72,8 @@ def _row(n: int, chosen: dict[str, Recipe | str], stop: str | None, target: str 
         kind: it if isinstance(it, str) else recipes[kind].label for kind, it in chosen.items()
     }
     parts, goal = labels | parts_of(recipes, n), goal_at(target, n, numbers)
-    return Row(n, labels, parts, numbers, rule_of(stop, parts["noise"], goal), goal)
+    rule = stop_rule(stop, parts["noise"], goal is not None)
+    return Row(n, labels, parts, numbers, rule, goal)
 
 
 def fill(row: Row, within: str | None, levels: Sequence[float]) -> None:

@@ -9,7 +9,8 @@ from typing import Any
 import numba
 
 from ..errors import NoisyIOHError
-from ..numba_internals import declared_signatures, frozen_values, pipeline_of, releasing
+from ..numba_internals.dispatchers import declared_signatures, frozen_values, pipeline_of
+from ..numba_internals.pipelines import releasing
 from ..user_code import Jitted, is_jitted
 from .reach import Reach, is_library, variables
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import warn
-from ..numba_internals import swap_generator
+from ..numba_internals.dispatchers import swap_generator
 from ..user_code import Jitted, is_jitted
 from .copies import Copier, Copies, checked_copies
 from .reach import Reach, has_type

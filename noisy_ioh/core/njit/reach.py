@@ -13,7 +13,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from ..numba_internals import declared_signatures, pipeline_of
+from ..numba_internals.dispatchers import declared_signatures, pipeline_of
 from ..user_code import global_names, is_jitted
 
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}

@@ -13,7 +13,7 @@ import numpy as np
 from numba import types
 
 from ..jit import seed_numba
-from ..numba_internals import compilations, left_as_found
+from ..numba_internals.dispatchers import compilations, left_as_found
 from .copies import Copies, stale
 from .reach import Reach, codes_in, is_library
 

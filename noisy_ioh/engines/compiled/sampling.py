@@ -50,13 +50,17 @@ def flip_tables(mutation: object, noise: object) -> Floats:
 
 
 @inlined
-def with_value_noise(fields: Any, true: float, rng: Rng) -> float:
+def unit_noise(fields: Any, rng: Rng) -> float:
+    """A draw from the value noise's distribution, at scale 1."""
     if fields.noise_kind == GAUSSIAN_NOISE:
-        z = rng.standard_normal()
-    elif fields.noise_kind == CAUCHY_NOISE:
-        z = math.tan(math.pi * (rng.random() - 0.5))
-    else:
-        z = 2 * rng.random() - 1
+        return rng.standard_normal()
+    if fields.noise_kind == CAUCHY_NOISE:
+        return math.tan(math.pi * (rng.random() - 0.5))
+    return 2 * rng.random() - 1
+
+
+@inlined
+def with_noise(fields: Any, true: float, z: float) -> float:
     factor = true + fields.noise_offset if fields.multiplicative else 1.0
     return float(true + fields.noise_scale * z * factor)
 

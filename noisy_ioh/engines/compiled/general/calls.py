@@ -12,10 +12,11 @@ import numpy as np
 from numba import types
 from numba.extending import overload, overload_method, register_jitable
 
-from ....algorithms.form import bits_to_read, breed, each_bit, within_borders
+from ....algorithms.form import bits_to_read, breed_and_select, each_bit, within_borders
 from ....algorithms.tracks import name_code
-from ....core.jit import helper_options, long_loops
-from ....core.numba_internals import PointerType
+from ....core.jit import NO_ALLOCATION, helper_options, long_loops
+from ....core.numba_internals.pointers import PointerType
+from .brood import best_of_brood
 from .holding import hold
 from .making import cross, flip, mutate, point, random_point, sample, string_of
 from .measuring import breed_at_once, is_due, measure, track
@@ -187,15 +188,22 @@ _call("goes_on", (hold,), _goes_on)
 register_jitable(**helper_options())(name_code)
 
 # What the built-in algorithms call besides.
-_STEPS_OF_CALL["breed"] = (breed_at_once, level_after)
-overload(breed, helper_options(), strict=False)(
-    lambda run, parents, offspring: (
-        lambda run, parents, offspring: breed_at_once(run, parents, offspring)
-    )
-)
 _STEPS_OF_CALL["bits_to_read"] = (string_of,)
 overload(bits_to_read, helper_options(), strict=False)(
     lambda run, name: lambda run, name: run.strings[string_of(run, name)].view(np.int8)
+)
+
+
+def _breed_and_select(run: State, parents: Any, offspring: Any, rivals: Any) -> None:
+    if len(run.brood):
+        rivals[0] = best_of_brood(run, parents[0], len(rivals) > len(offspring))
+    else:
+        breed_at_once(run, parents, offspring)
+        select(run, rivals, len(parents))
+
+
+overload(breed_and_select, helper_options() | NO_ALLOCATION, strict=False)(
+    lambda run, parents, offspring, rivals: _breed_and_select
 )
 
 

@@ -27,16 +27,17 @@ from ..aliases import NO_MOVES, move_tables
 from ..records import Scalars, moments_of
 from ..sampling import FLIP_NOISE, USER_POSTERIOR_NOISE, flip_tables, operator_fields
 from . import adapters
+from .brood import best_of_brood, breeds, brood_room
 from .calls import require_calls_of
 from .functions import compiled_function
 from .making import round_frequencies, sample_by_bytes
-from .measuring import resample
+from .measuring import breed_at_once, resample
 from .objective_arguments import packed
 from .referee import note_improvement, watch
-from .selection import sort
-from .state import FIELDS, POINT, RUN, State
+from .selection import select, sort
+from .state import BROOD, FIELDS, POINT, RUN, State
 from .steps import ADDRESSES, require
-from .updates import updates_of
+from .updates import NO_UPDATE, updates_of
 from .values import level_after, level_of
 from .variation import disturbed_value
 
@@ -147,7 +148,6 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         sees_point=sees_point(parts.noise),
         update=updates.kind,
         has_target=target is not None,
-        is_built_in=algorithm.is_built_in,
         iterations=-1,
         sign=landscape.sign,
         optimum=optimum,
@@ -158,6 +158,9 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         **dict.fromkeys(["zero", "held_true", "held_stored", "traced_true"], math.nan),
     )
     _require_steps(scalars.initial[0], noise)
+    room = brood_room(parts, counts_only) if updates.kind != NO_UPDATE else 0
+    if breeds(algorithm):
+        require(*[best_of_brood] if room else [breed_at_once, level_after, select])
     moments, tracks = moments_of(parts.rules), algorithm.tracks
     words = np.zeros(n // 4 + 1, np.uint64)
     state = State(
@@ -185,6 +188,8 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         words=words,
         draws=words.view(np.uint16),
         **point_arrays(algorithm.parents + algorithm.offspring + 1, 0 if counts_only else n),
+        brood=np.zeros(algorithm.offspring if room else 0, BROOD),
+        brood_flips=np.zeros(room, np.int64),
         thresholds=np.zeros(n),
         solution=np.zeros(n, np.uint8),
         best_x=np.zeros(n, np.uint8),

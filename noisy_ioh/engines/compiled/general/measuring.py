@@ -10,7 +10,7 @@ from ....core.levels import snapped
 from ..sampling import mean, median
 from .making import mutated
 from .points import measured_slot, slot_of
-from .referee import meets_stop_rule, note_true
+from .referee import may_improve, meets_stop_rule, note_improvement
 from .state import AT_EVALUATION, NOW, Over, State
 from .steps import step
 from .values import true_value
@@ -20,8 +20,8 @@ _snapped = inlined(snapped)
 
 
 @inlined
-def _evaluate(run: State, slot: int, true: float) -> float:
-    fields, noisy = run.fields, noisy_value(run, slot, true)
+def count_evaluation(run: State, noisy: float) -> float:
+    fields = run.fields
     fields.best_noisy = max(fields.best_noisy, fields.sign * noisy)
     fields.evaluations += 1
     if fields.halted:
@@ -42,7 +42,7 @@ def measure(run: State, name: int) -> float:
 
 @step
 def breed_at_once(run: State, parents: Integers, offspring: Integers) -> None:
-    """`algorithms.form.breed`, without two calls and two names to check for each offspring."""
+    """The first half of `breed_and_select`, without two calls and two names to check for each."""
     short_loops()
     mu, parent = len(parents), slot_of(run, parents[0])
     for i in range(len(offspring)):
@@ -60,8 +60,12 @@ def _measured(run: State, slot: int) -> float:
         fields.over = fields.cut_short = True
         raise Over
     true = true_value(run, slot)
-    note_true(run, slot, true)
-    stored = _evaluate(run, slot, true) if fields.samples == 1 else resample(run, slot, true)
+    if may_improve(fields, true):
+        note_improvement(run, slot)
+    if fields.samples == 1:
+        stored = count_evaluation(run, noisy_value(run, slot, true))
+    else:
+        stored = resample(run, slot, true)
     it.stored, it.rank = stored, fields.sign * _snapped(stored)
     if it.awaited:
         fields.just_confirmed |= meets_stop_rule(fields, true, stored)
@@ -73,7 +77,7 @@ def resample(run: State, slot: int, true: float) -> float:
     short_loops()
     total = 0.0
     for i in range(run.fields.samples):
-        run.samples[i] = _evaluate(run, slot, true)
+        run.samples[i] = count_evaluation(run, noisy_value(run, slot, true))
         total += run.samples[i]
     value = median(run.samples) if run.fields.median else mean(run.samples, total)
     if math.isnan(value):

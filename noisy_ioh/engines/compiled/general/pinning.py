@@ -6,7 +6,7 @@ from typing import Any
 
 from ....core.arrays import Floats
 from ....core.jit import INTERPRETED, kernel, specialised
-from ....core.numba_internals import Storage
+from ....core.numba_internals.pointers import Storage
 from .state import RUN, State
 
 _STORAGE = Storage(RUN.target)

@@ -26,17 +26,16 @@ def is_optimal(fields: Fields, true: float) -> bool:
 
 
 @inlined
-def note_true(run: State, slot: int, true: float) -> None:
-    fields = run.fields
+def may_improve(fields: Fields, true: float) -> bool:
+    """Notes the true value of the next evaluation. If it may, call `note_improvement`."""
     fields.last_true = true = _cleaned(fields, true)
-    if fields.sign * true > fields.sign * fields.best_true or not fields.evaluations:
-        note_improvement(run, slot, true)
+    return bool(fields.sign * true > fields.sign * fields.best_true or not fields.evaluations)
 
 
 @step
-def note_improvement(run: State, slot: int, true: float) -> None:
+def note_improvement(run: State, slot: int) -> None:
     short_loops()
-    fields = run.fields
+    fields, true = run.fields, run.fields.last_true
     if fields.evaluations and _same_level(true, fields.best_true):
         return
     if fields.improvements == len(run.improved_at):

@@ -38,23 +38,6 @@ def sort(run: State, names: Integers) -> None:
             names[i] = name
 
 
-@inlined
-def _best_to_front(run: State, names: Integers) -> None:
-    """The same choice as the general method makes, and by the same draw, but in fewer passes."""
-    best, is_best_new, ties = -math.inf, False, 0
-    for i in range(len(names)):
-        it = run.points[at(measured_slot(run, names[i]))]
-        is_new = it.born > run.fields.iterations
-        is_equal = it.rank == best
-        is_better = (it.rank > best) | (is_equal & (is_new > is_best_new))
-        ties = 0 if is_better else ties
-        best, is_best_new = max(best, it.rank), is_new if is_better else is_best_new
-        run.ranks[at(ties)] = i
-        ties += is_better | (is_equal & (is_new == is_best_new))
-    chosen = at(int(run.ranks[at(int(run.rng.random() * ties)) if ties > 1 else at(0)]))
-    names[0], names[chosen] = names[chosen], names[0]
-
-
 @step
 def select(run: State, names: Integers, count: int) -> None:
     short_loops()
@@ -63,9 +46,6 @@ def select(run: State, names: Integers, count: int) -> None:
         raise NoisyIOHError(BAD_COUNT)
     if size > len(ranks):
         give_up(run, POINTS)
-    if count == 1 and run.fields.is_built_in:
-        _best_to_front(run, names)
-        return
     for i in range(size):
         ranks[i] = run.points[at(measured_slot(run, names[i]))].rank
         worst = max(worst, ranks[i])

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
 from ....core.jit import inlined
-from ....core.numba_internals import pointer_type
+from ....core.numba_internals.pointers import pointer_type
 from ..records import Fields, record_type
 
 NOBODY, OBJECTIVE, MUTATION, NOISE = range(4)  # whose code is running
@@ -26,7 +26,6 @@ FIELDS = record_type(
         *("reads_bits", "counts_only", "disguised", "users_mutation", "noise_kind"),
         *("multiplicative", "renew_every", "samples", "median", "tracing", "counting"),
         *("sorts", "first_is_typical", "samples_by_bytes", "sees_point", "update", "has_target"),
-        "is_built_in",
         # the run so far
         *("iterations", "evaluations", "first_hit", "beaten", "met", "over", "halted", "inside"),
         *("made", "used", "improvements", "changes", "checkpoints", "best_ones", "unvalued"),
@@ -52,6 +51,9 @@ POINT = record_type(
     ["name", "serial", "born", "place", "due", "awaited", "row", "owner", "count"],
     ["level", "true", "stored", "rank", "lot"],
 )
+# An offspring that is no point. Its flips are `brood_flips[start:end]`. Noise gives it either a
+# `disturbed` level or a draw, `noise`.
+BROOD = record_type(["start", "end", "level", "disturbed", "ties_so_far"], ["noise", "stored"])
 NOW, AT_EVALUATION, AT_HOLDING = range(3)  # the rows of `tracked`
 Bytes = NDArray[np.uint8]
 
@@ -90,6 +92,8 @@ class State(NamedTuple):
     strings: Bytes
     flips: Integers
     slots: Integers  # those in use come first
+    brood: NDArray[Any]
+    brood_flips: Integers
     ranks: Floats
     single: Integers  # room for one name
     thresholds: Floats  # for rounding frequencies
@@ -129,6 +133,7 @@ _BY_NAME = {
     "flip_tables": types.float64[:, ::1],
     "move_tables": types.float64[:, :, :, ::1],
     "points": numba.from_dtype(POINT)[::1],
+    "brood": numba.from_dtype(BROOD)[::1],
     "strings": types.uint8[:, ::1],
     "words": types.uint64[::1],
     "draws": types.uint16[::1],

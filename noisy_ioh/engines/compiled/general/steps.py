@@ -12,24 +12,15 @@ from numba import types
 
 from ....core.arrays import Floats, Integers
 from ....core.jit import INTERPRETED, NO_ALLOCATION, Function, kernel
-from ....core.numba_internals import address_of, call_through
+from ....core.numba_internals.pointers import address_of, call_through
 from .state import RUN, STRING, Bytes, State
 
 ADDRESSES = np.zeros(32, np.int64)  # of this process; each run has this very array
 _NAMES = (
-    *(
-        "random_point",
-        "point",
-        "sample",
-        "mutate",
-        "flip",
-        "cross",
-        "string_of",
-        "measure",
-        "is_due",
-    ),
-    *("track", "select", "hold", "level_of", "level_after", "disturbed_value", "resample"),
-    *("sort", "watch", "sample_by_bytes", "round_frequencies", "note_improvement", "breed_at_once"),
+    *("random_point", "point", "sample", "mutate", "flip", "cross", "string_of", "measure"),
+    *("is_due", "track", "select", "hold", "level_of", "level_after", "disturbed_value"),
+    *("resample", "sort", "watch", "sample_by_bytes", "round_frequencies", "note_improvement"),
+    *("breed_at_once", "best_of_brood"),
 )
 _TYPES: dict[object, Any] = {
     State: RUN,

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ....core.jit import at, inlined, short_loops
 from .points import toggle
 from .state import NOBODY, OBJECTIVE, Bytes, State
@@ -39,6 +41,28 @@ def true_value(run: State, slot: int) -> float:
     return float(it.true)
 
 
+@inlined
+def change_by_flip(run: State, kind: int, x: Bytes, position: np.uint64) -> int:
+    """What flipping the bit would add to the level of a LINEAR or an AGREEING function."""
+    effects, change = run.effects, 0
+    if kind == LINEAR:
+        return int(effects[position, 0] * (1 - 2 * int(x[position])))
+    for j in range(effects.shape[1]):
+        edge = effects[position, j]
+        if edge >= 0:
+            change += 2 * ((x[position] ^ x[at(edge >> 1)] ^ edge) & 1) - 1
+    return change
+
+
+@inlined
+def prefix_end(run: State, x: Bytes, end: int) -> int:
+    """The level of a LEADING function, if it is known to be at least `end`."""
+    chain = run.chain
+    while end < len(chain) and x[at(chain[at(end)] >> 1)] == chain[at(end)] & 1:
+        end += 1
+    return end
+
+
 @step
 def level_after(run: State, slot: int, count: int) -> float:
     """If the first `count` of `run.positions` were flipped in a point whose level is known.
@@ -46,26 +70,17 @@ def level_after(run: State, slot: int, count: int) -> float:
     In a LEADING function, the first of them must be the bit that ends the prefix.
     """
     short_loops()
-    kind, positions, effects = run.fields.update, run.positions, run.effects
-    level = run.points[at(slot)].level
+    kind, positions, level = run.fields.update, run.positions, run.points[at(slot)].level
     x, change = run.strings[at(toggle(run, slot))], 0
     for i in range(count):
         position = at(positions[i])
-        if kind == LINEAR:
-            change += effects[position, 0] * (1 - 2 * int(x[position]))
-        elif kind > LEADING:
-            for j in range(effects.shape[1]):
-                edge = effects[position, j]
-                if edge >= 0:
-                    change += 2 * ((x[position] ^ x[at(edge >> 1)] ^ edge) & 1) - 1
+        if kind != NO_UPDATE and kind != LEADING:
+            change += change_by_flip(run, kind, x, position)
         x[position] ^= 1
     if kind == NO_UPDATE:
         level = level_of(run, x)
     elif kind == LEADING:
-        chain, end = run.chain, int(level)
-        while end < len(chain) and x[at(chain[at(end)] >> 1)] == chain[at(end)] & 1:
-            end += 1
-        level = float(end)
+        level = float(prefix_end(run, x, int(level)))
     for i in range(count):
         x[at(positions[i])] ^= 1
     toggle(run, slot)

@@ -9,7 +9,8 @@ from ..sampling import (
     FLIP_NOISE,
     USER_POSTERIOR_NOISE,
     USER_PRIOR_NOISE,
-    with_value_noise,
+    unit_noise,
+    with_noise,
 )
 from .points import own_string, write_string
 from .state import NOBODY, NOISE, State
@@ -35,7 +36,7 @@ def flip_count(run: State, row: int) -> int:
 
 
 @inlined
-def _draw_position(run: State, i: int) -> int:
+def draw_position(run: State, i: int) -> int:
     """The i-th step of a shuffle, whose first steps put distinct ones first in `run.positions`."""
     positions, j = run.positions, at(i + int(run.rng.random() * (run.n - i)))
     position: int = positions[j]
@@ -72,7 +73,7 @@ def flip_into(run: State, parent: int, child: int, count: int) -> None:
     else:
         copy_bytes(x, run.strings[at(it.row)])
     for i in range(count):
-        position = at(_draw_position(run, i))
+        position = at(draw_position(run, i))
         if is_listed:
             run.flips[at(child), i] = position
         else:
@@ -124,7 +125,7 @@ def disturbed_value(run: State, slot: int, true: float) -> float:
 def noisy_value(run: State, slot: int, true: float) -> float:
     fields = run.fields
     if fields.noise_kind > USER_POSTERIOR_NOISE:
-        return with_value_noise(fields, true, run.rng)
+        return with_noise(fields, true, unit_noise(fields, run.rng))
     if fields.noise_kind != FLIP_NOISE:
         return disturbed_value(run, slot, true)
     if fields.counts_only:
@@ -132,7 +133,7 @@ def noisy_value(run: State, slot: int, true: float) -> float:
     count = flip_count(run, NOISE_ROW)
     first, level = run.n, run.points[at(slot)].level
     for i in range(count):
-        position = at(_draw_position(run, i))
+        position = at(draw_position(run, i))
         if fields.update == LEADING:
             first = min(first, run.effects[position, 0])
     if fields.update == LEADING and first != int(level):

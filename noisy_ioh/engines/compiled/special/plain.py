@@ -19,7 +19,8 @@ from ..sampling import (
     flip_tables,
     median,
     operator_fields,
-    with_value_noise,
+    unit_noise,
+    with_noise,
 )
 from .bookkeeping import (
     CHANGES_PER_SLICE,
@@ -164,7 +165,7 @@ def _evaluate(run: Run, memory: Memory, true: int, rng: Rng) -> float:
         noisy = _flip(run, memory, NOISE, count, true)
         _toggle(run, memory, NOISE, count)
         return float(noisy)
-    return with_value_noise(run, float(true), rng)
+    return with_noise(run, float(true), unit_noise(run, rng))
 
 
 @inlined

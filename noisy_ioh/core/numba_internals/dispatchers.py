@@ -1,0 +1,88 @@
+"""What an njit function has compiled and cached, and the generators that it draws from."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from numba import _helperlib, types
+from numba.core import (
+    caching,
+    ir,
+)
+
+
+class _OptionalCache(caching.FunctionCache):  # type: ignore[misc]
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError):  # the folder is no longer writable
+            super().save_overload(*arguments)
+
+
+def cache_with(dispatcher: Any, store_in: Callable[[Path], Any]) -> None:
+    """Cache through a store with `load(key)` and `save(key, data)`, in the folder numba picks."""
+    dispatcher._cache = _OptionalCache(dispatcher.py_func)
+    dispatcher._cache._cache_file = store_in(Path(dispatcher.stats.cache_path))
+
+
+def pipeline_of(dispatcher: Any) -> Any:
+    return dispatcher._compiler.pipeline_class
+
+
+def declared_signatures(dispatcher: Any) -> list[Any]:
+    if dispatcher._can_compile:
+        return []
+    # The type of a generator names its function, so a copy must infer its own.
+    return [
+        it.args if isinstance(it.return_type, types.Generator) else it
+        for it in dispatcher.nopython_signatures
+    ]
+
+
+def resolved_call(dispatcher: Any, arguments: Sequence[Any]) -> Any:
+    """The signature that a call with such types would use, compiled if need be. Or None."""
+    dispatcher.targetctx.refresh()
+    return types.Dispatcher(dispatcher).get_call_type(dispatcher.typingctx, tuple(arguments), {})
+
+
+def compilations(dispatcher: Any) -> list[str]:
+    """A name for each time that the function was compiled."""
+    return [result.fndesc.mangled_name for result in dispatcher.overloads.values()]
+
+
+def frozen_values(dispatcher: Any) -> Iterator[tuple[str, Any]]:
+    """The globals and captured variables as they were when the function was compiled."""
+    code = dispatcher.py_func.__code__
+    lines = {line for *_, line in code.co_lines()}  # others are those of inlined functions
+    for result in dispatcher.overloads.values():
+        for block in getattr(result.type_annotation, "blocks", {}).values():  # none if from disk
+            for step in block.find_insts(ir.Assign):
+                is_own = step.loc.filename == code.co_filename and step.loc.line in lines
+                is_read = is_own and isinstance(step.value, ir.Global | ir.FreeVar)
+                if is_read and step.value.name != code.co_name:  # its name is bound only later
+                    yield step.value.name, step.value.value
+
+
+@contextmanager
+def left_as_found(dispatchers: Iterable[Any]) -> Iterator[None]:
+    """Forget what is compiled meanwhile, which would freeze the values that it reads."""
+    before = [(it, it._cache, list(it.overloads.values())) for it in dispatchers]
+    for dispatcher, *_ in before:
+        dispatcher._cache = caching.NullCache()
+    try:
+        yield
+    finally:
+        for dispatcher, disk, results in before:
+            dispatcher._cache = disk
+            if len(dispatcher.overloads) != len(results):
+                dispatcher._reset_overloads()
+                for result in results:
+                    dispatcher.add_overload(result)
+
+
+def swap_generator(module: str, words: Sequence[int], position: int) -> tuple[list[int], int]:
+    """Set the Mersenne Twister behind numba's "np" or "py" draws, and return its former state."""
+    library: Any = _helperlib
+    pointer = getattr(library, f"rnd_get_{module}_state_ptr")()
+    former_position, former_words = library.rnd_get_state(pointer)
+    library.rnd_set_state(pointer, (position, list(words)))
+    return former_words, former_position
