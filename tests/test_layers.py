@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 
 from tests.helpers import ROOT
 
@@ -14,9 +15,13 @@ LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 MODULES = sorted(path.relative_to(ROOT / "noisy_ioh") for path in ROOT.glob("noisy_ioh/**/*.py"))
 
 
+@cache
+def all_nodes_of(module):
+    return list(ast.walk(ast.parse((ROOT / "noisy_ioh" / module).read_text(encoding="utf-8"))))
+
+
 def nodes_of(module, kind):
-    tree = ast.parse((ROOT / "noisy_ioh" / module).read_text(encoding="utf-8"))
-    return [node for node in ast.walk(tree) if isinstance(node, kind)]
+    return [node for node in all_nodes_of(module) if isinstance(node, kind)]
 
 
 def test_imports_point_downward():
