@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats, Rng
-from ...core.jit import inlined
+from ...core.jit import at, inlined
 from ...operators.flips import AsymmetricFlip, FlipCounts
 from ...operators.forms import DISTRIBUTIONS, ValueNoise, is_posterior
 from ..parts import Parts
@@ -47,6 +47,21 @@ def flip_tables(mutation: object, noise: object) -> Floats:
     for row, probabilities in zip(rows, tables, strict=True):
         row[: len(probabilities) - 1] = np.cumsum(probabilities[:-1])
     return rows
+
+
+@inlined
+def flip_count(table: Floats, row: int, rng: Rng) -> int:
+    """A draw from a row of `flip_tables`."""
+    if table[row, 0] == 1:
+        return 0
+    draw = rng.random()
+    if draw < table[row, 0]:
+        return 0
+    # Without branches at first, as the loop over the flips is hard enough to predict.
+    count = 1 + int(draw >= table[row, 1]) + int(draw >= table[row, 2]) + int(draw >= table[row, 3])
+    while draw >= table[row, at(count)]:
+        count += 1
+    return count
 
 
 @inlined

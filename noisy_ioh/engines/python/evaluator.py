@@ -28,7 +28,7 @@ class Evaluator:
         self._true_value, self._disturbed_value = _caller(problem), _caller(twin)
 
     def __call__(self, x: Bits) -> Evaluation:
-        return self.of_row(bytearray(x.astype(np.uint8).tobytes()))
+        return self.of_row(bytearray(x.astype(np.uint8).data))
 
     def of_row(self, bits: bytearray) -> Evaluation:
         noisy = true = self._true_value(bits)

@@ -14,7 +14,7 @@ from ....operators.flips import FlipCounts
 from ....operators.forms import ValueNoise
 from ...parts import Parts
 from ..aliases import MUTATION_ROW, NOISE_ROW
-from ..sampling import FLIP_NOISE, unit_noise, with_noise
+from ..sampling import FLIP_NOISE, flip_count, unit_noise, with_noise
 from .measuring import count_evaluation
 from .points import new_slot, own_string, slot_of
 from .referee import may_improve, note_improvement
@@ -22,7 +22,7 @@ from .state import Bytes, State
 from .steps import step
 from .updates import AGREEING, LEADING, LINEAR
 from .values import change_by_flip, fitness_at, prefix_end
-from .variation import draw_position, flip_count, moved_ones
+from .variation import draw_position, moved_ones
 
 _snapped = inlined(snapped)
 _NEAR = 1e-11  # values further apart than this share are not of one level
@@ -123,7 +123,7 @@ def _varied(
     """
     if kind == _COUNTING:
         return moved_ones(run, row, level), end
-    count, first = flip_count(run, row), run.n
+    count, first = flip_count(run.flip_tables, row, run.rng), run.n
     for i in range(count):
         position = at(draw_position(run, i))
         run.brood_flips[at(end + i)] = position

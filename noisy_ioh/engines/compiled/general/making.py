@@ -15,10 +15,11 @@ from ....core.errors import NoisyIOHError
 from ....core.jit import at, inlined, long_loops, short_loops
 from ....core.mixing import GOLDEN, mixed
 from ..aliases import MUTATION_ROW
+from ..sampling import flip_count
 from .points import new_slot, own_string, slot_of
 from .state import MUTATION, NOBODY, Bytes, State
 from .steps import step
-from .variation import flip_count, flip_into, moved_ones, ones_after
+from .variation import flip_into, moved_ones, ones_after
 
 _mixed = inlined(mixed)
 # As bit patterns, the numbers from 0 to 1 are the smallest. So one maximum vouches for all of them.
@@ -122,7 +123,7 @@ def mutated(run: State, parent: int) -> int:
         run.users_mutation(x, run.strings[at(it.row)], 0.0, run.rng)
         fields.inside = NOBODY
     else:
-        flip_into(run, parent, child, flip_count(run, MUTATION_ROW))
+        flip_into(run, parent, child, flip_count(run.flip_tables, MUTATION_ROW, run.rng))
     return child
 
 

@@ -9,6 +9,7 @@ from ..sampling import (
     FLIP_NOISE,
     USER_POSTERIOR_NOISE,
     USER_PRIOR_NOISE,
+    flip_count,
     unit_noise,
     with_noise,
 )
@@ -19,20 +20,6 @@ from .updates import LEADING, LINEAR, NO_UPDATE
 from .values import fitness_at, level_after, level_of
 
 _without_rescaling = inlined(without_rescaling)
-
-
-@inlined
-def flip_count(run: State, row: int) -> int:
-    table = run.flip_tables
-    if table[row, 0] == 1:
-        return 0
-    draw = run.rng.random()
-    # Without branches at first, as the loop over the flips is hard enough to predict.
-    count = int(draw >= table[row, 0]) + int(draw >= table[row, 1])
-    count += int(draw >= table[row, 2]) + int(draw >= table[row, 3])
-    while draw >= table[row, at(count)]:
-        count += 1
-    return count
 
 
 @inlined
@@ -59,7 +46,7 @@ def moved_ones(run: State, row: int, ones: int) -> int:
     """The number of ones after the flips of mutation or noise."""
     if run.move_tables.shape[2]:
         return moved(run.move_tables, row, ones, run.rng)
-    return ones_after(run, flip_count(run, row), ones)
+    return ones_after(run, flip_count(run.flip_tables, row, run.rng), ones)
 
 
 @inlined
@@ -130,7 +117,7 @@ def noisy_value(run: State, slot: int, true: float) -> float:
         return disturbed_value(run, slot, true)
     if fields.counts_only:
         return float(run.levels[at(moved_ones(run, NOISE_ROW, int(run.points[at(slot)].level)))])
-    count = flip_count(run, NOISE_ROW)
+    count = flip_count(run.flip_tables, NOISE_ROW, run.rng)
     first, level = run.n, run.points[at(slot)].level
     for i in range(count):
         position = at(draw_position(run, i))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
-from ....core.jit import at, inlined, kernel
+from ....core.jit import at, inlined, kernel, short_loops
 from ....core.levels import reaches, snapped
 from ...parts import Parts
 from ..aliases import MUTATION_ROW, NOISE_ROW, moved
@@ -76,6 +76,7 @@ def _measure(run: Run, memory: Memory, ones: int, rng: Rng) -> int:
 
 @kernel
 def advance(runs: NDArray[np.void], memory: Memory, steps: int, rng: Rng) -> None:
+    short_loops()
     run: Run = runs[0]
     if run.evaluations == 0:
         for _ in range(run.n):

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
-from ....core.jit import inlined, kernel
+from ....core.jit import at, copy_bytes, inlined, kernel, short_loops
 from ...parts import Parts
 from ..records import Fields as Run
 from ..records import record_type
 from ..sampling import (
     ASYMMETRIC_NOISE,
     FLIP_NOISE,
+    flip_count,
     flip_tables,
     median,
     operator_fields,
@@ -88,14 +89,9 @@ class PlainEngine(Driver):
 
 @inlined
 def _draw_flips(run: Run, memory: Memory, row: int, rng: Rng) -> int:
-    if memory.tables[row, 0] == 1:
-        return 0
-    draw, count = rng.random(), 0
-    while draw >= memory.tables[row, count]:
-        count += 1
-    positions = memory.positions
+    count, positions = flip_count(memory.tables, row, rng), memory.positions
     for i in range(count):  # the first steps of a shuffle give distinct positions
-        j = i + int(rng.random() * (run.n - i))
+        j = at(i + int(rng.random() * (run.n - i)))
         positions[i], positions[j] = positions[j], positions[i]
         memory.flips[row, i] = positions[i]
     return count
@@ -132,7 +128,7 @@ def _regroup(run: Run, memory: Memory, position: int) -> None:
 @inlined
 def _toggle(run: Run, memory: Memory, row: int, count: int) -> None:
     for i in range(count):
-        memory.x[memory.flips[row, i]] ^= 1
+        memory.x[at(memory.flips[row, i])] ^= 1
     if row == MUTATION and run.noise_kind == ASYMMETRIC_NOISE:
         for i in range(count):
             _regroup(run, memory, memory.flips[row, i])
@@ -144,7 +140,7 @@ def _flip(run: Run, memory: Memory, row: int, count: int, fitness: int) -> int:
     _toggle(run, memory, row, count)
     if not run.leading_ones:
         for i in range(count):
-            fitness += 1 if memory.x[memory.flips[row, i]] else -1
+            fitness += 1 if memory.x[at(memory.flips[row, i])] else -1
         return fitness
     for i in range(count):
         fitness = min(fitness, memory.flips[row, i])
@@ -171,8 +167,7 @@ def _evaluate(run: Run, memory: Memory, true: int, rng: Rng) -> float:
 @inlined
 def _measure(run: Run, memory: Memory, true: int, rng: Rng) -> float:
     if note_true(run, memory.log, true):
-        for i in range(run.n):
-            memory.best_x[i] = memory.x[i]
+        copy_bytes(memory.x, memory.best_x)
     total = 0.0
     for i in range(run.samples):
         noisy = _evaluate(run, memory, true, rng)
@@ -211,6 +206,7 @@ def _start(run: Run, memory: Memory, rng: Rng) -> None:
 
 @kernel
 def advance(runs: NDArray[np.void], memory: Memory, steps: int, rng: Rng) -> None:
+    short_loops()
     run: Run = runs[0]
     if run.evaluations == 0:
         _start(run, memory, rng)

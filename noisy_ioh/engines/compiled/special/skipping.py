@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Rng
-from ....core.jit import inlined, kernel
+from ....core.jit import inlined, kernel, short_loops
 from ....operators.flips import independent_rate
 from ....operators.forms import ALWAYS, NEVER
 from ...parts import Parts
@@ -147,6 +147,7 @@ def _start(run: Run, memory: Memory, rng: Rng) -> None:
 
 @kernel
 def advance(runs: NDArray[np.void], memory: Memory, steps: int, rng: Rng, trace_rng: Rng) -> None:
+    short_loops()
     run: Run = runs[0]
     for _ in range(steps):
         if run.evaluations == 0:
