@@ -10,7 +10,6 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import NoisyIOHError
-from ..operators.moves import log_sum
 
 _BLOCK = 24
 _SHARES, _WEIGHTS = range(2)
@@ -28,12 +27,15 @@ def weighted_times(moves: Floats, exits: Floats, entering: Floats, costs: Floats
     moves = moves.copy()
     np.fill_diagonal(moves, -np.inf)
     _check_escape(moves, exits)
-    rates = np.logaddexp(log_sum(moves), exits)
     system = np.empty((2, len(exits), 1 + len(exits)))
+    top = np.maximum(moves.max(axis=1, initial=-np.inf), exits)
     with np.errstate(all="ignore"):  # what overflows is refused as out of range
-        system[_SHARES, :, 0], system[_WEIGHTS, :, 0] = np.exp(exits - rates), costs
-        system[_SHARES, :, 1:] = np.exp(moves - rates[:, None])
-        system[_WEIGHTS, :, 1:] = np.exp(moves - rates)
+        shares = system[_SHARES]
+        shares[:, 0], shares[:, 1:] = np.exp(exits - top), np.exp(moves - top[:, None])
+        totals = shares.sum(axis=1)
+        shares /= totals[:, None]
+        rates = top + np.log(totals)
+        system[_WEIGHTS, :, 0], system[_WEIGHTS, :, 1:] = costs, np.exp(moves - rates)
         return np.asarray(np.exp(entering - rates) * _solve(system))
 
 

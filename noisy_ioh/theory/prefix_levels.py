@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.jit import inlined, kernel
+from ..core.jit import at, inlined, kernel
 
 
 @inlined
@@ -39,12 +39,12 @@ def _log_mutation(
         ways = factorials[j] - factorials[repaired] - factorials[j - repaired] + ones[created]
         term = ways + pattern[repaired + created + extra]
         if term > high:
-            high, multiple = term, 1 + multiple * np.exp(high - term)
+            high, multiple = term, 1 + multiple * np.exp(high - term) if high > -math.inf else 1.0
         elif term > high - 40:
             multiple += np.exp(term - high)
         elif high > -math.inf:
             break  # the terms are log-concave, so the rest are smaller still
-    return high + math.log(multiple)
+    return high + math.log(multiple) if multiple > 1 else high
 
 
 @inlined
@@ -72,8 +72,9 @@ def _eliminate(shares: Floats, weights: Floats, exits: Floats, costs: Floats, ba
             costs[i, 0] += weight * costs[k, 0]
             costs[i, 1] += weight * costs[k, 1]
             for m in range(low, k):
-                shares[i, m - i + band] += share * shares[k, m - k + band]
-                weights[i, m - i + band] += weight * weights[k, m - k + band]
+                own, other = at(m - i + band), at(m - k + band)
+                shares[at(i), own] += share * shares[at(k), other]
+                weights[at(i), own] += weight * weights[at(k), other]
     for k in range(len(costs)):
         for m in range(max(0, k - band), k):
             costs[k, 0] += weights[k, m - k + band] * costs[m, 0]
@@ -133,7 +134,7 @@ def solve_level(
             if state == 0 or state % 2:
                 logs[state, :], log_exits[state], later[0, state] = -np.inf, 0.0, -1.0
 
-    rates, shares, weights = np.empty(size), np.zeros_like(logs), np.zeros_like(logs)
+    rates, shares = np.empty(size), np.zeros_like(logs)
     for state in range(size):
         high = log_exits[state]
         for log in logs[state]:
@@ -146,15 +147,15 @@ def solve_level(
         rates[state] = high + np.log(total)
         for column in range(2 * band + 1):
             shares[state, column] /= total
+    weights = logs  # fresh memory costs as much as the arithmetic
     for state in range(size):
-        for other in range(max(0, state - band), min(size, state + band + 1)):
-            log = logs[state, other - state + band]
-            if log > -np.inf:
-                weights[state, other - state + band] = np.exp(log - rates[other])
+        for column in range(2 * band + 1):
+            log, other = logs[state, column], state + column - band
+            weights[state, column] = np.exp(log - rates[other]) if log > -np.inf else 0.0
 
     # Column 0 is the time; column 1 counts the iterations with the optimum, which is in state 1.
     times, exits = np.zeros((terms, size, 2)), np.empty(size)
-    own_shares, own_weights = np.empty_like(shares), np.empty_like(weights)
+    own_shares, own_weights = (shares.copy(), weights.copy()) if terms > 1 else (shares, weights)
     time_at_optimum = visits_at_optimum = 0.0
     for r in range(terms):
         factor, loss = tail[r, 0], tail[r, 1]
@@ -162,7 +163,7 @@ def solve_level(
             j, bit = state // 2, state % 2
             exits[state], staying = np.exp(log_exits[state] - rates[state]), 0.0
             times[r, state, 0] = (r == 0) + factor * later[r, state] - loss * above[r, j + 1 - bit]
-            for column in range(2 * band + 1):
+            for column in range(2 * band + 1 if terms > 1 else 0):  # term 0 has the factor 1
                 staying += shares[state, column]
                 own_shares[state, column] = factor * shares[state, column]
                 own_weights[state, column] = factor * weights[state, column]
