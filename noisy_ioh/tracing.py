@@ -12,7 +12,13 @@ import pandas as pd
 from .campaign.experiment import as_list, single
 from .campaign.grid import expand
 from .campaign.provenance import changed_sources
-from .campaign.replay import LoggedRun, difference, logged_runs
+from .campaign.replay import (
+    SHARED_ARGUMENTS,
+    LoggedRun,
+    difference,
+    logged_runs,
+    may_have_shared_arguments,
+)
 from .campaign.set_order import SET_ADVICE
 from .campaign.setting import Setting
 from .core.errors import NoisyIOHError
@@ -89,9 +95,7 @@ def trace(
     logged = _logged_run(path, setting, run)
     if fault := difference(logged, setting.runner()(logged.number, None, None)):
         raise NoisyIOHError(
-            f"the replay of run {logged.number} differs from its log: {fault}. Use the package "
-            f"versions in the folder's {PLAN_FILE}, and operators that draw from their rng alone. "
-            + SET_ADVICE
+            f"the replay of run {logged.number} differs from its log: {fault}. {_advice(setting)}"
         )
     if max_iterations is not None or max_evaluations is not None:
         setting = setting.under_budget(max_iterations, max_evaluations)
@@ -119,6 +123,16 @@ def _has_iterations(folder: Path, cell: Cell) -> bool:
     with suppress(OSError), (folder / index_path(*cell.scenario)).open("rb") as index:
         return b'"iterations": ' in index.readline() + index.readline()
     return False
+
+
+def _advice(setting: Setting) -> str:
+    """For a replay that differs from its log."""
+    if may_have_shared_arguments(setting):
+        return f"Most likely, {SHARED_ARGUMENTS}"
+    return (
+        f"Use the package versions in the folder's {PLAN_FILE}, and operators that draw from their "
+        f"rng alone. {SET_ADVICE}"
+    )
 
 
 def _single_cell(cells: list[Cell], wanted: dict[str, Any]) -> Cell:

@@ -28,10 +28,9 @@ _KEEPS_STATE = (
     "replays differ from each other, so its code keeps state or draws randomness that is not "
     "from rng"
 )
-_SHARED_ARGUMENTS = (
-    "replays differ from them, most likely because the release that made them let each run start "
-    "from the arguments as the last run left them. Those runs are then wrong, and should be made "
-    "again in a new folder"
+SHARED_ARGUMENTS = (
+    "the release that began this setting let each run start from the arguments as the last run "
+    "left them. Such runs are wrong, and should be made again in a new folder"
 )
 _FOLLOWS_A_SET = (
     "replays differ from process to process, most likely because its code follows the order of a "
@@ -137,8 +136,8 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float,
                 return 0, time.monotonic() - started, _KEEPS_STATE
         if fault:
             spent = time.monotonic() - started
-            if _may_have_shared_arguments(setting):
-                return 0, spent, _SHARED_ARGUMENTS
+            if may_have_shared_arguments(setting):
+                return 0, spent, f"replays differ from them, most likely because {SHARED_ARGUMENTS}"
             if differs_between_processes(setting, logged.number, seconds):
                 return 0, spent, _FOLLOWS_A_SET
             code = " or the ".join(setting.sources)
@@ -150,7 +149,7 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float,
     return done, time.monotonic() - started, None
 
 
-def _may_have_shared_arguments(setting: Setting) -> bool:
+def may_have_shared_arguments(setting: Setting) -> bool:
     algorithm = setting.built.get("optimizer")
     if algorithm is None or not setting.rules.manner.shared_arguments:
         return False

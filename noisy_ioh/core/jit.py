@@ -16,7 +16,7 @@ import numpy as np
 
 from .kernel_store import KernelStore
 from .numba_internals import hints
-from .numba_internals.dispatchers import cache_with
+from .numba_internals.dispatchers import cache_with, forget_literals
 from .numba_internals.pipelines import NO_ALLOCATION as NO_ALLOCATION
 from .numba_internals.pipelines import LinkOnly, releasing
 
@@ -44,6 +44,8 @@ def inlined(function: Function) -> Function:
         pipeline_class=LinkOnly,
         **NO_ALLOCATION,
     )
+    if not INTERPRETED:
+        forget_literals(compiled)
     return cast(Function, compiled)
 
 

@@ -54,6 +54,18 @@ def test_each_run_is_traced(folder, plugin, count):
         assert traced.changes.true.iloc[-1] == pytest.approx(run.final_true, rel=1e-15)
 
 
+@pytest.mark.slow
+def test_runs_that_shared_their_arguments_are_named_as_wrong():
+    shutil.copytree(Path(__file__).with_name("v0.2.0-shared"), ".", dirs_exist_ok=True)
+    cause = "from the arguments as the last run left them"
+    with pytest.warns(NoisyIOHWarning) as caught:
+        noisy_ioh.run_experiment("logs/experiment.toml", runs=5, jobs=1)
+    assert any(cause in str(note.message) for note in caught)
+    assert read_runs("logs").evaluations.tolist() == [1, 2, 3, 1, 1]
+    with pytest.raises(NoisyIOHError, match=cause):
+        noisy_ioh.trace("logs", plugin="plugin.py", run=2)
+
+
 def test_runs_of_a_later_manner_are_read_but_not_added_to():
     (index,) = campaign(n=4, runs=1).rglob("*.json")
     index.write_text(index.read_text().replace('_manner": "3"', '_manner": "99"'))

@@ -11,12 +11,13 @@ from noisy_ioh import read_runs, read_trajectories
 from tests.helpers import campaign
 
 RELEASED = Path(__file__).with_name("v0.2.0-streams.csv")
+OPTIMIZERS = ["one-plus-one", "mu-plus-lambda(mu=[1,3], lambda=4)", "mu-comma-lambda(lambda=3)"]
 
 
 def digest_of(problem, n):
     folder = campaign(
         problem=problem, n=n, instance=[1, 7, 60], runs=1, max_evaluations=600, stop="budget",
-        optimizer=["one-plus-one", "mu-plus-lambda(mu=3, lambda=4)"],
+        optimizer=OPTIMIZERS,
         mutation=["standard", "heavy-tailed(beta=0.5)"], reevaluation="always",
         noise=["bitwise(q=2)", "asymmetric(q=0.5)", "gaussian"], out=f"{problem}-{n}",
     )  # fmt: skip

@@ -24,6 +24,14 @@ def cache_with(dispatcher: Any, store_in: Callable[[Path], Any]) -> None:
     dispatcher._cache._cache_file = store_in(Path(dispatcher.stats.cache_path))
 
 
+def forget_literals(dispatcher: Any) -> None:
+    """Compile the function once for all constants of a type. numba would do so for each value."""
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: resolve(
+        tuple(map(types.unliteral, given)), named
+    )
+
+
 def pipeline_of(dispatcher: Any) -> Any:
     return dispatcher._compiler.pipeline_class
 

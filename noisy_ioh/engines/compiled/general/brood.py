@@ -9,13 +9,12 @@ import math
 
 from ....algorithms.form import Algorithm, breed_and_select
 from ....core.jit import at, inlined, short_loops
-from ....core.levels import snapped
 from ....operators.flips import FlipCounts
 from ....operators.forms import ValueNoise
 from ...parts import Parts
 from ..aliases import MUTATION_ROW, NOISE_ROW
 from ..sampling import FLIP_NOISE, flip_count, unit_noise, with_noise
-from .measuring import count_evaluation
+from .measuring import count_evaluation, to_level
 from .points import new_slot, own_string, slot_of
 from .referee import may_improve, note_improvement
 from .state import Bytes, State
@@ -24,7 +23,6 @@ from .updates import AGREEING, LEADING, LINEAR
 from .values import change_by_flip, fitness_at, prefix_end
 from .variation import draw_position, moved_ones
 
-_snapped = inlined(snapped)
 _NEAR = 1e-11  # values further apart than this share are not of one level
 _COUNTING = -1  # in place of a kind of update, where no strings are held
 _MOST_FLIPS = 10**7
@@ -65,7 +63,7 @@ def best_of_brood(run: State, name: int, parent_competes: bool) -> int:
     else:
         _draw_brood(run, AGREEING, x, level)
     top = _measure_brood(run, parent, x)
-    old, rank = run.points[at(parent)], _snapped(top)
+    old, rank = run.points[at(parent)], to_level(top)
     old.level = level  # `note_improvement` may have seen an offspring's there
     if parent_competes and old.rank > rank:
         return name
@@ -152,7 +150,7 @@ def _draw_winner(run: State, top: float, rank: float) -> int:
     for it in run.brood:
         is_tie = it.stored == top
         if is_tie != (it.stored >= near):
-            is_tie = _snapped(it.stored) == rank
+            is_tie = to_level(it.stored) == rank
         ties += is_tie
         it.ties_so_far = ties
     chosen, winner = int(run.rng.random() * ties) if ties > 1 else 0, 0

@@ -16,7 +16,7 @@ from .steps import step
 from .values import true_value
 from .variation import noisy_value
 
-_snapped = inlined(snapped)
+to_level = inlined(snapped)
 
 
 @inlined
@@ -66,7 +66,7 @@ def _measured(run: State, slot: int) -> float:
         stored = count_evaluation(run, noisy_value(run, slot, true))
     else:
         stored = resample(run, slot, true)
-    it.stored, it.rank = stored, fields.sign * _snapped(stored)
+    it.stored, it.rank = stored, fields.sign * to_level(stored)
     if it.awaited:
         fields.just_confirmed |= meets_stop_rule(fields, true, stored)
     return float(it.rank)
