@@ -55,9 +55,9 @@ def latency() -> None:
 
 def first_run() -> None:
     """Each with an empty cache, as after installing."""
-    for place, flag in enumerate(
-        ("problem=LeadingOnes", "problem=OneMax", "problem=jump(k=2)", "optimizer=cga(k=9)")
-    ):
+    flags = ["problem=LeadingOnes", "problem=OneMax", "problem=jump(k=2)"]
+    flags += ["optimizer=cga(k=9)", "optimizer=mu-plus-lambda(lambda=10)"]
+    for place, flag in enumerate(flags):
         cache = Path(f"cache{place}").absolute()
         with patch.dict(os.environ, NUMBA_CACHE_DIR=str(cache)):
             cost = cost_of("run", f"--{flag}", "--n=8", "--runs=1", f"--out=first{place}")

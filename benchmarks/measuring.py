@@ -43,11 +43,11 @@ def cost_of(*arguments: object) -> Cost:
 
 def nanoseconds(*rivals: Callable[[], int], rounds: int = 5) -> list[float]:
     """CPU time per unit of work: the best of some rounds, in turns, as a machine's speed drifts."""
-    times = [[_one_round(work, 1 / rounds) for work in rivals] for _ in range(rounds)]
+    times = [[one_round(work, 1 / rounds) for work in rivals] for _ in range(rounds)]
     return [min(own) for own in zip(*times, strict=True)]
 
 
-def _one_round(work: Callable[[], int], seconds: float) -> float:
+def one_round(work: Callable[[], int], seconds: float) -> float:
     started, units = time.process_time(), 0
     while time.process_time() < started + seconds:
         units += work()

@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 
 from .evaluations import runs
-from .measuring import ROOT, nanoseconds
+from .measuring import ROOT, nanoseconds, one_round
 
 # algorithm, problem, n, its lambda or k, and sigma, where 0 stands for bitwise(q=1)
 _SETTINGS = [
@@ -14,6 +14,7 @@ _SETTINGS = [
     ("ea", "jump(k=3)", 100, 10, 0),
     ("ea", "LeadingOnes", 1000, 10, 0),
     ("ea", "LeadingOnes", 1000, 10, 1),
+    ("ea", "IsingRing", 1000, 10, 0),
     ("ea", "IsingRing", 100, 1, 0),
     ("ea", "IsingRing", 10_000, 1, 0),
     ("cga", "OneMax", 1000, 1000, 10),
@@ -40,9 +41,10 @@ def against_cpp() -> None:
         setting = {"optimizer": optimizer, "problem": problem, "n": n, "noise": noise}
         work = runs("compiled", **setting, max_evaluations=budget, stop="budget")
         command = list(map(str, ["./peer", algorithm, problem, n, size, sigma, budget, 1]))
+        # One run each, since a shorter round has a better chance of a quiet machine.
         rounds = [
-            [*map(float, subprocess.check_output(command).split()), *nanoseconds(work, rounds=1)]
-            for _ in range(10)
+            [*map(float, subprocess.check_output(command).split()), one_round(work, 0.001)]
+            for _ in range(40)
         ]
         peer, value, ours = np.min(rounds, axis=0)
         name = ", ".join(map(str, setting.values()))

@@ -12,12 +12,9 @@ from noisy_ioh.engines.states import Changes
 from tests.engines.runners import runner
 
 N = 16
-# Neighbours are of one level though they differ, or are a few levels apart.
-ALMOST_TIED = Unitation([0.3 + (k % 3) * 1e-16 + (k // 6) * 3e-13 for k in range(N + 1)])
 PROBLEMS = [
     ("general", "OneMax", 1),
     ("general", "jump(k=3)", 1),
-    ("general", ALMOST_TIED, 1),
     ("general", Unitation([-((k - 5) ** 2) / 7 for k in range(N + 1)]), 1),
     ("strings", "OneMax", 60),
     ("general", "Linear", 7),
@@ -29,7 +26,7 @@ PROBLEMS = [
     ("general", "IsingTriangular", 7),
 ]
 NOISES = ["none", "bitwise(q=2)", "one-bit(q=0.5)", "gaussian", "cauchy"]
-NOISES += ["multiplicative-gaussian(sigma=0.2)"]
+NOISES += ["multiplicative-gaussian(sigma=0.2)", "gaussian(sigma=1e-12)"]  # of a level's width
 OPTIMIZERS = ["mu-plus-lambda(lambda=5)", "mu-comma-lambda(lambda=3)", "mu-plus-lambda(lambda=1)"]
 RULES = [
     {"policy": "always", "stop": "budget", "checkpoints": (1, 7, 100)},
