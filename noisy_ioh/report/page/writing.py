@@ -52,8 +52,12 @@ def write_report(
                 planned.file,
                 False,
             )
-        frames = _tables(analysis)
+        frames = {
+            "summary": tables.summary(groups),
+            "runtimes": tables.runtimes(groups, analysis.predict),
+        }
         page = compose(analysis, frames["summary"], shelves, None if opening else keep)
+        frames |= _further_tables(analysis)  # while the printer saves the last figures
     for name, frame in frames.items():
         write_table(frame, folder / "tables", name)
     page.table_files = list(frames)
@@ -93,12 +97,10 @@ def _turn(planned: Planned) -> int:
     )
 
 
-def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+def _further_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     groups = analysis.groups
     has_held = any(group.runs_to_budget for group in groups)
     return {
-        "summary": tables.summary(groups),
-        "runtimes": tables.runtimes(groups, analysis.predict),
         "fitness": tables.fitness(groups),
         **({"held": tables.held(groups)} if has_held else {}),
         "ert": tables.expected_runtimes(groups, None),
