@@ -107,7 +107,7 @@ class LogFolder:
         return tally
 
     def missing(self) -> int:
-        return sum(tally.wanted - tally.runs for tally in self.tallies.values())
+        return sum(tally.lacking for tally in self.tallies.values())
 
     def begin(self) -> None:
         """The first write. Call it once nothing more can be refused."""

@@ -126,7 +126,7 @@ def _conflict(first: Path, second: Path, subject: str, cause: str) -> NoisyIOHEr
 def _holders(plans: Plans) -> dict[ScenarioKey, list[Path]]:
     holders: dict[ScenarioKey, list[Path]] = defaultdict(list)
     for folder, plan in plans.items():
-        for scenario in dict.fromkeys(cell.scenario for cell in plan.cells):
+        for scenario in plan.scenarios:
             holders[scenario].append(folder)
     return holders
 

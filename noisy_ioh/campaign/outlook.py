@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
     @property
     def missing(self) -> int:
-        return self.tally.wanted - self.tally.runs
+        return self.tally.lacking
 
     @property
     def seconds(self) -> float | None:
@@ -52,7 +52,7 @@ class Outlook:
     @classmethod
     def measured(cls, folder: Path, tallies: list[Tally], settings: list[Setting]) -> "Outlook":
         """Only the `settings` can be timed."""
-        unfinished = {tally.cell.key for tally in tallies if tally.runs < tally.wanted}
+        unfinished = {tally.cell.key for tally in tallies if tally.lacking}
         longest = longest_runs([it for it in settings if it.cell.key in unfinished])
         return cls(folder, [Row(it, longest.get(it.cell.key)) for it in tallies if it.wanted])
 
@@ -89,7 +89,7 @@ def folder_outlook(path: Path) -> Outlook:
     share = share_of(cells, shard)
     tallies = {cell.key: Tally(cell, True, share[cell.key]) for cell in cells}
     for folder, plan in plans.items():
-        for scenario in dict.fromkeys(cell.scenario for cell in plan.cells):
+        for scenario in plan.scenarios:
             for entry, _ in Files.of(folder, scenario).entries():
                 if tally := tallies.get((*scenario, entry["instance"])):
                     tally.add(Outcome.of(entry), entry)
@@ -100,7 +100,7 @@ def folder_outlook(path: Path) -> Outlook:
         notes.add("shard", absent)
     if len({replace(cell, runs=0) for cell in planned}) > len(cells):
         notes.add("shard", "the shards differ in their budgets or seeds, so they cannot be merged")
-    unfinished = [tally.cell for tally in tallies.values() if tally.runs < tally.wanted]
+    unfinished = [tally.cell for tally in tallies.values() if tally.lacking]
     plugins = {key for plan in plans.values() for key in plan.plugins}
     grids = [grid_of(cell) for cell in unfinished if not source_keys(cell) & plugins]
     try:
@@ -114,7 +114,7 @@ def folder_outlook(path: Path) -> Outlook:
 
 def note_extension(folder: Path, plan: Plan, notes: Notes) -> None:
     place = folder / staging.STAGING
-    scenarios = {cell.scenario for cell in plan.cells} if place.exists() else set()
+    scenarios = plan.scenarios if place.exists() else []
     if staging.is_half_done(folder):
         notes.add("extension", staging.half_done_note(folder))
     elif count := sum(1 for it in scenarios for _ in Files.of(place, it).entries()):

@@ -41,7 +41,7 @@ class Progress:
         for setting in settings:
             tally, budget = tallies[setting.cell.key], budget_in_evaluations(setting)
             weight = 100 * setting.cell.n**2 if math.isinf(budget) else max(1, budget)
-            self._work[setting.cell.key] = _Work(weight, tally.wanted - tally.runs)
+            self._work[setting.cell.key] = _Work(weight, tally.lacking)
 
     def add(self, cell: Cell, batch: Batch) -> None:
         work, count = self._work[cell.key], len(batch.outcomes)

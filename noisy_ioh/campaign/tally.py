@@ -21,6 +21,10 @@ class Tally:
         self.unconfirmed = Unconfirmed(cell.optimizer, cell.reevaluation, maximize)
 
     @property
+    def lacking(self) -> int:
+        return self.wanted - self.runs
+
+    @property
     def censored(self) -> int:
         """Runs that ended before they met their stop rule."""
         return 0 if self.cell.stop == "budget" else self.runs - self.successes

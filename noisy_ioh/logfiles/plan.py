@@ -92,6 +92,10 @@ class Plan:
     versions: list[dict[str, str]] = field(default_factory=list)
     shard: Shard | None = None  # set if the folder holds only this share of the cells' runs
 
+    @property
+    def scenarios(self) -> list[tuple[str, str, int]]:
+        return list(dict.fromkeys(cell.scenario for cell in self.cells))
+
     def text(self) -> str:
         grids = _as_grids(self.cells)
         files = sorted({plugin["file"] for plugin in self.plugins.values() if "file" in plugin})

@@ -17,7 +17,7 @@ from .points import own_string, write_string
 from .state import NOBODY, NOISE, State
 from .steps import step
 from .updates import LEADING, LINEAR, NO_UPDATE
-from .values import fitness_at, level_after, level_of
+from .values import change_by_flip, fitness_at, level_after, level_of
 
 _without_rescaling = inlined(without_rescaling)
 
@@ -68,7 +68,7 @@ def flip_into(run: State, parent: int, child: int, count: int) -> None:
         if kind == LEADING:
             first = min(first, run.effects[position, 0])
         elif kind == LINEAR:
-            gain += run.effects[position, 0] * (1 - 2 * int(x[position]))
+            gain += change_by_flip(run, LINEAR, x, position)
     if kind == NO_UPDATE or math.isnan(level):
         it.level = math.nan if count else level  # unknown until someone asks
     elif kind == LINEAR:
