@@ -13,6 +13,7 @@ from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
 from ..core.levels import same_level
 from ..core.limits import check_settings
+from ..core.precision import precision_note
 from ..plugins.recipes import Named, Recipe
 from ..plugins.registry import BUILT_IN, BUILT_IN_PREFIX, built_in_registry
 from ..problems.caveats import RANDOM, caveat_text, evident_caveats
@@ -43,6 +44,7 @@ class Subject(NamedTuple):
     recipe: Recipe | None = None
     caveats: tuple[str, ...] = ()  # of an own problem
     links: tuple[str, ...] = ()  # as problem_k=optimizer_lambda; its name has their values
+    too_close: str | None = None  # a note on the values of an own problem
 
     @property
     def n(self) -> int:
@@ -142,6 +144,8 @@ class Subjects:
             raise _one_name(meta.name, meta.n_variables)
         for caveat in subject.caveats:
             self._book.notes.add(caveat, caveat_text(caveat, meta.name, meta.n_variables))
+        if subject.too_close:
+            self._book.notes.add("too close", subject.too_close)
         return subject
 
     def _defined(self, recipe: Recipe, n: int) -> Subject:
@@ -152,8 +156,9 @@ class Subjects:
                 digest = probe(definition, landscape)
                 if probe(recipe.build(n), landscape) != digest:
                     raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
-                if (recipe.label, n) not in self._fixed and (doubt := check_fixed(recipe, n)):
-                    self._book.notes.add("other data", doubt)
+                if (recipe.label, n) not in self._fixed:
+                    for kind, doubt in check_fixed(recipe, n).items():
+                        self._book.notes.add(kind, doubt)
                 self._fixed.add((recipe.label, n))  # one instance stands for all
             if (other := self._names_by_id.setdefault(landscape.id, recipe.label)) != recipe.label:
                 self._book.notes.add(
@@ -182,17 +187,21 @@ def examine(problem: Problem) -> Subject:
     problem.detach_logger()
     with blamed(f"the problem {landscape.name}"):
         digest, target = probe(problem, landscape), _target(problem, landscape)
-    caveats = evident_caveats(problem)
-    if RANDOM not in caveats and _is_random(problem, landscape):
-        caveats += (RANDOM,)
+    caveats, note = evident_caveats(problem), None
+    if RANDOM not in caveats:
+        survey = _survey(problem, landscape)
+        if survey.is_random:
+            caveats += (RANDOM,)
+        else:
+            note = precision_note(landscape.name, landscape.n, survey.values, target)
     problem.reset()
-    return Subject(landscape, problem, digest, target, caveats=caveats)
+    return Subject(landscape, problem, digest, target, caveats=caveats, too_close=note)
 
 
-def _is_random(problem: Problem, landscape: Landscape) -> bool:
+def _survey(problem: Problem, landscape: Landscape) -> Survey:
     point = _stated_point(problem)
     hints = [] if point is None else [point.astype(np.uint8)]
-    return Survey(problem, landscape.n, landscape.sign, hints).is_random
+    return Survey(problem, landscape.n, landscape.sign, hints)
 
 
 def _stated_point(problem: Problem) -> Bits | None:

@@ -1,6 +1,6 @@
 """Fitness values that differ by rounding alone are one level.
 
-Whole numbers are exact, however large, so two of them are never one level.
+Two whole numbers are never one level. `precision` says where a function is too fine for this.
 """
 
 import math

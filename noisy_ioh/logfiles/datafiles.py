@@ -4,16 +4,21 @@ import itertools
 import math
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import NoisyIOHError
+from ..core.notes import Notes
 from .model import Run, Scenario
 
 _HEADER = re.compile(r'^[ \t]*(["%A-Za-z].*)', re.MULTILINE)
 _NOT_WATCHED = re.compile(r"raw_y|x\d+|(current|best-so-far|best) a?f\(x\)(\+b)?")
+_VALUE_NAMES = ("raw_y", "best-so-far f(x)", "current f(x)")
+# Under other names, the old format's first five columns are known by place, as in IOHanalyzer.
+_OLD_BEST, _OLD_BEST_RESCALED = 2, 4
+# Some programs end a run with a line that only repeats the last row's count of evaluations.
+_REPEATED_COUNT = re.compile(r"^((\d+)[ \t].*)\n\2\s*\Z", re.MULTILINE)
 _WRITES_LAST_ROW_SINCE = (0, 3, 23)
 
 
@@ -21,10 +26,12 @@ class UnknownDirectionError(NoisyIOHError):
     """The index states none, and no run of this size improves."""
 
 
-def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool) -> int:
+def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool, notes: Notes) -> int:
     """Give each run its rows. Returns how many more runs the file holds than the index lists."""
     before, *parts = _HEADER.split(text)
     headers, blocks = parts[::2], parts[1::2]
+    if not scenario.version:
+        blocks = [_REPEATED_COUNT.sub(r"\1\n", block) for block in blocks]
     if before.strip():
         raise NoisyIOHError(f"the data file {name} does not start with a header line")
     if len(blocks) < len(scenario.runs):
@@ -35,7 +42,12 @@ def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool) -> int:
         return len(blocks)
     columns = [quoted or bare for quoted, bare in re.findall(r'"(.*?)"|(\S+)', headers[0])]
     value_column = _value_column(columns, name)
-    watched = {name: place for place, name in enumerate(columns) if _is_watched(name, place)}
+    first = 1 if columns[value_column] in _VALUE_NAMES else _OLD_BEST_RESCALED + 1
+    watched = {
+        column: place
+        for place, column in enumerate(columns)
+        if place >= first and not _NOT_WATCHED.fullmatch(column)
+    }
     verbatim = keep_text and columns[:2] == ["evaluations", "raw_y"]
     if verbatim:
         scenario.columns = tuple(columns)
@@ -47,11 +59,18 @@ def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool) -> int:
             raise _damaged(name, number, "has a row that is incomplete or not numbers") from None
         if verbatim:
             run.rows = "\n".join(" ".join(row) for row in map(str.split, block.split("\n")) if row)
+    is_best_so_far = "best" in columns[value_column].lower()
     if scenario.maximize is None:
-        scenario.maximize = _direction(scenario, columns[value_column], name)
+        scenario.maximize = _direction(scenario, is_best_so_far, name)
     for number, (run, block) in enumerate(zip(scenario.runs, blocks, strict=False), 1):
-        if fault := _reconcile(run, scenario, columns, block):
+        if fault := _reconcile(run, scenario):
             raise _damaged(name, number, fault)
+        if not scenario.version and (fault := _old_best(run, is_best_so_far, block)):
+            # Some programs state one fixed value. Rows that end where the index says are not cut.
+            if not (is_best_so_far and run.at[-1] == run.evaluations and block.endswith("\n")):
+                raise _damaged(name, number, fault)
+            notes.add("old index", f"run {number} of {name} {fault}. Its rows are used")
+        run.evaluations = max(run.evaluations, int(run.at[-1]))
     return len(blocks) - len(scenario.runs)
 
 
@@ -62,10 +81,12 @@ def _damaged(name: str, number: int, fault: str) -> NoisyIOHError:
 
 
 def _value_column(columns: list[str], name: str) -> int:
-    if columns[0] in ("evaluations", "function evaluation"):
-        for known in ("raw_y", "best-so-far f(x)", "current f(x)"):
+    if columns[0] == "evaluations" or columns[0].startswith("function"):
+        for known in _VALUE_NAMES:
             if known in columns:
                 return columns.index(known)
+        if columns[0] != "evaluations" and len(columns) > 1:
+            return min(_OLD_BEST, len(columns) - 1)
     kind = "COCO's format, which is not supported" if columns[0][0] == "%" else "unknown columns"
     raise NoisyIOHError(f"the data file {name} has {kind}: {' '.join(columns[:6])}")
 
@@ -81,10 +102,6 @@ def _parse_rows(run: Run, block: str, value_column: int, width: int) -> None:
         at = [int(float(row[0])) for row in rows]
     run.at = np.array(at, dtype=np.int64)
     run.raw_y = np.array([float(row[value_column]) for row in rows])
-
-
-def _is_watched(column: str, place: int) -> bool:
-    return place > 0 and not _NOT_WATCHED.fullmatch(column)
 
 
 def _watched_values(block: str, places: dict[str, int]) -> dict[str, Floats]:
@@ -105,9 +122,9 @@ def _number(row: list[str], place: int) -> float:
         return math.nan
 
 
-def _direction(scenario: Scenario, column: str, name: str) -> bool:
+def _direction(scenario: Scenario, is_best_so_far: bool, name: str) -> bool:
     moves = {run.raw_y[-1] > run.raw_y[0] for run in scenario.runs if run.raw_y[-1] != run.raw_y[0]}
-    if len(moves) != 1 or not column.startswith("best"):
+    if len(moves) != 1 or not is_best_so_far:
         raise (NoisyIOHError if moves else UnknownDirectionError)(
             f"neither {name} nor its index tells whether it maximises; "
             "add maximization = 'T' or 'F' to the index's first line"
@@ -115,18 +132,18 @@ def _direction(scenario: Scenario, column: str, name: str) -> bool:
     return bool(moves.pop())
 
 
-def _reconcile(run: Run, scenario: Scenario, columns: list[str], block: str) -> str | None:
-    """Settle the run's length and its best row, or say how its rows contradict the index."""
+def _reconcile(run: Run, scenario: Scenario) -> str | None:
+    """Say what is wrong with the run's rows. Under a JSON index, also settle its best row."""
     if not len(run.at) or np.isnan(run.raw_y).all():
         return "has no values"
     if np.any(run.at[1:] < run.at[:-1]):
         return "has evaluations out of order"
-    last = int(run.at[-1])
-    fault = _find_best_row(run, scenario) if scenario.version else _old_best(run, columns, block)
+    if not scenario.version:
+        return None
+    last, fault = int(run.at[-1]), _find_best_row(run, scenario)
     ends_early = last < run.evaluations and scenario.version >= _WRITES_LAST_ROW_SINCE
-    if not fault and ((scenario.version and last > run.evaluations) or ends_early):
+    if not fault and (last > run.evaluations or ends_early):
         return f"ends at evaluation {last}, but the index says {run.evaluations}"
-    run.evaluations = max(run.evaluations, last)
     return fault
 
 
@@ -144,16 +161,14 @@ def _find_best_row(run: Run, scenario: Scenario) -> str | None:
     return f"contradicts its index: no row holds the best value {run.best_true:g}{when}"
 
 
-def _old_best(run: Run, columns: list[str], block: str) -> str | None:
+def _old_best(run: Run, is_best_so_far: bool, block: str) -> str | None:
     """An old index holds the best value to six digits, raw or as the instance rescales it."""
     stated, candidates = run.best_true, run.raw_y
-    if "best-so-far f(x)" in columns:
+    if is_best_so_far:
         run.best_row = int(np.argmax(run.raw_y == run.raw_y[-1]))
         run.best_true, candidates = float(run.raw_y[-1]), run.raw_y[-1:]
-    if "best af(x)+b" in columns:
-        last_row = block.strip().rpartition("\n")[2].split()
-        with suppress(ValueError, IndexError):
-            candidates = np.append(candidates, float(last_row[columns.index("best af(x)+b")]))
+    last_row = block.strip().rpartition("\n")[2].split()
+    candidates = np.append(candidates, _number(last_row, _OLD_BEST_RESCALED))
     if np.isclose(candidates, stated, rtol=1e-5, atol=1e-10).any():
         return None
     return f"contradicts its index: it ends at {run.raw_y[-1]:g}, but the index says {stated:g}"

@@ -13,6 +13,7 @@ import numpy as np
 from ..core.errors import NoisyIOHError
 from ..core.levels import ROUNDING, same_level
 from ..core.notes import Notes
+from ..core.precision import precision_note
 from .model import Run, Scenario
 
 _ROW_RESOLUTION = 2e-10  # ioh writes ten decimals, and ignores gains below 1e-10
@@ -89,12 +90,22 @@ def _is_on_a_schedule(runs: list[Run]) -> bool:
     return any(run.at[0] > 1 for run in runs) or (shared and longest[-1] > len(longest))
 
 
-def merge_levels(scenarios: list[Scenario]) -> None:
-    """Give all values of one level, on one problem and size, its shortest spelling."""
+def merge_levels(scenarios: list[Scenario], notes: Notes) -> None:
+    """Give all values of one level, on one problem and size, its shortest spelling.
+
+    Where our runs' best values are too close to tell apart, each value stays as it was logged.
+    """
     rivals: dict[tuple[str, int], list[Run]] = defaultdict(list)
+    ours: dict[tuple[str, int], list[Run]] = defaultdict(list)
     for scenario in scenarios:
         rivals[scenario.problem, scenario.n] += scenario.runs
-    for runs in rivals.values():
+        ours[scenario.problem, scenario.n] += scenario.runs if scenario.ours else []
+    for where, runs in rivals.items():
+        hits = (run.best_true for run in ours[where] if "first_hit" in run.attributes)
+        bests = [run.best_true for run in ours[where]]
+        if note := precision_note(*where, bests, min(hits, key=abs, default=None)):
+            notes.add("too close", note)
+            continue
         values = np.unique(np.concatenate([run.raw_y for run in runs]))
         values = values[np.isfinite(values)]
         if not (np.any(values % 1) and (spelling := _spellings(values.tolist()))):

@@ -52,7 +52,7 @@ def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool 
     if not found:
         raise _no_runs(paths[0], logs)
     settle_directions(logs.scenarios, logs.notes)
-    merge_levels(logs.scenarios)
+    merge_levels(logs.scenarios, logs.notes)
     drop_copies(logs, found)
     heed_caveats(logs)
     _doubt_beaten_optima(logs)
@@ -120,7 +120,8 @@ def _read_source(
 
 def _read_rows(scenario: Scenario, source: Source, file: str, logs: Logs, keep_text: bool) -> None:
     name = source.name_of(file)
-    if surplus := fill_runs(scenario, decode(source.read(file), name), name, keep_text):
+    text = decode(source.read(file), name)
+    if surplus := fill_runs(scenario, text, name, keep_text, logs.notes):
         logs.notes.add(
             "surplus",
             f"{name} ends in {surplus} run(s) that its index does not list, left out here: the "
@@ -191,23 +192,25 @@ def _no_runs(path: Path, logs: Logs) -> NoisyIOHError:
 
 
 def _doubt_beaten_optima(logs: Logs) -> None:
-    """A run cannot know that another one beat the optimum at which it stopped."""
+    """A run cannot know that another one beat the optimum at which it stopped.
+
+    Only an ioh problem of one's own allows that; for an Objective it is an error.
+    """
     groups: dict[tuple[Any, ...], list[tuple[float, Run]]] = defaultdict(list)
     for scenario in logs.scenarios:
-        if not (scenario.ours and scenario.ranked) or "target" in scenario.attributes:
+        if not (scenario.ours and scenario.ranked) or scenario.problem_source:
+            continue
+        if "target" in scenario.attributes:
             continue  # a target is there to be passed
         for run in scenario.runs:
             # Two functions may share a name, but then hardly all of this.
-            kind = (
-                scenario.maximize,
-                scenario.holds_fitness,
-                scenario.is_stock,
-                scenario.problem_source,
-            )
-            key = scenario.problem, scenario.n, run.instance, run.attributes.get("optimum"), kind
+            kind = scenario.sign, scenario.holds_fitness, scenario.is_stock
+            key = scenario.problem, scenario.n, run.attributes.get("optimum"), *kind, run.instance
             groups[key].append((scenario.sign * run.best_true, run))
-    for (problem, n, *_), runs in groups.items():
+    for (problem, n, optimum, sign, *_), runs in groups.items():
         best = max(value for value, _ in runs)
+        if optimum is not None and not is_above(best, sign * optimum):
+            continue
         beaten = [
             run for value, run in runs if "first_hit" in run.attributes and is_above(best, value)
         ]

@@ -12,6 +12,7 @@ from ..core.arrays import Bits, Floats
 from ..core.blame import blame
 from ..core.errors import NoisyIOHError
 from ..core.levels import is_above
+from ..core.precision import check_held, check_value_held
 from ..core.validation import fitness_value
 
 
@@ -22,6 +23,8 @@ class Unitation:
     maximize = True
 
     def __init__(self, values: Sequence[float] | Floats) -> None:
+        for value in values if np.iterable(values) else ():
+            check_value_held(value)
         try:
             self.values: Floats = np.array(values, dtype=float)
         except (TypeError, ValueError) as error:
@@ -64,6 +67,7 @@ class Objective:
         if not isinstance(self.maximize, bool | np.bool_):
             raise NoisyIOHError(f"maximize must be True or False, but is {self.maximize!r}")
         if self.optimum is not None:
+            check_held("the optimum", self.optimum)
             if not isinstance(self.optimum, Real) or not math.isfinite(self.optimum):
                 raise NoisyIOHError(f"the optimum must be a finite value, but is {self.optimum!r}")
             object.__setattr__(self, "optimum", float(self.optimum))
@@ -92,6 +96,8 @@ class GuardedObjective:
     def __call__(self, x: Bits, *arguments: Any) -> float:
         try:
             value = self.function(np.array(x, np.int64), *arguments)
+            if not isinstance(value, float):
+                check_value_held(value)
             value = fitness_value(float(value) if isinstance(value, bool | np.bool_) else value)
             if self.optimum == 0 and 0 < self.sign * value < ZERO:
                 return 0.0

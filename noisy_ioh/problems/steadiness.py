@@ -70,6 +70,10 @@ class Survey:
                 if self.is_random or (is_late and count >= _LEAST_CALLS):
                     break
 
+    @property
+    def values(self) -> list[float]:
+        return [value for _, value in self.calls]
+
     def _strings(self, n: int, sign: float, hints: Sequence[Row]) -> Iterator[Row]:
         """Each is evaluated before the next is asked for, so a climb can follow the values."""
         rng = stream(0, "survey", n)

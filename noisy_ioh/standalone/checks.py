@@ -84,9 +84,9 @@ def _check(recipe: Recipe, n: int) -> None:
             "the same rng gave other results; or it keeps state outside what its factory returns"
         )
     else:
-        is_users_problem = recipe.kind == "problem" and recipe.origin.name != BUILT_IN
-        if is_users_problem and (doubt := check_fixed(recipe, n)):
-            warn(doubt)
+        if recipe.kind == "problem" and recipe.origin.name != BUILT_IN:
+            for doubt in check_fixed(recipe, n).values():
+                warn(doubt)
         return
     raise NoisyIOHError(f"{recipe.culprit} at n={n}: randomness not drawn from rng: {fault}")
 

@@ -16,6 +16,7 @@ import cloudpickle
 import numpy as np
 
 from ..core.errors import NoisyIOHError
+from ..core.precision import precision_note
 from ..core.streams import seeded_globals, stream
 from ..core.user_code import is_jitted
 from ..engines.compiled.early import compile_users_code
@@ -32,8 +33,8 @@ _COMPARED_BUILDS, _COMPARED_CALLS = 8, 64  # of those after the second, which re
 _SEARCHED_BITS, _SEARCH_SECONDS = 16, 2.0  # a search tries 2^16 strings
 
 
-def check_fixed(recipe: Recipe, n: int) -> str | None:
-    """Refuse a problem that is shown not to be fixed. Return a note if that stays in doubt."""
+def check_fixed(recipe: Recipe, n: int) -> dict[str, str]:
+    """Refuse a problem that is shown not to be fixed. Return notes on it, by their kind."""
     refusal = NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
     if recipe.origin == OBJECT:
         with suppress(NoisyIOHError):  # our calls should leave no trace in the user's object
@@ -52,22 +53,26 @@ def check_fixed(recipe: Recipe, n: int) -> str | None:
             elif holds_the_same is None or len(alike) < _COMPARED_BUILDS:
                 alike.append(other)
     if isinstance(first, Unitation):
-        return None
+        note = precision_note(recipe.label, n, first.values, first.optimum)
+        return {"too close": note} if note else {}
     compile_users_code(first, f"{recipe.culprit} at n={n}", n)
     planted = [x for it in (first, *unlike) for x in _Contents(it, n).strings] if unlike else []
     survey = Survey(first, n, 1 if first.maximize else -1)
     with seeded_globals(stream(0, "other builds")):
         if survey.is_random or _any_departs(survey, unlike + alike):
             raise refusal
-        if not unlike:
-            return None
-        if _told_apart(first, unlike, itertools.chain(planted, _many_strings(n))):
+        if unlike and _told_apart(first, unlike, itertools.chain(planted, _many_strings(n))):
             raise refusal
-    return (
-        f"{recipe.culprit} at n={n} holds other data each time its factory is called, though no "
-        "string that we tried got another value. If that data is random, seed it; otherwise each "
-        "process has a function of its own"
-    )
+    doubts = {}
+    if unlike:
+        doubts["other data"] = (
+            f"{recipe.culprit} at n={n} holds other data each time its factory is called, though "
+            "no string that we tried got another value. If that data is random, seed it; "
+            "otherwise each process has a function of its own"
+        )
+    if note := precision_note(recipe.label, n, survey.values, first.optimum):
+        doubts["too close"] = note
+    return doubts
 
 
 def _rebuilt(recipe: Recipe, n: int, first: Definition) -> Iterator[tuple[Definition, bool | None]]:

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from ..algorithms.form import Algorithm
 from ..core.errors import NoisyIOHError, warn
+from ..core.precision import precision_note
 from ..core.result import Result
 from ..core.streams import checked_seed, stream
 from ..engines.parts import Parts
@@ -17,7 +18,7 @@ from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at, stop_rule, target_text, under_policy
 from .confirming import advance_warning
 from .noisy_problem import landscape_of, noise_of, recipes_of, unlogged_twin, watched_evaluation
-from .watching import without_success
+from .watching import Witness, without_success
 
 
 class Optimizer:
@@ -52,6 +53,7 @@ class Optimizer:
         self._target = target_text(target)
         self._tracked: dict[str, float] = {}
         self._runs_on: Counter[tuple[str, int, int]] = Counter()
+        self._too_close: set[tuple[str, int, int]] = set()
 
     def __call__(self, problem: Problem) -> Result:
         landscape, noise = landscape_of(problem), noise_of(problem)
@@ -86,7 +88,13 @@ class Optimizer:
         self._runs_on[key] += 1
         parts = Parts(landscape, algorithm, noise, mutation, policy, rules, culprit=recipe.culprit)
         evaluate, watch = watched_evaluation(problem, landscape)
-        result = perform(parts, evaluate, rng, twin=twin, tracked=self._tracked).result
+        witness = Witness(evaluate, landscape)
+        result = perform(parts, witness, rng, twin=twin, tracked=self._tracked).result
+        goal = landscape.optimum if rules.target is None else rules.target
+        values = [*witness.values, result.best_true]
+        if key not in self._too_close and (note := precision_note(key[0], n, values, goal)):
+            self._too_close.add(key)
+            warn(note)
         return without_success(result) if RANDOM in watch.caveats else result
 
     def __getattr__(self, name: str) -> float:

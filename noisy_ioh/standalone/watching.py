@@ -1,4 +1,4 @@
-"""Noticing from a run's own evaluations that its problem is random. This costs no evaluation."""
+"""Learning about a problem from a run's own evaluations, which costs no further ones."""
 
 from dataclasses import replace
 from typing import Any
@@ -13,6 +13,8 @@ from ..problems.caveats import RANDOM, caveat_text, evident_caveats
 from ..problems.landscape import Landscape, Problem
 from ..problems.steadiness import Memory
 from .problems import is_tabulated
+
+_MOST_WITNESSED = 4000  # among many more, two values would lie close by chance
 
 
 class Watch:
@@ -62,6 +64,20 @@ class _WatchedEvaluator(Evaluator):
     def of_row(self, bits: bytearray) -> Evaluation:
         evaluation = super().of_row(bits)
         self._see(bytes(bits), evaluation[1])
+        return evaluation
+
+
+class Witness:
+    """An evaluation that keeps the first distinct true values that it meets."""
+
+    def __init__(self, evaluate: Evaluate, landscape: Landscape) -> None:
+        self._evaluate, self._fitness = evaluate, landscape.fitness
+        self.values: set[float] = set()
+
+    def __call__(self, x: Bits) -> Evaluation:
+        _, true, raw = evaluation = self._evaluate(x)
+        if len(self.values) < _MOST_WITNESSED:
+            self.values.add(self._fitness(true, raw))
         return evaluation
 
 

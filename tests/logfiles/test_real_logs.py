@@ -151,3 +151,37 @@ def test_a_thousand_notes_become_one():
     with pytest.warns(NoisyIOHWarning, match="first of 1,000 such notes") as notes:
         read_runs(folder)
     assert len(notes) == 1
+
+
+ORIGINAL = (
+    '"function evaluation" "original f(x)" "best original f(x)" "transformed f(x) " '
+    '"best transformed f(x)"'
+)
+
+
+@pytest.mark.parametrize("pairs", ["suite = 'PBO', funcId = 1", "funcId = 1"])
+@pytest.mark.parametrize("header", [ORIGINAL, '"function evaluations" "y" "Best y" "z" "best z"'])
+@pytest.mark.parametrize("repeats_the_count", [False, True])
+def test_old_columns_are_read_by_place(pairs, header, repeats_the_count):
+    runs = [[(1, 2, 2), (4, 1, 2), (10, 4, 4)], [(1, 1, 1), (7, 3, 3), (30, 4, 4)]]
+    text = ""
+    for rows in runs:
+        text += f'{header} "rate"\n'
+        text += "".join(f"{at} {y} {best} {y + 9} {best + 9} 0.5\n" for at, y, best in rows)
+        text += f"{rows[-1][0]}\n" if repeats_the_count else ""
+    folder = info_log(pairs, "1:10|4, 1:30|13", text)
+    assert Report(folder).summary()[["best_true", "ert"]].values.tolist() == [[4, 20]]
+    columns = set(noisy_ioh.read_trajectories(folder))
+    assert columns & {"rate", *header.split('"')} == {"rate"}
+
+
+def test_two_old_columns_are_read_by_place():
+    rows = '"function evaluation" "fitness"\n1 2\n6 4\n'
+    assert Report(info_log("suite = 'PBO', funcId = 1", "1:6|4", rows)).summary().ert.item() == 6
+
+
+def test_whole_rows_count_where_an_old_index_states_a_fixed_value():
+    rows = f"{ORIGINAL}\n1 2 2 2 2\n7 4 4 4 4\n"
+    with pytest.warns(noisy_ioh.NoisyIOHWarning, match="says 100. Its rows are used"):
+        runs = read_runs(info_log("suite = 'PBO', funcId = 1", "1:7|1.00000e+02", rows))
+    assert runs[["evaluations", "best_true"]].values.tolist() == [[7, 4]]

@@ -12,6 +12,7 @@ from ....core.arrays import Floats, Integers, Rng
 from ....core.errors import NoisyIOHError
 from ....core.jit import inlined, kernel
 from ....core.levels import same_level
+from ....core.precision import LARGEST_INT64, NOT_HELD, WHOLE_LIMIT
 from ....core.user_code import Jitted
 from ....problems.forms import ZERO
 from .objective_arguments import STATED, storage_of
@@ -19,6 +20,7 @@ from .state import OBJECTIVE_SIGNATURE, OPERATOR_SIGNATURE, RNG, Bytes
 
 _BITS = types.int64[::1]
 _NUMBERS = (types.Integer, types.Float)
+_VALUE_NOT_HELD = f"its value {NOT_HELD}"
 _same_level = inlined(same_level)
 
 
@@ -90,19 +92,26 @@ def objective(code: Jitted, n: int | None = None, arguments: tuple[Any, ...] = (
     """Its `values` are the stated optimum or NaN, the sign of the direction, and the arguments."""
     returned = code.compile(_BITS, *arguments, n=None if arguments else n)
     _require(returned, (*_NUMBERS, types.Boolean), "it must return a fitness value", code)
-    return _objective(code.checked, storage_of(numba.typeof(arguments)).load if arguments else None)
+    load = storage_of(numba.typeof(arguments)).load if arguments else None
+    return _objective(code.checked, load, isinstance(returned, types.Integer))
+
+
+@inlined
+def _is_held(whole: Any, value: float) -> bool:
+    """Rounding moves a 64-bit integer by at most 1024, so it shows in the last eleven bits."""
+    return bool(whole % 2048 == value % 2048 or abs(whole) == LARGEST_INT64)
 
 
 @lru_cache(maxsize=64)
-def _objective(function: Any, load: Any) -> Any:
+def _objective(function: Any, load: Any, is_whole: bool) -> Any:
     has_arguments = load is not None
 
     def adapter(x: Bytes, scratch: Integers, values: Floats) -> float:
         _widen(x, scratch)
-        if has_arguments:
-            value = 1.0 * function(scratch, *load(values[STATED:]))
-        else:
-            value = 1.0 * function(scratch)
+        returned = function(scratch, *load(values[STATED:])) if has_arguments else function(scratch)
+        value = 1.0 * returned
+        if is_whole and abs(value) >= WHOLE_LIMIT and not _is_held(np.int64(returned), value):
+            raise NoisyIOHError(_VALUE_NOT_HELD)
         optimum, sign = values[0], values[1]
         if math.isnan(value):
             raise NoisyIOHError("it must return a fitness value, but returned nan")
