@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -146,7 +147,7 @@ def _scenarios_in(source: Source, file: str, keep_text: bool) -> Iterator[Scenar
     try:
         text = decode(source.read(file), name)
     except NoisyIOHError:
-        if named_as_index or b"function_id" in source.read(file):
+        if named_as_index or re.search(rb"function_id|funcId", source.read(file)):
             raise
         return
     if not (named_as_index or looks_like_index(text)):

@@ -185,3 +185,10 @@ def test_whole_rows_count_where_an_old_index_states_a_fixed_value():
     with pytest.warns(noisy_ioh.NoisyIOHWarning, match="says 100. Its rows are used"):
         runs = read_runs(info_log("suite = 'PBO', funcId = 1", "1:7|1.00000e+02", rows))
     assert runs[["evaluations", "best_true"]].values.tolist() == [[7, 4]]
+
+
+def test_an_old_index_in_another_encoding_is_named():
+    folder = info_log("suite = 'PBO', funcId = 1", "1:1|2", f"{ORIGINAL}\n1 2 2 2 2\n")
+    (folder / "other.info").write_bytes("funcId = 1, DIM = 4, algId = 'Läufer'".encode("cp1252"))
+    with pytest.raises(NoisyIOHError, match=r"other\.info"):
+        read_runs(folder)

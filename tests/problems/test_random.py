@@ -5,6 +5,7 @@ import random
 import time
 import warnings
 from pathlib import Path
+from types import SimpleNamespace
 
 import ioh
 import numpy as np
@@ -76,7 +77,8 @@ def test_max_influence_is_random():
 
 
 def test_what_only_a_run_shows_voids_the_successes_of_its_folder(monkeypatch):
-    monkeypatch.setattr(problems, "_is_random", lambda *_: False)
+    blind = SimpleNamespace(is_random=False, values=[])
+    monkeypatch.setattr(problems, "Survey", lambda *_: blind)
     folder, notes = study(problem=lucky("now and then"), runs=20, max_evaluations=2000)
     assert notes.count("is itself random") == 1
     assert '"success": 1' in next(folder.rglob("*.json")).read_text()
