@@ -40,7 +40,7 @@ def export(path: PathLike, out: PathLike | None = None, *, skip_unreadable: bool
     ids = _distinct_ids(logs.scenarios)
     target.parent.mkdir(parents=True, exist_ok=True)
     with (
-        replacing(target) as scratch,
+        replacing(target, locked=False) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as zipped,
     ):
         zipped.comment = EXPORT_MARK
@@ -64,7 +64,7 @@ def _check_target(target: Path, source: Path) -> None:
         raise NoisyIOHError(f"{target} lies in the logs, where it would double their runs")
     if target.exists():
         with target.open("rb") as file:
-            file.seek(max(0, target.stat().st_size - len(EXPORT_MARK)))
+            file.seek(max(0, file.seek(0, os.SEEK_END) - len(EXPORT_MARK)))
             if file.read() != EXPORT_MARK:
                 raise NoisyIOHError(
                     f"{target} exists and is no earlier export; choose another --out"

@@ -3,6 +3,7 @@
 import errno
 import os
 import time
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,9 +13,13 @@ _PAUSES = (0.01, 0.03, 0.1, 0.3, 0.5, 1, 1, 2)  # in seconds
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yields a scratch path, which becomes `path` if the block succeeds."""
-    scratch = path.with_name(PENDING)
+def replacing(path: Path, *, locked: bool = True) -> Iterator[Path]:
+    """This yields a scratch path, which becomes `path` if the block succeeds.
+
+    Under a folder's lock the scratch has one name, so the next writer can clear what a kill left.
+    Without a lock, other threads and processes may write there too, so each gets its own.
+    """
+    scratch = path.with_name(PENDING if locked else f"{PENDING}-{uuid.uuid4().hex}")
     try:
         yield scratch
         with scratch.open("r+b") as file:

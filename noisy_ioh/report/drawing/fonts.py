@@ -5,7 +5,6 @@ Cutting each PDF's glyphs out of the whole font would take a third of a report's
 
 import hashlib
 import io
-import os
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -14,6 +13,8 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
 from matplotlib.text import Text
+
+from ...logfiles.atomic import replacing
 
 _SIGNS = "\u00b2\u00b3\u00b7\u00b9\u00d7\u2026\u2070\u207b\u2212\u221a"
 _LETTERS = {*range(0x20, 0x7F), *range(0x3B1, 0x3CA), *range(0x2074, 0x207A), *map(ord, _SIGNS)}
@@ -48,7 +49,7 @@ def _small_copy(font: str) -> str | None:
             cutter, copy = subset.Subsetter(options), subset.load_font(io.BytesIO(whole), options)
             cutter.populate(unicodes=_LETTERS)
             cutter.subset(copy)
-            copy.save(scratch := path.with_suffix(f".{os.getpid()}"))
-            scratch.replace(path)  # other processes may be making it too
+            with replacing(path, locked=False) as scratch:
+                copy.save(scratch)
         return str(path)
     return None

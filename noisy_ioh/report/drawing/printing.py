@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...core.processes import process_pool
+from ...logfiles.atomic import replacing
 
 if TYPE_CHECKING:  # the helpers can start before this process has imported matplotlib
     from matplotlib.figure import Figure
@@ -80,9 +81,12 @@ def _save(figure: "Figure", path: Path, dpi: int) -> None:
     if engine := figure.get_layout_engine():  # once, instead of a trial drawing for each file
         engine.execute(figure)
         figure.set_layout_engine(None)
-    figure.savefig(path.with_suffix(".png"), dpi=dpi, pil_kwargs={"compress_level": 3})
+    # The page reads this file back, and must not find it half rewritten by another report.
+    with replacing(path.with_suffix(".png"), locked=False) as scratch:
+        figure.savefig(scratch, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
     use_small_fonts(figure)
-    figure.savefig(path.with_suffix(".pdf"), dpi=dpi)
+    with replacing(path.with_suffix(".pdf"), locked=False) as scratch:
+        figure.savefig(scratch, format="pdf", dpi=dpi)
 
 
 def _save_elsewhere(figure: "Figure", path: Path, dpi: int, settings: Any) -> list[Any]:
