@@ -18,17 +18,17 @@ def data(name):
     return pd.read_csv(Path(__file__).with_name(name), comment="#")
 
 
-def save(figure, name):
+def save(figure, name, corner):
     for legend in figure.legends:
         legend.remove()
-    figure.axes[0].legend(fontsize=7)
+    figure.axes[0].legend(fontsize=7, loc=corner)
     figure.savefig(out / name, dpi=200)
 
 
 figure = noisy_ioh.Report(resampling).figure("success", x="reevaluation_k", size="column")
 theirs = data("lucas-successes.csv")
 figure.axes[0].plot(theirs.k, theirs.parent / 10_000, label="Lucas et al.", **crosses)
-save(figure, "published-resampling.png")
+save(figure, "published-resampling.png", "upper right")
 
 options = {"x": "n", "statistic": "median", "unit": "iterations", "size": "column"}
 figure = noisy_ioh.Report(distorted).figure("runtime", **options)
@@ -36,7 +36,7 @@ theirs = data("lengler-quartiles.csv")
 bars = theirs["median"] - theirs.lower, theirs.upper - theirs["median"]
 label = "Lengler and Sieberling"
 figure.axes[0].errorbar(
-    theirs.n * 1.015, theirs["median"] - 1, bars, lw=0.6, label=label, **crosses
+    theirs.n, theirs["median"] - 1, bars, elinewidth=0, capsize=2.5, label=label, **crosses
 )
 figure.axes[0].set_ylim(top=8e5)  # room for the legend
-save(figure, "published-distorted.png")
+save(figure, "published-distorted.png", "upper left")

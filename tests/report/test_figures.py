@@ -62,7 +62,7 @@ def test_exact_curves_differ_and_leave_the_room_to_the_measurements():
         if line.get_linestyle() == "None" and line.get_marker() in ("s", "o")
         if 4 in line.get_xdata()
     }
-    assert abs(places["s"] - places["o"]) > 5  # both are censored there
+    assert places["s"] == places["o"]  # both are censored there
 
 
 def brightness(colour):

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
 from ...core.errors import NoisyIOHError
-from .styles import Entry
+from .styles import Entry, Style
 
 _CM = 1 / 2.54
 _HINTING = 1.04  # fitting letters to pixels can widen a text by this factor
@@ -164,18 +164,18 @@ class Sheet:
             self.axes[0].add_artist(Line2D([], [], label=label, **look))
         entries, points = [*series, *marks], self.size.small
         room = (self.size.width if self._is_own else self.panel_width) - 0.1
-        labels = [
-            fitted(it, room - (_HANDLE + _PADDING) * points / 72, points) for it, _ in entries
-        ]
+        # A long dash pattern must show in full on one side of its marker.
+        handle = min(max([_HANDLE, *(2.2 * _period(look) / points for _, look in series)]), 9)
+        labels = [fitted(it, room - (handle + _PADDING) * points / 72, points) for it, _ in entries]
         handles = [Line2D([], [], **look) for _, look in entries]
-        options: Any = {"handlelength": _HANDLE, "handletextpad": _PADDING, "labelspacing": 0.35}
+        options: Any = {"handlelength": handle, "handletextpad": _PADDING, "labelspacing": 0.35}
         if not self._is_own:
             if entries:
                 self.axes[0].legend(
                     handles, labels, fontsize=(self._fonts and points) or "small", **options
                 )
             return self.figure
-        columns, lines = _legend_shape(labels, room, points)
+        columns, lines = _legend_shape(labels, room, points, handle)
         if entries:
             self.figure.legend(
                 handles, labels, loc="outside lower center", ncols=columns, frameon=False,
@@ -220,14 +220,20 @@ class Sheet:
             axes.yaxis.set_label_coords(-numbers / panel, 0.5)
 
 
-def _legend_shape(labels: list[str], room: float, points: float) -> tuple[int, int]:
+def _period(look: Style) -> float:
+    """The length of a custom dash pattern, in points."""
+    dash = look.get("linestyle")
+    return float(sum(dash[1]) * look["linewidth"]) if isinstance(dash, tuple) else 0
+
+
+def _legend_shape(labels: list[str], room: float, points: float, handle: float) -> tuple[int, int]:
     """The fewest columns that give the fewest lines; and those lines."""
     widths = np.array([width_of(label, points) for label in labels])
     heights = np.array([1 + label.count("\n") for label in labels])
     best = 1, int(heights.sum())
     for columns in range(2, min(len(labels), 8) + 1):
         parts = np.array_split(np.arange(len(labels)), columns)
-        handles = (columns * (_HANDLE + _PADDING + _SPACING) - _SPACING) * points / 72
+        handles = (columns * (handle + _PADDING + _SPACING) - _SPACING) * points / 72
         lines = max(int(heights[part].sum()) for part in parts)
         if lines < best[1] and handles + sum(widths[part].max() for part in parts) <= room:
             best = columns, lines

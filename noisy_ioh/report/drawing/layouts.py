@@ -1,6 +1,5 @@
 """Each layout of a chart: lines, curves, rows, a heat map, or bars."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,7 +13,7 @@ from ..formats import number_text, short_text
 from ..numbers.chart import MOST_PANELS, MOST_WITH_BEST, Chart, Panel
 from . import ticks
 from .canvas import SCREEN, SIZES, Sheet, fitted, literal, width_of
-from .marks import BUDGET, Columns, Marks, by_label, columns_of, fit_axis
+from .marks import BUDGET, CENSORED, Columns, Marks, by_label, columns_of, fit_axis
 from .styles import GREY, Entry, Style, band, key_style, style
 
 _MOST_LINES = 60  # the height of all rows, so that they fit on a page
@@ -27,13 +26,13 @@ def draw(chart: Chart, size: str | None = None, ax: Any = None, hasty: bool = Fa
 
 
 def _titles(chart: Chart) -> list[str]:
-    """Of too many sizes, some that are evenly spread."""
-    titles = list(chart.panels)
-    if len(titles) <= MOST_PANELS:
-        return titles
-    if chart.points["problem"].nunique() > 1:
-        raise NoisyIOHError(f"that would be {len(titles)} panels; choose a problem or a size")
-    return [titles[round(at)] for at in np.linspace(0, len(titles) - 1, MOST_PANELS)]
+    if len(chart.panels) > MOST_PANELS and chart.points["problem"].nunique() > 1:
+        raise NoisyIOHError(f"that would be {len(chart.panels)} panels; choose a problem or a size")
+    return list(chart.panels)
+
+
+def _style(chart: Chart, label: str, sheet: Sheet) -> Style:
+    return style(chart.looks[label], sheet.size.scale, chart.looks.values())
 
 
 def _panels(chart: Chart, sheet: Sheet) -> Iterator[tuple[Axes, Panel, Columns]]:
@@ -57,14 +56,11 @@ def _upright(chart: Chart, options: dict[str, Any]) -> Sheet:
 def _keys(chart: Chart, sheet: Sheet, **changes: Any) -> list[Entry]:
     points = chart.points
     flat = set(points["label"][points["baseline"]]) if "baseline" in points else set()
-    bare = {"marker": "none"}
-    return [
-        (
-            key.label,
-            key_style(key, sheet.size.scale) | changes | (bare if key.label in flat else {}),
-        )
-        for key in chart.keys
-    ]
+    entries = []
+    for key in chart.keys:
+        look = key_style(key, sheet.size.scale, chart.looks.values()) | changes
+        entries.append((key.label, look | {"marker": "none"} if key.label in flat else look))
+    return entries
 
 
 def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
@@ -74,7 +70,7 @@ def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
         marks.begin(axes, columns, panel.value)
         budgets = []
         for label, own in by_label(columns).items():
-            look = style(chart.looks[label], sheet.size.scale)
+            look = _style(chart, label, sheet)
             if np.any(own.get("baseline", False)):
                 marks.baseline(label, own, look)
                 continue
@@ -101,7 +97,7 @@ def _curves(chart: Chart, options: dict[str, Any]) -> Figure:
         if panel.x.lower_is_better:
             axes.invert_xaxis()
         for label, own in by_label(columns).items():
-            look = style(chart.looks[label], sheet.size.scale)
+            look = _style(chart, label, sheet)
             # A few markers, staggered so that coinciding curves all stay visible.
             gap = max(1, len(own["x"]) // 4)
             few: Style = {
@@ -152,7 +148,7 @@ def _rows(chart: Chart, options: dict[str, Any]) -> Figure:
         marks.begin(axes, columns, panel.value)
         budgets = []
         for label, own in by_label(columns).items():
-            look: Style = dict(style(chart.looks[label], sheet.size.scale), linestyle="none")
+            look: Style = dict(_style(chart, label, sheet), linestyle="none")
             look["markersize"] *= 1.2 if has_numbers else 0.85
             shift = 0.75 * ((ranks[label] + 0.5) / together - 0.5) if together > 1 else 0
             places = np.array([rows[row] for row in own[chart.rows]]) + shift + 0.12 * has_numbers
@@ -219,12 +215,8 @@ def _map(chart: Chart, options: dict[str, Any]) -> Figure:
         )
         axes.grid(False)
         _mark_cells(axes, own, across, up)
-        for axis, steps, length in ((axes.xaxis, xs, width), (axes.yaxis, ys, sheet.panel_height)):
-            texts = list(map(number_text, steps))
-            wide = max(width_of(f"{text}  ", sheet.size.small) for text in texts)
-            each = wide if axis is axes.xaxis else 1.5 * sheet.size.small / 72
-            stride = math.ceil(len(steps) * each / length)
-            axis.set_ticks(range(0, len(steps), stride), texts[::stride])
+        for axis, steps in ((axes.xaxis, xs), (axes.yaxis, ys)):
+            ticks.named_ticks(axis, range(len(steps)), map(number_text, steps))
     last = sheet.axes[sheet.columns - 1]
     bar = last.figure.colorbar(image, last.inset_axes((1 + 0.08 / width, 0, 0.11 / width, 1)))
     points = sheet.size.small + 1
@@ -241,7 +233,7 @@ def _map(chart: Chart, options: dict[str, Any]) -> Figure:
 
 _ON_A_CELL: Style = {"linestyle": "none", "color": "white", "markeredgecolor": "black"}
 _CELL_KEYS: dict[str, Entry] = {
-    "censored": ("lower bound", _ON_A_CELL | {"marker": "^", "markersize": 5}),
+    "censored": (CENSORED, _ON_A_CELL | {"marker": "^", "markersize": 5}),
     "unconfirmed": (
         "found, not confirmed",
         _ON_A_CELL

@@ -1,14 +1,13 @@
 """Estimates in one panel: points with intervals, bounds, exact values and the budget."""
 
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.figure import Figure
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, offset_copy
+from matplotlib.transforms import Affine2D
 
 from ...core.arrays import Floats
 from ..numbers.chart import Scale
@@ -24,8 +23,10 @@ _KEY_ARROW = _UP.transformed(Affine2D().translate(0, -0.65).scale(1.3, 1))
 _ALONE: Style = {"linestyle": "none", "markerfacecolor": "none"}
 BUDGET: Style = {"color": GREY, "linestyle": (0, (1, 1.5)), "linewidth": 0.9, "zorder": 1.9}
 _RINGS = {"dominated": ("few runs dominate", "o"), "unconfirmed": ("found, not confirmed", "s")}
+CENSORED = "lower bound for these runs"  # their mean can lie above the exact one
+_BOUNDS = {"at least": "lower bound", "at most": "upper bound"}  # of a tolerance
 _CROWD = 20  # points in one series
-_MEET = 0.07  # of the axis; bounds that are closer would hide each other
+_MEET = 0.015  # of the axis; bounds that are closer would hide each other
 _NEAR_BUDGET = 5  # a budget further above all runs than this factor is of no concern
 _EXACT_ROOM = 0.25  # of the measurements' range; beyond it, an exact curve leaves the panel
 Columns = dict[str, Any]
@@ -147,36 +148,32 @@ class Marks:
             near = ~censored | np.append(~censored[1:], False) | np.append(False, ~censored[:-1])
             faint = {"color": look["color"], "linewidth": 0.5, "linestyle": "-", "alpha": 0.45}
             self._plot(places, np.where(near, value, np.nan), zorder=1.9, **faint)
-        alike: dict[tuple[float, bool], list[int]] = {}
+        alike: dict[tuple[float, str], list[int]] = {}
         for at in np.flatnonzero(censored).tolist():
-            falls = "bound" in own and own["bound"][at] == "at most"
-            alike.setdefault((self._shift(own, at), falls), []).append(at)
-        for (shift, falls), chosen in alike.items():
-            figure = cast(Figure, self._axes.figure)
-            moved = offset_copy(self._axes.transData, figure, shift * self._scale, units="points")
-            for mark in (self._arrow(falls), {"linestyle": "none"}):
-                self._plot(
-                    places[chosen], value[chosen], transform=moved, clip_on=False, **(look | mark)
-                )
+            bound = own["bound"][at] if "bound" in own else ""
+            alike.setdefault((self._growth(own, at), bound), []).append(at)
+        for (growth, bound), chosen in alike.items():
+            grown = {"linestyle": "none", "markersize": growth * look["markersize"]}
+            for mark in (self._arrow(bound), grown):
+                self._plot(places[chosen], value[chosen], clip_on=False, **(look | mark))
 
-    def _shift(self, own: Columns, at: int) -> float:
-        """In points. Bounds often share the budget as their value, so they stand side by side."""
+    def _growth(self, own: Columns, at: int) -> float:
+        """Bounds often share the budget as their value. They are stacked, the larger ones below."""
         if self._sideways:
-            return 0
+            return 1
         panel, scaled = self._panel, self._axes.yaxis.get_transform().transform
         rivals = panel["censored"] & (panel["x"] == own["x"][at])
         gaps = abs(scaled(panel["value"][rivals]) - scaled(own["value"][at : at + 1]))
         labels = list(panel["label"][rivals][gaps < _MEET * np.ptp(scaled(np.array(self._limits)))])
-        rank = labels.index(own["label"][at]) - (len(labels) - 1) / 2
-        return float(rank * min(5, 16 / len(labels)))
+        above = labels[::-1].index(own["label"][at])
+        return 1 + above * min(0.6, 1.6 / len(labels))
 
-    def _arrow(self, falls: bool = False) -> Style:
-        turn = Affine2D().rotate_deg(180 * falls - 90 * self._sideways)
+    def _arrow(self, bound: str = "") -> Style:
+        turn = Affine2D().rotate_deg(180 * (bound == "at most") - 90 * self._sideways)
         key = {"marker": _KEY_ARROW.transformed(turn), "markersize": 8 * self._scale, "color": GREY}
-        self.keys["upper bound" if falls else "lower bound"] = (
-            _ALONE | key | {"markeredgewidth": 0.8}
-        )
-        return _ALONE | {"marker": _UP.transformed(turn), "markersize": 20 * self._scale}
+        self.keys[_BOUNDS.get(bound, CENSORED)] = _ALONE | key | {"markeredgewidth": 0.8}
+        arrow = {"marker": _UP.transformed(turn), "markersize": 20 * self._scale}
+        return _ALONE | arrow | {"markeredgewidth": 0.9 * self._scale}
 
     def baseline(self, label: str, own: Columns, look: Style) -> None:
         """A line across the panel, in the band of its interval."""

@@ -1,12 +1,15 @@
 """Axes whose ticks fit. Plain tick labels read better, and draw faster, than typeset ones."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import (
+    FixedLocator,
     FuncFormatter,
+    Locator,
     LogLocator,
     MaxNLocator,
     MultipleLocator,
@@ -16,6 +19,44 @@ from matplotlib.ticker import (
 
 from ...core.arrays import Floats
 from ..formats import number_text, power_text
+from .canvas import width_of
+
+
+class _Spaced(Locator):
+    """Another locator's ticks, thinned out until their labels stand clear of each other.
+
+    It measures when the figure is drawn, since only then is the axis's length known.
+    """
+
+    axis: Axis
+
+    def __init__(self, proposer: Locator) -> None:
+        self._proposer = proposer
+
+    def __call__(self) -> Any:
+        axis, is_x = self.axis, self.axis.axis_name == "x"  # type: ignore[attr-defined]
+        self._proposer.set_axis(axis)
+        ticks, scaled = np.asarray(self._proposer()), axis.get_transform().transform
+        low, high = scaled(np.sort(axis.get_view_interval()))
+        shares = (scaled(ticks) - low) / (high - low)
+        seen = abs(shares - 0.5) < 0.5 + 1e-9
+        ticks, box = ticks[seen], axis.axes.bbox
+        places = shares[seen] * (box.width if is_x else box.height) / axis.axes.figure.dpi
+        points = float(axis.majorTicks[0].label1.get_fontsize())
+        texts = axis.get_major_formatter().format_ticks(list(ticks))
+        sizes = np.array([width_of(f"{it}  ", points) if is_x else points / 60 for it in texts])
+        for stride in range(1, len(ticks)):
+            own = sizes[::stride]
+            if np.all(np.diff(places[::stride]) >= (own[1:] + own[:-1]) / 2):
+                return ticks[::stride]
+        return ticks[:1]
+
+    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        self._proposer.set_axis(self.axis)
+        return self._proposer.nonsingular(v0, v1)
+
+    def set_params(self, **options: Any) -> None:
+        self._proposer.set_params(**options)
 
 
 def set_scale(axis: Axis, *scale: str, **options: float) -> None:
@@ -38,8 +79,9 @@ def _power(value: float, _: object) -> str:
     return power_text(value)
 
 
-def linear_ticks(axis: Axis, most: int, whole: bool = False) -> None:
-    axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
+def linear_ticks(axis: Axis, most: int, whole: bool = False, fewest: int = 2) -> None:
+    locator = MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=fewest)
+    axis.set_major_locator(_Spaced(locator))
     axis.set_major_formatter(FuncFormatter(_plain))
 
 
@@ -52,50 +94,56 @@ def log_ticks(axis: Axis, low: float, high: float, most: int) -> None:
         return int(np.sum((low <= ticks) & (ticks <= high)))
 
     if count((1, 2, 5)) < 3:
-        return linear_ticks(axis, max(2, most - 1))
+        return linear_ticks(axis, max(2, most - 1), fewest=3)  # two would not show the scale
     steps = next((it for it in ((1, 2, 5), (1, 3)) if count(it) <= most and count((1,)) < 4), (1,))
     if count(steps) < 2:
         steps = (1, 3)
     stride = math.ceil(count((1,)) / (most + 1)) or 1
-    axis.set_major_locator(LogLocator(10**stride, subs=steps, numticks=999))
+    axis.set_major_locator(_Spaced(LogLocator(10**stride, subs=steps, numticks=999)))
     in_powers = low < 5e-4 or high >= 1e5 or (high >= 1e4 and steps == (1,))
     axis.set_major_formatter(FuncFormatter(_power if in_powers else _plain))
 
 
 def share_ticks(axis: Axis, most: int) -> None:
     set_limits(axis, -0.04, 1.04)
-    axis.set_major_locator(MultipleLocator(0.25 if most >= 5 else 0.5))
+    axis.set_major_locator(_Spaced(MultipleLocator(0.25 if most >= 5 else 0.5)))
     axis.set_major_formatter(PercentFormatter(1, decimals=0))
 
 
-def _gap(ascending: Floats, which: Callable[[Floats], float] = max) -> float:
-    """The largest, or the smallest, as a share of the whole range."""
-    return which(np.diff(ascending)) / np.ptp(ascending) if len(ascending) > 1 else 1
+def named_ticks(axis: Axis, places: Iterable[float], names: Iterable[str]) -> None:
+    places = list(places)
+    axis.set_ticks(places, list(names))
+    axis.set_major_locator(_Spaced(FixedLocator(places)))
+
+
+def _is_geometric(positive: Floats) -> bool:
+    """A sweep is geometric if logarithms make its first and last step more alike, or if the last
+    is at least twice the first, as where rounding to whole numbers has merged the first values."""
+    if len(positive) < 3:
+        return len(positive) == 2 and positive[1] > 20 * positive[0]
+    steps, log_steps = np.diff(positive), np.diff(np.log(positive))
+    return bool(steps[-1] / steps[0] > min(log_steps[0] / log_steps[-1], 1.999))
 
 
 def value_ticks(axis: Axis, values: Iterable[float], most: int, is_size: bool = False) -> None:
-    """For the values of a sweep: logarithmic if that spaces them more evenly, with room for a 0."""
+    """Sizes and geometric sweeps get a logarithmic axis, with room for a 0."""
     ticks = np.unique(list(values))
     positive = ticks[ticks > 0]
-    is_wide = len(positive) > 1 and ticks[0] >= 0 and positive[-1] >= 8 * positive[0]
-    is_uneven = is_wide and (
-        (len(positive) == 2 and positive[-1] > 20 * positive[0])
-        or _gap(np.log(positive)) < _gap(positive)
-    )
+    is_geometric = _is_geometric(positive) and ticks[0] >= 0
     places = ticks
-    if is_size or (is_uneven and ticks[0] > 0):
+    if is_size or (is_geometric and ticks[0] > 0):
         set_scale(axis, "log")
         places, margin = np.log(ticks), max(ticks[-1] / ticks[0], 1.1) ** 0.06
         set_limits(axis, ticks[0] / margin, ticks[-1] * margin)
         log_ticks(axis, ticks[0] / margin, ticks[-1] * margin, most)
-    elif is_uneven:
+    elif is_geometric:
         decades = math.log10(positive[-1] / positive[0])
         set_scale(axis, "symlog", linthresh=positive[0], linscale=0.9 * decades / (most - 1))
         set_limits(axis, -0.3 * positive[0], positive[-1] * 10 ** (0.07 * decades))
         powers = 10.0 ** np.arange(*np.ceil(np.log10(positive[[0, -1]]) + np.array([-1e-9, 1e-9])))
         shown = powers if len(powers) > 2 else positive
         shown = np.append(0, shown[:: -math.ceil(len(shown) / (most - 1))][::-1])
-        axis.set_ticks(shown, list(map(number_text, shown)))
+        named_ticks(axis, shown, map(number_text, shown))
         return
     else:
         linear_ticks(axis, most, whole=not np.any(ticks % 1))
@@ -103,5 +151,5 @@ def value_ticks(axis: Axis, values: Iterable[float], most: int, is_size: bool = 
     texts = list(map(number_text, ticks))
     room = (1 + max(map(len, texts))) / 6.5 / most
     is_round = is_size or all(float(f"{tick:.3g}") == tick for tick in ticks)
-    if is_round and len(ticks) <= 12 and _gap(places, min) > room:
-        axis.set_ticks(ticks, texts)
+    if is_round and len(ticks) <= 12 and np.all(np.diff(places) > room * np.ptp(places)):
+        named_ticks(axis, ticks, texts)
