@@ -8,13 +8,14 @@ import pandas as pd
 
 from ..report.formats import DASH, TextTable, cell_text, p_text
 from ..report.numbers.samples import Sample
-from ..report.numbers.significance import welch
+from ..report.numbers.significance import mann_whitney, welch
 
 RUNS = 128
 SIZES = (8, 16, 32, 64, 128, 256, 512)
 RATES = ("1/n^2", "ln(n)/n^2", "1/n", "1")
 POLICIES = ("never", "always")
 FITNESS, RUNTIME = "best_true/n", "iterations/n^2"
+_NEARLY_ALWAYS, _ALPHA = 0.9, 0.01
 Samples = dict[tuple[str, str, str, int], Sample]  # by measure, policy, q and n
 
 
@@ -38,13 +39,42 @@ def compare(samples: Samples) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["measure", "reevaluation", "q", "n", *ours])
 
 
-def verdict(comparison: pd.DataFrame) -> str:
+def verdict(samples: Samples, comparison: pd.DataFrame) -> list[str]:
+    """The sentences say what the paper found, whether our runs show it, and how close they are."""
     distances = comparison["distance"].abs()
-    return (
+    return [
+        "The paper found that the (1+1) EA bears far more noise if it never re-evaluates its "
+        "parent. It then nearly always finds the optimum of LeadingOnes in quadratic time, even "
+        "at q = 1, where with re-evaluation it fails as n grows.",
+        _our_finding(samples, comparison),
         f"Of the paper's {len(distances)} points at these sizes, {(distances <= 3).sum()} lie "
         f"within 3 combined standard errors of ours, and {(distances <= 5).sum()} within 5. "
-        f"The largest distance is {distances.max():.2f}."
+        f"The largest distance is {distances.max():.2f}.",
+    ]
+
+
+def _our_finding(samples: Samples, comparison: pd.DataFrame) -> str:
+    """Runs show the finding if each setting without re-evaluation nearly always finds the optimum,
+    and significantly more often than with it at the largest size and the strongest noise."""
+    found = {key[1:]: it.values == 1 for key, it in samples.items() if key[0] == FITNESS}
+    fewest, q, n = min((it.sum(), *key[1:]) for key, it in found.items() if key[0] == "never")
+    if fewest < _NEARLY_ALWAYS * RUNS:
+        return (
+            f"Our runs do not show this. At n = {n} and q = {q}, only {fewest} of {RUNS} runs "
+            "without re-evaluation found the optimum."
+        )
+    n = max(size for *_, size in found)
+    never, always = (found[policy, "1", n] for policy in POLICIES)
+    p, effect = mann_whitney(Sample.uncensored(1.0 * never), Sample.uncensored(1.0 * always), True)
+    counts = (
+        f"At n = {n} and q = 1, {never.sum()} of {RUNS} runs found the optimum without "
+        f"re-evaluation, and {always.sum()} with it."
     )
+    if p < _ALPHA and effect > 0.5:
+        return f"Our runs show this too. {counts} That is significant (p < {_ALPHA})."
+    if (comparison.query("measure == @FITNESS")["paper_mean"] == 1).all():
+        return f"Our runs are too small to show this, as are the paper's at this size. {counts}"
+    return f"Our runs do not show this. {counts}"
 
 
 def distance_table(comparison: pd.DataFrame) -> TextTable:

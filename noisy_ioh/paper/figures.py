@@ -1,4 +1,4 @@
-"""The paper's two figures, with our points and its own side by side."""
+"""The paper's two figures, with our points and its own."""
 
 import math
 
@@ -11,22 +11,22 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from ..report.drawing import styles
 from ..report.drawing.canvas import Picture
+from ..report.drawing.marks import CENSORED
 from ..report.drawing.styles import Entry, Style
 from ..report.formats import power_text
 from ..report.numbers.chart import Look
 from .comparison import FITNESS, POLICIES, RATES, RUNTIME, Samples
 
-_PAPER: Style = {"marker": "x", "markersize": 6, "linestyle": "none"}
+_PAPER: Style = {"marker": "x", "markersize": 9, "markeredgewidth": 0.8, "linestyle": "none"}
 _CENSORED: Style = {"marker": "^", "markersize": 8, "linestyle": "none"}
-_BESIDE = 1.07  # the paper's points stand this factor to the right of ours
 _SIZES: Style = {"markersize": 5, "linewidth": 1.4, "markeredgewidth": 1}
-_BESIDE_OURS = (
+_READING = (
     " Solid lines are without re-evaluation, and dashed ones with it. Bars are standard "
-    "deviations. The crosses just right of our points are the paper's."
+    "deviations. The crosses are the paper's means, and the short dashes end its bars."
 )
 CAPTIONS = {
-    FITNESS: "Mean best true fitness within the budget; 1 is the optimum." + _BESIDE_OURS,
-    RUNTIME: "Mean iterations until the optimum is confirmed; lower is better." + _BESIDE_OURS,
+    FITNESS: "Mean best true fitness within the budget; 1 is the optimum." + _READING,
+    RUNTIME: "Mean iterations until the optimum is confirmed; lower is better." + _READING,
 }
 
 
@@ -38,11 +38,11 @@ def draw(measure: str, samples: Samples, comparison: pd.DataFrame) -> Figure:
         for colour, q in enumerate(RATES)
     }
     keys: list[Entry] = [(f"q = {q}, {policy}", look) for (policy, q), look in looks.items()]
-    keys.append(("the paper, beside ours", _PAPER | {"color": "0.3"}))
+    keys.append(("the paper", _PAPER | {"color": "0.3"}))
     subject, y_label = "best true fitness", "best true fitness / n"
     if measure != FITNESS:
         subject, y_label = "iterations to the stop rule 'confirmed'", "iterations / n\u00b2"
-        keys.append(("censored: a lower bound", _CENSORED | {"color": "0.3"}))
+        keys.append((CENSORED, _CENSORED | {"color": "0.3"}))
     title = f"LeadingOnes under bitwise noise: {subject}\nmean and standard deviation of 128 runs"
     figure, axes = _plate(title, y_label, keys)
     for (policy, q), look in looks.items():
@@ -50,10 +50,11 @@ def draw(measure: str, samples: Samples, comparison: pd.DataFrame) -> Figure:
         means, sds = [sample.mean for sample in ours], [sample.sd for sample in ours]
         axes.errorbar(sizes, means, sds, elinewidth=0.6, **look)
         bounds = [np.nan if sample.complete else sample.values.mean() for sample in ours]
-        axes.plot(sizes, bounds, **(look | _CENSORED))
+        stacked = {"markersize": 7 + 5 * RATES[::-1].index(q)}  # bounds meet at the budget
+        axes.plot(sizes, bounds, **(look | _CENSORED | stacked))
         paper = comparison.query("measure == @measure and reevaluation == @policy and q == @q")
         axes.errorbar(
-            paper["n"] * _BESIDE, paper["paper_mean"], paper["paper_sd"], elinewidth=0.3,
+            paper["n"], paper["paper_mean"], paper["paper_sd"], elinewidth=0, capsize=3,
             color=look["color"], **_PAPER,
         )  # fmt: skip
     axes.set_xscale("log", base=2)

@@ -73,9 +73,9 @@ def _compared(experiment: Experiment, logs: Path, largest: int, saving: Printer)
         saving.add(figures.draw(measure, samples, points), folder / "figures" / f"paper-{name}.png")
     tables += [comparison.rerun_table(reruns)] if len(reruns) else []
     tables.append(comparison.distance_table(points))
-    verdict = comparison.verdict(points)
+    verdict = comparison.verdict(samples, points)
     page = write_report(analysis, folder, saving, Opening(verdict, drawn, tables))
-    return Reproduction(points, tables, verdict, page)
+    return Reproduction(points, tables, "\n".join(verdict), page)
 
 
 def _samples(experiment: Experiment, groups: list[Group]) -> tuple[Samples, pd.DataFrame]:

@@ -1,3 +1,4 @@
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,10 @@ from tests.helpers import cli
 def test_a_short_reproduction_meets_the_paper():
     output = cli("reproduce", "--max-n", 128, "--out", "paper")
     assert output.count("Welch's test") == 2
+    page = Path("paper-report/index.html").read_text(encoding="utf-8")
+    for text in (output, page):
+        places = [text.index(it) for it in ("The paper found", "Our runs show", "75 points")]
+        assert places == sorted(places)
     for name in ("paper-fitness.png", "paper-runtime.pdf"):
         assert Path("paper-report/figures", name).stat().st_size > 10_000
     points = pd.read_csv("paper-report/tables/paper-comparison.csv")
@@ -23,6 +28,11 @@ def test_a_short_reproduction_meets_the_paper():
 
     runs = noisy_ioh.read_runs("paper")
     assert len(runs) == 8 * 5 * 128
+    last = runs.query("n == 128 and noise == 'bitwise(q=1)' and best_true == n").reevaluation
+    assert (
+        f"At n = 128 and q = 1, {sum(last == 'never')} of 128 runs found the optimum without "
+        f"re-evaluation, and {sum(last == 'always')} with it."
+    ) in output
     never = runs.query("reevaluation == 'never' and noise == 'bitwise(q=1)'")
     reruns = pd.read_csv("paper-report/tables/paper-reruns.csv")
     assert len(reruns) == (~never.success).sum() > 0
@@ -47,4 +57,34 @@ def test_a_rerun_that_stays_unfinished_is_shown_as_censored():
     assert ["iterations/n^2", "never", "1", ">-4.3"] in comparison.distance_table(points).rows
     assert "q=1, never" not in comparison.welch_matrix(samples, comparison.RUNTIME, 8)
     lines = figures.draw(comparison.RUNTIME, samples, points).axes[0].lines
+    assert sum(line.get_marker() == "x" for line in lines) == 8
+    assert {x for line in lines for x in line.get_xdata()} == {8}  # the paper's crosses too
     assert sum(line.get_marker() == "^" and line.get_ydata()[0] == 1.5 for line in lines) == 1
+
+
+@pytest.mark.parametrize(
+    ("max_n", "failures", "finding"),
+    [
+        (64, {("always", "1", 64): 128, ("never", "1", 64): 2}, "Our runs show this too. At n = 64 "
+         "and q = 1, 126 of 128 runs found the optimum without re-evaluation, and 0 with it."),
+        (16, {("always", "1", 16): 20}, "Our runs show this too. At n = 16"),
+        (8, {}, "Our runs are too small to show this"),
+        (16, {}, "Our runs do not show this. At n = 16"),
+        (16, {("always", "1", 16): 3}, "Our runs do not show this."),
+        (32, {("always", "1", 16): 128}, "Our runs do not show this. At n = 32"),
+        (16, {("never", "1", 16): 12}, "Our runs do not show this."),
+        (64, {("always", "1", 64): 128, ("never", "1/n", 32): 40}, "Our runs do not show this. "
+         "At n = 32 and q = 1/n, only 88 of 128"),
+    ],
+)  # fmt: skip
+def test_the_verdict_follows_the_runs(max_n, failures, finding):
+    sizes = [n for n in comparison.SIZES if n <= max_n]
+    samples = {
+        (comparison.FITNESS, *key): Sample.uncensored(
+            np.where(np.arange(128) < failures.get(key, 0), 0.5, 1)
+        )
+        for key in itertools.product(comparison.POLICIES, comparison.RATES, sizes)
+    }
+    theirs, ours, distance = comparison.verdict(samples, comparison.compare(samples))
+    assert theirs.startswith("The paper found") and ours.startswith(finding)
+    assert distance.startswith(f"Of the paper's {8 * len(sizes)} points")

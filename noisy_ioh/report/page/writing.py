@@ -27,7 +27,7 @@ _DPI, _LEAD_DPI = 130, 170
 class Opening(NamedTuple):
     """What a page leads with instead of its own choice."""
 
-    verdict: str
+    verdict: list[str]
     captions: dict[str, str]  # by the name of a figure that the printer has got
     tables: list[TextTable]
 
@@ -62,7 +62,7 @@ def write_report(
         write_table(frame, folder / "tables", name)
     page.table_files = list(frames)
     if opening:
-        page.verdict = [opening.verdict]
+        page.verdict = opening.verdict
         page.figures = [Exhibit(b"", caption, file=it) for it, caption in opening.captions.items()]
         page.tables[1:] = [(table, []) for table in opening.tables]
     printer.finish()
