@@ -50,7 +50,7 @@ def draw(measure: str, samples: Samples, comparison: pd.DataFrame) -> Figure:
         means, sds = [sample.mean for sample in ours], [sample.sd for sample in ours]
         axes.errorbar(sizes, means, sds, elinewidth=0.6, **look)
         bounds = [np.nan if sample.complete else sample.values.mean() for sample in ours]
-        stacked = {"markersize": 7 + 5 * RATES[::-1].index(q)}  # bounds meet at the budget
+        stacked: Style = {"markersize": 7 + 5 * RATES[::-1].index(q)}  # bounds meet at the budget
         axes.plot(sizes, bounds, **(look | _CENSORED | stacked))
         paper = comparison.query("measure == @measure and reevaluation == @policy and q == @q")
         axes.errorbar(
