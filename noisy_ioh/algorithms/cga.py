@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..core.errors import NoisyIOHError
+from ..specs.descriptions import described
 from .form import Algorithm, Run, bits_to_read, border_of, each_bit, within_borders
 
 
@@ -21,6 +22,7 @@ def evolve(run: Run, k: float, border: float) -> None:
             frequencies[i] = within_borders(moved, border)
 
 
+@described("cGA", k="hypothetical population size K", keeps_best=True)
 def cga(n: int, k: float) -> Algorithm:
     """Frequencies move by 1/k toward the better-looking of two samples."""
     if k < 1:

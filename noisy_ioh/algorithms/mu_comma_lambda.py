@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..specs.descriptions import described
 from .form import Algorithm, Run, breed_and_select, check_sizes
 
 
@@ -16,6 +17,7 @@ def evolve(run: Run, mu: int, lambda_: int) -> None:
             parents[i] = offspring[i]
 
 
+@described("({mu},{lambda}) EA", mu="parents mu", keeps_best=True)
 def mu_comma_lambda(n: int, mu: int = 1, *, lambda_: int) -> Algorithm:
     """The best mu of lambda offspring survive, and no parent does."""
     check_sizes(mu, lambda_, among_offspring=True)

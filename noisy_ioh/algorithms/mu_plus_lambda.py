@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..specs.descriptions import described
 from .form import Algorithm, Run, breed_and_select, check_sizes
 
 
@@ -17,6 +18,7 @@ def evolve(run: Run, mu: int, lambda_: int) -> None:
         breed_and_select(run, parents, offspring, rivals=population)
 
 
+@described("({mu}+{lambda}) EA", mu="parents mu", keeps_best=True)
 def mu_plus_lambda(n: int, mu: int = 1, *, lambda_: int) -> Algorithm:
     """The best mu of mu parents and their lambda offspring survive."""
     check_sizes(mu, lambda_, among_offspring=False)

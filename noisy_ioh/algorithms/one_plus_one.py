@@ -1,5 +1,6 @@
 """Algorithm 1 of the paper."""
 
+from ..specs.descriptions import described
 from .form import Algorithm, Run
 
 
@@ -16,6 +17,7 @@ def evolve(run: Run) -> None:
 ONE_PLUS_ONE = Algorithm(evolve, reads_bits=False)
 
 
+@described("(1+1) EA", keeps_best=True)
 def one_plus_one(n: int) -> Algorithm:
     """The (1+1) EA, with the grid's mutation and re-evaluation policy."""
     return ONE_PLUS_ONE

@@ -1,6 +1,7 @@
 """The (1+1) EA with threshold selection."""
 
 from ..core.validation import non_negative
+from ..specs.descriptions import described
 from .form import Algorithm, Run
 
 
@@ -16,6 +17,7 @@ def evolve(run: Run, tau: float) -> None:
             x = y
 
 
+@described("threshold EA", tau="threshold tau")
 def threshold(n: int, tau: float) -> Algorithm:
     """The (1+1) EA, which accepts only an offspring that looks better by at least tau."""
     return Algorithm(evolve, (non_negative("tau", tau),), reads_bits=False)

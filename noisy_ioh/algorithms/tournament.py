@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.limits import MAX_POPULATION
 from ..core.validation import whole_number
+from ..specs.descriptions import described
 from .form import Algorithm, Run
 
 
@@ -34,6 +35,7 @@ def evolve(run: Run, lambda_: int, size: int, chance: float, every: int) -> None
                 values[i] = run.measure(points[i])
 
 
+@described("tournament EA", lambda_="population size lambda", size="tournament size")
 def tournament(n: int, lambda_: int, size: int = 2) -> Algorithm:
     """Each of lambda offspring comes from the best-looking of `size` random parents."""
     whole_number("lambda", lambda_, 1, MAX_POPULATION)

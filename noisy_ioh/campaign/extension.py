@@ -9,9 +9,10 @@ from typing import Any
 from ..core.errors import NoisyIOHError
 from ..core.notes import Notes
 from ..logfiles.appender import logged_attributes
+from ..logfiles.keys import BUDGETS
 from ..logfiles.plan import read_plan
 from ..logfiles.staging import STAGING
-from ..logfiles.stored import BUDGETS, Files, ScenarioKey
+from ..logfiles.stored import Files, ScenarioKey
 from ..operators.forms import samples_of
 from ..plugins.registry import Registry
 from ..rules import Rules

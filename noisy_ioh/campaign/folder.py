@@ -14,8 +14,9 @@ from ..core.signals import uninterrupted
 from ..logfiles import staging
 from ..logfiles.appender import Appender, logged_attributes
 from ..logfiles.atomic import write_file
+from ..logfiles.keys import BUDGETS
 from ..logfiles.plan import PLAN_FILE, Cell, Shard
-from ..logfiles.stored import BUDGETS, Files, ScenarioKey
+from ..logfiles.stored import Files, ScenarioKey
 from ..rules import Rules
 from . import provenance
 from .extension import logged_rules, stands

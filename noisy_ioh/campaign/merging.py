@@ -17,10 +17,10 @@ from ..logfiles import staging
 from ..logfiles.atomic import write_file
 from ..logfiles.completeness import absent_shards
 from ..logfiles.format import logged_manner
+from ..logfiles.keys import BUDGETS
 from ..logfiles.plan import PLAN_FILE, Cell, Plan
 from ..logfiles.reader import PathLike, Paths, as_paths
 from ..logfiles.stored import (
-    BUDGETS,
     Files,
     ScenarioKey,
     Stored,

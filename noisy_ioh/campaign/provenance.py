@@ -10,8 +10,8 @@ from pathlib import Path
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_BUDGET
 from ..logfiles.format import PROBLEM_KEY
+from ..logfiles.keys import BUDGETS
 from ..logfiles.plan import OPERATOR_KINDS, Cell, Plan
-from ..logfiles.stored import BUDGETS
 from ..plugins.fingerprints import fingerprint
 from ..version import __version__
 from .experiment import CONDITIONS

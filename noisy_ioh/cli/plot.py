@@ -14,7 +14,7 @@ skip_option = click.option(
 target_option = click.option(
     "--target",
     metavar="EXPR",
-    help="The value for ERT. [the runs' own, the optimum, or the best seen]",
+    help="Judge the runs by when they first evaluate this true fitness.",
 )
 
 
@@ -86,7 +86,7 @@ def plot(
     from ..report.destination import check_outside
     from ..report.formats import write_csv
     from ..report.numbers.charts import NAMES
-    from ..report.report import asked_chart
+    from ..report.report import WARNED_KINDS, asked_chart
 
     if not paths:
         raise NoisyIOHError(
@@ -108,6 +108,9 @@ def plot(
         from ..report.drawing.layouts import draw
 
         draw(chart, size).savefig(path)
-    for caveat in chart.caveats:
-        warn(caveat)
-    click.echo(f"{chart.caption}\nWrote {path}")
+    for note in chart.notes:
+        if note.kind not in WARNED_KINDS:
+            warn(note.text)
+    is_table = ending in (".csv", ".tex")
+    click.echo(chart.caption.of_table() if is_table else chart.caption.of_figure())
+    click.echo(f"Wrote {path}")

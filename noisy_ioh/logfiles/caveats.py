@@ -11,7 +11,8 @@ def heed_caveats(logs: Logs) -> None:
     random = set()
     for scenario in logs.scenarios:
         for caveat in scenario.caveats:
-            logs.notes.add(caveat, caveat_text(caveat, scenario.problem, scenario.n))
+            text = caveat_text(caveat, scenario.problem, scenario.n)
+            logs.notes.add(caveat, text, scenario.problem)
             if caveat == RANDOM:
                 random.add(_function_of(scenario))
     for scenario in logs.scenarios:

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
+from .keys import BUDGETS
 from .model import Logs, Scenario
 from .plan import PLAN_FILE, Cell, Plan
-from .stored import BUDGETS
 
 _BIAS = "Short runs finish first, so the rest may be biased"
 
@@ -23,6 +23,9 @@ class Planned(NamedTuple):
 def check_complete(folders: list[Planned], logs: Logs) -> None:
     studies: dict[object, list[Planned]] = defaultdict(list)
     for folder in folders:
+        budgets = {it.scenario: (it.max_iterations, it.max_evaluations) for it in folder.plan.cells}
+        for scenario in folder.scenarios:
+            scenario.budgets = budgets.get(_key(scenario))
         if shard := folder.plan.shard:
             cells = frozenset((cell.key, cell.seed) for cell in folder.plan.cells)
             studies[shard.total, cells].append(folder)

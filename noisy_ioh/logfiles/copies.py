@@ -11,7 +11,6 @@ from .format import logged_manner
 from .model import Logs, Run, Scenario
 
 _Copies = Counter[tuple[str, str]]  # runs, by the names of the copy and of its original
-_BUDGETS = ("max_iterations", "max_evaluations")
 
 
 @dataclass
@@ -33,9 +32,14 @@ class _Study:
         for run in scenario.runs:
             if known := self.runs.get(_key(run)):
                 copies[scenario.source, known[0].source] += 1
-            # Under a larger budget the same run went further.
-            if not known or run.evaluations > known[1].evaluations:
+            if not known or _reach(scenario, run) > _reach(*known):
                 self.runs[_key(run)] = scenario, run
+
+
+def _reach(scenario: Scenario, run: Run) -> tuple[int, ...]:
+    """A run belongs to its larger budget even if it ended early, or that one would lose its fast
+    runs."""
+    return run.evaluations, *sorted(map(int, scenario.limits))
 
 
 def drop_copies(logs: Logs, found: list[Found]) -> None:
@@ -94,7 +98,7 @@ def _key(run: Run) -> object:
 
 def _is_one_run(scenario: Scenario, a: Run, other: Scenario, b: Run) -> bool:
     end = min(a.evaluations, b.evaluations)
-    if all(scenario.attributes[key] == other.attributes[key] for key in _BUDGETS):
+    if scenario.limits == other.limits:
         # An export may have withdrawn a success, where another run beat the optimum.
         shared = a.attributes.keys() & b.attributes.keys() - {"success"}
         if (

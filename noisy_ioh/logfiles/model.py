@@ -1,20 +1,28 @@
 """Logs in memory."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.limits import MAX_BUDGET
 from ..core.notes import Notes
 from ..problems.caveats import CAVEATS, DYNAMIC, RANDOM
 from ..specs.labels import SEPARATOR
 from ..specs.parameters import links_of, numeric_parameters, without_links
 from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, holds_fitness, logged_text
-from .plan import OPERATOR_KINDS
+from .keys import BUDGETS, Key, Part, part_of, with_remarks
+from .plan import OPERATOR_KINDS, algorithm_name
 
+NEVER_EVALUATED = (
+    "the algorithm held the optimum or the target without evaluating it. Such a run meets its stop "
+    "rule, but is a miss for the ERT, here and in IOHanalyzer. So the ERT can be infinite although "
+    "all runs succeed. With --stop evaluated, the two agree"
+)
+_NO_KEY = Key(False, "", ())
 # Runs that differ in one of these are different experiments, even under one algorithm name.
 _DEFINING = (
     "noise",
@@ -61,7 +69,8 @@ class Scenario:
     version: tuple[int, ...] = ()  # empty for the `.info` format
     columns: tuple[str, ...] = COLUMNS
     source: str = ""
-    series: str = ""  # the algorithm's name, extended where that alone is ambiguous
+    key: Key = _NO_KEY  # `name_series` sets it once all logs are read
+    budgets: tuple[str, str] | None = None  # as formulas, where an experiment.toml has them
     variant: str | None = None  # set where other code made other runs of the same setting
     problem_spec: str = ""  # set where a remark was added to the problem's name
     ranked: bool = True  # whether the rows can tell which point is better
@@ -69,6 +78,23 @@ class Scenario:
     @property
     def ours(self) -> bool:
         return FORMAT_KEY in self.attributes
+
+    @property
+    def series(self) -> str:
+        """The algorithm's name, extended where that alone is ambiguous."""
+        return str(self.key)
+
+    @property
+    def limits(self) -> tuple[str, ...]:
+        """The budgets in iterations and in evaluations at this size, as they are logged."""
+        return tuple(self.attributes[key] if self.ours else "" for key in BUDGETS)
+
+    @property
+    def problem_part(self) -> Part:
+        label = self.specs.get("problem")
+        if label is None:
+            return Part("problem", self.problem)
+        return part_of("problem", label)._replace(remark=self.problem.removeprefix(label))
 
     @property
     def is_stock(self) -> bool:
@@ -157,13 +183,34 @@ class Logs:
 
 
 def name_series(scenarios: list[Scenario]) -> None:
-    variants = {(scenario.algorithm, scenario.definition) for scenario in scenarios}
-    counts = Counter(algorithm for algorithm, _ in variants)
-    for scenario in scenarios:
-        scenario.series = scenario.algorithm
-        if counts[scenario.algorithm] > 1:
-            rivals = [other for name, other in variants if name == scenario.algorithm]
-            named = zip((*_DEFINING, "folder"), scenario.definition, strict=True)
-            for place, (key, value) in enumerate(named):
-                if any(rival[place] != value for rival in rivals):
-                    scenario.series += f"{SEPARATOR}{key}: {value or 'not logged'}"
+    """Give each scenario its key. Budgets show in a name only where they set two settings apart."""
+    keys = [_key_of(scenario) for scenario in scenarios]
+    formulas: dict[object, dict[tuple[str, ...], tuple[str, str]]] = defaultdict(dict)
+    for scenario, key in sorted(zip(scenarios, keys, strict=True), key=lambda it: it[1].budgets):
+        spellings = formulas[key.family(), scenario.problem, scenario.n]
+        spellings.setdefault(scenario.limits, key.budgets)
+    remarked = with_remarks(key.family() for key in keys)
+    for scenario, key in zip(scenarios, keys, strict=True):
+        rivals, named = formulas[key.family(), scenario.problem, scenario.n], remarked[key.family()]
+        by_unit = zip(BUDGETS, zip(*rivals, strict=True), strict=True)
+        differing = tuple(topic for topic, limits in by_unit if len(set(limits)) > 1)
+        scenario.key = named._replace(
+            budgets=rivals[scenario.limits], remarks=named.remarks + differing
+        )
+
+
+def _key_of(scenario: Scenario) -> Key:
+    labels = {kind: it for kind, it in scenario.specs.items() if kind in OPERATOR_KINDS}
+    name = scenario.algorithm
+    if scenario.ours:
+        name = name.removeprefix(algorithm_name(labels)).removeprefix(SEPARATOR)
+    stop, target, source = (
+        logged_text(scenario.attributes, key) or ""
+        for key in ("stop", "target_formula", "plugin_source")
+    )
+    iterations, evaluations = scenario.budgets or (
+        "inf" if limit == str(MAX_BUDGET) else limit for limit in scenario.limits
+    )
+    parts = tuple(part_of(kind, label) for kind, label in labels.items())
+    budgets, folder = (iterations, evaluations), scenario.variant or ""
+    return Key(scenario.ours, name, parts, stop, target, budgets, source, folder)

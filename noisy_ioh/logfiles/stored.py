@@ -19,7 +19,6 @@ from ..core.errors import NoisyIOHError
 from .atomic import PENDING, replacing, write_file
 from .format import INDEX_END, Head
 
-BUDGETS = ("max_iterations", "max_evaluations")
 ScenarioKey = tuple[str, str, int]  # algorithm, problem and n
 RunKey = tuple[int, int]  # instance and number
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..core.levels import is_above, same_level
+from ..plugins.registry import description_of
+from .keys import part_of
 
 ADVICE = "use --stop parent (in Python, stop='parent')"
-# These keep the best-looking point, so a run ends as soon as it measures the optimum right.
-_KEEP_THE_BEST = ("one-plus-one", "mu-plus-lambda", "mu-comma-lambda", "umda", "cga")
 _JUST_ARRIVED = 30  # evaluations since the first hit; a budget may cut any run off so soon
 _LONG_WAIT = 100  # iterations
 _RARE = 1e-3
@@ -55,7 +55,8 @@ class Unconfirmed:
 
     @property
     def _keeps_the_best(self) -> bool:
-        return self.optimizer.partition("(")[0] in _KEEP_THE_BEST
+        """Such an algorithm ends its run as soon as it measures the optimum right."""
+        return description_of("optimizer", part_of("optimizer", self.optimizer).name).keeps_best
 
     def evidence(self, chance: float | None) -> str | None:
         """`chance` is that of measuring the optimum right, where it is known."""

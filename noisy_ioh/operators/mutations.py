@@ -6,24 +6,29 @@ import numpy as np
 
 from ..core.errors import NoisyIOHError
 from ..core.validation import non_negative, probability, whole_number
+from ..specs.descriptions import described
 from .flips import FlipCounts, binomial_weights
 
 
+@described("one-bit mutation")
 def one_bit(n: int) -> FlipCounts:
     """Flip exactly one bit."""
     return FlipCounts({1: 1})
 
 
+@described("{k}-bit mutation", k="flipped bits k")
 def k_bit(n: int, k: int) -> FlipCounts:
     """Flip exactly k distinct bits."""
     return FlipCounts({whole_number("k", k, 1, n): 1})
 
 
+@described("standard bit mutation")
 def standard(n: int, chi: float = 1) -> FlipCounts:
     """Flip each bit with probability chi/n; may flip none."""
     return FlipCounts.binomial(n, probability("chi/n", chi / n))
 
 
+@described("standard bit mutation with redrawing")
 def standard_redraw(n: int, chi: float = 1) -> FlipCounts:
     """Standard bit mutation, drawn again until it flips a bit."""
     table = standard(n, chi).probabilities.copy()
@@ -33,6 +38,7 @@ def standard_redraw(n: int, chi: float = 1) -> FlipCounts:
     return FlipCounts(table / table.sum())
 
 
+@described("shift mutation")
 def standard_shift(n: int, chi: float = 1) -> FlipCounts:
     """Standard bit mutation; where it flips no bit, flip one."""
     table = np.append(standard(n, chi).probabilities, 0)
@@ -40,6 +46,7 @@ def standard_shift(n: int, chi: float = 1) -> FlipCounts:
     return FlipCounts(table)
 
 
+@described("heavy-tailed mutation", beta="power-law exponent beta")
 def heavy_tailed(n: int, beta: float = 1.5) -> FlipCounts:
     """Standard bit mutation with chi drawn from 1..n/2 in proportion to chi^-beta."""
     non_negative("beta", beta)

@@ -15,6 +15,7 @@ import pluggy
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown, warn
 from ..problems.landscape import PBO_NAMES, pbo_name
+from ..specs.descriptions import Description
 from ..specs.syntax import normal_name
 from . import built_in, hooks
 from .built_in import is_reserved
@@ -178,6 +179,12 @@ def built_in_registry() -> Registry:
     registry = Registry()
     registry.add(built_in, Origin(BUILT_IN))
     return registry
+
+
+def description_of(kind: str, name: str) -> Description:
+    """What is known of the built-in of this name. For any other name, it is empty."""
+    entry = built_in_registry().entries.get((kind, name.removeprefix(BUILT_IN_PREFIX)))
+    return vars(entry.factory)["description"] if entry else Description()
 
 
 @cache

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.arrays import Bits, Floats, Rng
 from ..core.mixing import GOLDEN, mixed
 from ..core.validation import choice, non_negative, probability
+from ..specs.descriptions import described
 from .forms import Objective
 
 _HEIGHTS = ("fixed", "uniform", "exponential", "gaussian")
@@ -42,6 +43,12 @@ def bonus(code: np.uint64, shape: Floats) -> float:
     return height * math.sqrt(-2 * math.log(draw)) * math.cos(2 * math.pi * uniform_draw(code, 3))
 
 
+@described(
+    "Distorted OneMax",
+    p="distortion probability p",
+    height="distortion height",
+    words={it: f"{it} heights" for it in _HEIGHTS} | {"gaussian": "Gaussian heights"},
+)
 def distorted_one_max(
     n: int, rng: Rng, p: float, height: float, heights: str = "fixed"
 ) -> Objective:

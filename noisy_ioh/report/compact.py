@@ -40,11 +40,16 @@ class Table(pd.DataFrame):  # type: ignore[misc]
         return None
 
 
+def has_table(chart: Chart) -> bool:
+    labels = {panel.value.label for panel in chart.panels.values()}
+    return chart.layout not in ("curves", "bars") and len(labels) == 1
+
+
 def table_of(chart: Chart) -> Table:
-    scales = {panel.value for panel in chart.panels.values()}
-    if chart.layout in ("curves", "bars") or len(scales) > 1:
+    if not has_table(chart):
         raise NoisyIOHError("this figure has no compact table; `points` has its numbers")
-    (scale,), panel = scales, next(iter(chart.panels.values()))
+    panel = next(iter(chart.panels.values()))
+    scale = panel.value
     points, cells = chart.points, dict[str, dict[Any, str]]()
     steps = list(dict.fromkeys(points["x"].dropna()))
     for row in points.to_dict("records"):

@@ -2,28 +2,33 @@
 
 import html
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.errors import NoisyIOHError, unknown
+from ..core.errors import NoisyIOHError, unknown, warn
+from ..core.notes import Note
 from ..core.validation import choice
 from ..logfiles.reader import PathLike, Paths, as_paths
 from .analysis import Analysis
 from .compact import Table, table_of
 from .destination import prepare_folder
 from .drawing.printing import printer
-from .numbers import charts, comparison, tables
+from .numbers import captions, charts, comparison, tables, wins
 from .numbers.chart import Chart, Request
+from .numbers.groups import UNITS
+from .numbers.names import Names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Names = str | Sequence[str]
+Texts = str | Sequence[str]
 _OF_NUMBERS = ("problem", "n", "x", "y", "only", "statistic", "unit", "per", "level", "labels")
+# Of the other notes, the figure has a mark, or its reader has warned.
+WARNED_KINDS = ("left out", "not comparable", "never evaluated")
 _PATIENCE = 100.0  # estimated seconds, for the exact values of a figure that someone asked for
 
 
@@ -33,14 +38,21 @@ def asked_chart(
     """A column is narrow and one Axes is one panel, so there sizes become lines of their own."""
     most_lines = math.inf if ax is not None and np.size(ax) == 1 else 8 * (size == "column")
     request = Request(name, **options, most_lines=most_lines, patience=_PATIENCE)
-    return charts.answer(request, analysis.groups, analysis.predict)
+    chart = charts.answer(request, analysis.groups, analysis.predict)
+    _warn(note for note in chart.notes if note.kind in WARNED_KINDS)
+    return chart
+
+
+def _warn(notes: Iterable[Note]) -> None:
+    for note in notes:
+        warn(note.text)
 
 
 class Report:
     """The tables and figures of the logs in these folders and zips.
 
-    `target`, a number or an expression in n, is the value that ERT and `first_hit` aim at.
-    By default it is the runs' own target, or else the optimum, or else the best value seen.
+    With `target`, a number or an expression, runs are judged by when they first evaluate it.
+    Without it, ERT aims at the runs' own target, or else the optimum, or else the best value seen.
     With `skip_unreadable`, files that cannot be read are left out and listed on the page.
     """
 
@@ -51,6 +63,7 @@ class Report:
 
     def summary(self) -> pd.DataFrame:
         """One row for each setting and size."""
+        _warn(captions.never_evaluated(self._analysis.groups))
         return tables.summary(self._analysis.groups)
 
     def runtimes(self) -> pd.DataFrame:
@@ -63,6 +76,7 @@ class Report:
 
     def ert(self, targets: Sequence[float] | None = None) -> pd.DataFrame:
         """IOHanalyzer's expected running time, by default to some ten targets."""
+        _warn(captions.never_evaluated(self._analysis.groups))
         return tables.expected_runtimes(self._analysis.groups, targets)
 
     def tests(self) -> pd.DataFrame:
@@ -77,11 +91,11 @@ class Report:
         self,
         name: str,
         *,
-        problem: Names | None = None,
+        problem: Texts | None = None,
         n: int | None = None,
         x: str | None = None,
         y: str | None = None,
-        only: Names = (),
+        only: Texts = (),
         statistic: str | None = None,
         unit: str | None = None,
         per: str | float | None = None,
@@ -95,7 +109,8 @@ class Report:
         `x` is "n", "problem" or a parameter such as "noise_q"; with `y` as well, it is a heat map.
         `only` keeps the settings whose names hold this text, or all of these texts.
         `statistic` is "mean" or "median", and `unit` is "iterations" or "evaluations".
-        `per`, an expression in n, divides the values. `level` is that of the tolerance.
+        `per`, an expression in n or "optimum", divides the values.
+        `level` is that of the tolerance.
         `labels` gives your own names to specs, problems and parameters.
         `size` is "column" or "page" for a paper, and `ax` is a matplotlib Axes to draw on.
         """
@@ -132,10 +147,10 @@ class Report:
         self,
         axis: str,
         *,
-        by: Names = (),
-        problem: Names | None = None,
+        by: Texts = (),
+        problem: Texts | None = None,
         n: int | None = None,
-        only: Names = (),
+        only: Texts = (),
         unit: str = "evaluations",
         alpha: float = comparison.ALPHA,
     ) -> pd.DataFrame:
@@ -146,9 +161,14 @@ class Report:
         """
         charts.check_share("alpha", alpha)
         groups = charts.selected(self._analysis.groups, problem, n, only)
-        return comparison.compare(
-            groups, axis, charts.as_list(by), choice("unit", unit, charts.UNITS), alpha
-        )
+        found = comparison.checked_comparisons(groups, axis, choice("unit", unit, UNITS), alpha)
+        table = comparison.score_table(found, axis, charts.as_list(by), alpha)
+        compared = comparison.groups_in(found)
+        if missing := sorted(set(groups).difference(compared), key=groups.index):
+            text = captions.left_out(missing, compared, wins.NO_RIVAL, Names())
+            _warn([captions.left_out_note(text, missing)])
+        _warn(wins.not_comparable(found))
+        return table
 
     def write(self, out: PathLike | None = None) -> Path:
         """Write index.html, figures/ and tables/, and return the page's path."""

@@ -9,8 +9,6 @@ from .expressions import evaluate, links_in, simplified
 from .links import filled
 from .syntax import Spec, parse_spec
 
-BLANK = "\u00b7"  # stands for the value of a parameter that varies
-
 
 @lru_cache(maxsize=4096)
 def numeric_parameters(kind: str, label: str, n: int) -> dict[str, float]:
@@ -23,7 +21,8 @@ def numeric_parameters(kind: str, label: str, n: int) -> dict[str, float]:
     return values
 
 
-def _expressions(specs: Mapping[str, str]) -> dict[str, str]:
+def expressions_of(specs: Mapping[str, str]) -> dict[str, str]:
+    """The text of each parameter of a setting, by its column."""
     found: dict[str, str] = {}
     for kind, label in specs.items():
         with suppress(NoisyIOHError):
@@ -35,7 +34,7 @@ def links_of(specs: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
     """For each linked parameter of a setting, the columns that it names."""
     if not any(map(links_in, specs.values())):
         return {}
-    expressions = _expressions(specs)
+    expressions = expressions_of(specs)
     named = {column: tuple(links_in(text)) for column, text in expressions.items()}
     return {column: it for column, it in named.items() if it and set(it) <= expressions.keys()}
 
@@ -43,13 +42,8 @@ def links_of(specs: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
 def without_links(specs: Mapping[str, str]) -> dict[str, str]:
     result = dict(specs)
     for column in links_of(specs):
-        (kind, _, key), expressions = column.partition("_"), _expressions(specs)
+        (kind, _, key), expressions = column.partition("_"), expressions_of(specs)
         with suppress(NoisyIOHError):
             spec, text = parse_spec(result[kind]), filled(expressions[column], expressions)
             result[kind] = str(Spec(spec.name, spec.arguments | {key: simplified(text)}))
     return result
-
-
-def blanked(label: str, column: str) -> str:
-    spec = parse_spec(label)
-    return str(Spec(spec.name, spec.arguments | {column.partition("_")[2]: BLANK}))

@@ -69,7 +69,8 @@ def test_foreign_logs_are_compared_by_algorithm():
     random_search(name="short", lengths=[2] * 12, seed=1)
     report = Report("foreign", target=8)
     (row,) = report.compare("optimizer").itertuples()
-    assert (row.a, row.b, row.comparisons, row.measure) == ("long", "short", 1, "first_hit")
+    assert (row.a, row.b, row.measure) == ("long", "short", "first_hit then best_true")
+    assert (row.wins, row.draws) == (0, 1)  # one algorithm, judged at the effort that both had
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ POLICIES = {"reevaluation": ["never", "always"]}
 
 def leads_of(logs):
     analysis = Analysis([Path(logs)])
-    return lead.leads(analysis, find_sweeps(analysis.groups), lead.contests(analysis.groups))
+    return lead.leads(analysis, find_sweeps(analysis.groups), lead.contests_of(analysis.groups))
 
 
 def page_of(logs):
@@ -74,7 +74,7 @@ def test_the_facts_and_the_verdict_are_those_of_the_runs(rates, report):
     assert said["Noise"] == "bitwise noise, q = 0.01, 0.1, 1, 2"
     assert said["Runs"] == "20 runs of each setting; 320 in all"
     (row,) = report.compare("reevaluation").itertuples()
-    (verdict,) = findings.verdict("reevaluation", lead.contests(groups)["reevaluation"])
+    verdict = findings.headline("reevaluation", lead.contests_of(groups)["reevaluation"])
     assert verdict.startswith(
         f"\u201cWithout re-evaluation\u201d beats \u201cwith re-evaluation\u201d in {row.wins} of 8"
     )
@@ -97,7 +97,9 @@ def test_a_notebook_gets_the_page_with_a_caveat_beside_its_numbers():
 def files_of(logs):
     groups = Analysis([Path(logs)]).groups
     return {
-        it.file for shelf in catalogue.shelves(groups, find_sweeps(groups)) for it in shelf.figures
+        it.file
+        for section in catalogue.sections(groups, find_sweeps(groups))
+        for it in section.figures
     }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from noisy_ioh import NoisyIOHError, Report, read_checkpoints, read_runs, theory
+from noisy_ioh import NoisyIOHError, NoisyIOHWarning, Report, read_checkpoints, read_runs, theory
 from tests.helpers import campaign, cli, write_plugin
 from tests.report.conftest import RATES
 
@@ -66,7 +66,8 @@ def test_no_noise_joins_every_sweep_and_q_and_sigma_stay_apart():
     ]
     labels = [axes.get_xlabel() for axes in report.figure("success").axes]
     assert labels == ["noise strength q", "noise strength \u03c3"]
-    assert len(report.points("runtime", x="noise_sigma")) == 3
+    with pytest.warns(NoisyIOHWarning, match="bitwise noise, q = 0.5, 1; one-bit noise, q = 0.5"):
+        assert len(report.points("runtime", x="noise_sigma")) == 3
 
 
 def test_a_setting_without_the_parameter_is_a_baseline(grid):
@@ -163,7 +164,7 @@ def test_refusals(report, name, options, cause):
 def test_the_command_writes_a_figure_or_its_numbers(rates, report):
     choice = ["plot", rates, "runtime", "--x", "noise_q", "--n", 12, "--only", "always"]
     output = cli(*choice, "--statistic", "median", "--size", "column")
-    assert "bars are the quartiles" in output
+    assert "Bars are the quartiles" in output
     drawn = Path("runtime.pdf").read_bytes()
     assert b"/MediaBox [ 0 0 240.94" in drawn and b"/Type3" not in drawn
     cli(*choice, "--label", "standard(chi=1)==mine", "--out", "new/points.csv")

@@ -93,7 +93,7 @@ def test_the_command_writes_beside_the_logs(logs, study):
     page = (folder / "index.html").read_text()
     assert re.findall(r'src="(?!data:)', page) == []
     assert {it for it in re.findall(r'href="(.*?)"', page) if not (folder / it).exists()} == set()
-    assert page.index("<img") < page.index("<table")
+    assert page.index("<table") < page.index("<img") < page.index("<h2")
     points = pd.read_csv(folder / "figures/runtime.csv", na_values="-")
     assert points.value.tolist() == pytest.approx(study.points("runtime").value.tolist())
     assert not re.search(

@@ -7,6 +7,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...core.notes import Note
+from .groups import Group
+
 MOST_PANELS = 9
 MOST_SERIES = 12
 MOST_WITH_BEST = 3  # series, whose held fitness is drawn beside their best so far
@@ -53,12 +56,26 @@ class Look(NamedTuple):
     shade: float | None = None  # from 0 to 1, where the colour stands for an ordered value
 
 
-class Key(NamedTuple):
+class LegendEntry(NamedTuple):
     """A legend's entry, which may explain the colour alone or the dash alone."""
 
     label: str
     look: Look
     explains: Literal["series", "colour", "variant"] = "series"
+
+
+class Caption(NamedTuple):
+    """Only `reading` speaks of the drawing, so the rest also holds for a table."""
+
+    content: list[str]
+    reading: list[str]
+    setting: list[str]
+
+    def of_figure(self) -> str:
+        return " ".join(filter(None, (*self.content, *self.reading, *self.setting)))
+
+    def of_table(self) -> str:
+        return " ".join((*self.content, *self.setting))
 
 
 @dataclass
@@ -69,11 +86,19 @@ class Chart:
     points: pd.DataFrame
     panels: dict[str, Panel]
     looks: dict[str, Look]
-    keys: list[Key]
+    legend: list[LegendEntry]
     title: str
-    caption: str
-    caveats: list[str] = field(default_factory=list)
+    caption: Caption
+    shown: list[Group]  # the settings of which it has a value
+    notes: list[Note] = field(default_factory=list)
     rows: str = "x"  # the column that names the rows, where there are any
+
+    @property
+    def keys(self):  # TEMP
+        return self.legend
+
+
+Key = LegendEntry  # TEMP
 
 
 _FIRST = ("problem", "series", "label", "panel", "n", "x")

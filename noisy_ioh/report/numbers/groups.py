@@ -1,9 +1,10 @@
 """The runs of one setting on one problem at one size, pooled over instances as in IOHanalyzer."""
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,90 +12,98 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError
-from ...core.levels import ROUNDING, is_above
+from ...core.levels import ROUNDING
 from ...core.limits import MAX_BUDGET
+from ...logfiles.keys import Key, Part
 from ...logfiles.model import Run, Scenario
 from ...logfiles.ranking import comparable
-from ...specs import expressions
+from ...rules import target_at, target_text
 from ...specs.labels import natural_order
-from ...specs.syntax import parse_spec
+from ...specs.parameters import expressions_of
 from .samples import Sample
+from .targets import BEST_SEEN, CHOSEN, Target, apart_by_optimum, optimum_of
 
-OPTIMUM, BEST_SEEN, CHOSEN = "optimum", "best seen", "chosen"
+UNITS = ("iterations", "evaluations")
 
 
-@dataclass
+@dataclass(eq=False)
 class Group:
     scenario: Scenario  # the first of those pooled
     runs: list[Run]
-    target: float  # NaN where each random instance has its own
-    target_kind: str
+    optimum: Target
+    target: Target
     in_iterations: bool  # false where a report holds algorithms whose generations differ
-    targets: dict[int, float] = field(default_factory=dict)  # then these, by instance
-    limits: set[tuple[float, float]] = field(default_factory=set)  # in iterations and evaluations
     unconfirmed: str | None = None  # what shows that confirming the optimum was the obstacle
 
-    @property
-    def series(self) -> str:
-        return self.scenario.series
+    def __post_init__(self) -> None:
+        scenario = self.scenario
+        self.key, self.series = scenario.key, scenario.series
+        self.problem, self.n, self.parameters = scenario.problem, scenario.n, scenario.parameters
+        self.rule = self.key.stop if scenario.ours else None
+        self.runs_to_budget = self.rule == "budget"
+        self.is_noiseless = scenario.specs.get("noise") == "none"
+        limits = (int(limit or MAX_BUDGET) for limit in scenario.limits)
+        self.limits = {
+            unit: limit if limit < MAX_BUDGET else math.inf
+            for unit, limit in zip(UNITS, limits, strict=True)
+        }
 
-    @property
-    def problem(self) -> str:
-        return self.scenario.problem
-
-    @property
-    def n(self) -> int:
-        return self.scenario.n
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        return self.scenario.parameters
-
-    def text_of(self, column: str) -> str:
-        """A parameter, or n, as it was typed."""
-        kind, _, key = column.partition("_")
-        return parse_spec(self.scenario.specs[kind]).arguments[key] if key else str(self.n)
-
-    @property
-    def is_noiseless(self) -> bool:
-        return self.scenario.specs.get("noise") == "none"
-
-    @property
-    def rule_is_moot(self) -> bool:
-        return self.is_noiseless and self.stop in ("confirmed", "parent")
+    def part(self, kind: str) -> Part:
+        """The problem, or a part that the setting is known to have."""
+        part = self.scenario.problem_part if kind == "problem" else self.key.part(kind)
+        assert part is not None
+        return part
 
     @cached_property
-    def budgets(self) -> dict[str, float]:
-        """The longest that a run could last, by unit. NaN if there is no one such limit."""
-        if not self.scenario.ours:
-            ends = set(self.evaluations[~self.successes])
-            return {"evaluations": ends.pop() if len(ends) == 1 else math.nan}
-        iterations, evaluations = next(iter(self.limits)) if len(self.limits) == 1 else [np.nan] * 2
+    def spent(self) -> dict[str, Floats]:
+        """What each run had spent at its end, in each unit that the logs tell."""
+        spent = {"evaluations": np.array([run.evaluations for run in self.runs], dtype=float)}
+        iterations = self._logged("iterations")
+        return spent if iterations is None else {"iterations": iterations} | spent
+
+    def _logged(self, attribute: str) -> Floats | None:
+        if not self.rule or any(attribute not in run.attributes for run in self.runs):
+            return None
+        return np.array([run.attributes[attribute] for run in self.runs], dtype=float)
+
+    @cached_property
+    def met_rule(self) -> NDArray[np.bool_]:
+        """A foreign log has no stop rule, so there a run meets it by reaching the target."""
+        logged = self._logged("success")
+        return np.isfinite(self.hits) if logged is None else logged > 0
+
+    def allowance(self, unit: str) -> float:
+        """The effort that no run was denied. It is infinite if the budget ended no run."""
+        cut = ~self.met_rule | self.runs_to_budget
+        if not cut.any():
+            return math.inf
+        is_by_iterations = np.any(self.spent.get("iterations", 0) >= self.limits["iterations"])
+        if unit == "evaluations" and not is_by_iterations and self.limits[unit] < math.inf:
+            return self.limits[unit]  # the last iteration may not have fitted in
+        return float(self.spent[unit][cut].min())
+
+    def budget(self, unit: str) -> float:
+        """The longest that a run could last. NaN if there is no one such limit."""
+        iterations, evaluations = self.limits.values()
         if cost := self._cost():
             start, each = cost
             if iterations < (affordable := np.floor((evaluations - start) / each)):
                 evaluations = start + each * iterations
             else:
                 iterations = affordable
-        budgets = {"iterations": iterations, "evaluations": evaluations}
-        for unit, sample in self.samples.items():
-            ends = set(sample.values[~sample.finished])
-            if budgets.get(unit) == np.inf and len(ends) == 1:
-                budgets[unit] = ends.pop()
-        return {unit: float(it) if it < np.inf else math.nan for unit, it in budgets.items()}
+        if (limit := iterations if unit == "iterations" else evaluations) < math.inf:
+            return float(limit)
+        ends = set(self.spent[unit][~self.met_rule | self.runs_to_budget])
+        return float(ends.pop()) if len(ends) == 1 else math.nan
 
     def _cost(self) -> tuple[float, float] | None:
         """The evaluations of the start and of an iteration, if the runs show them to be fixed."""
-        if "iterations" not in self.samples or not np.ptp(self.samples["iterations"].values):
+        if "iterations" not in self.spent or not np.ptp(self.spent["iterations"]):
             return None
-        iterations = self.samples["iterations"].values
-        each = np.ptp(self.evaluations) / np.ptp(iterations)
-        starts = self.evaluations - each * iterations
+        iterations, evaluations = self.spent.values()
+        each = np.ptp(evaluations) / np.ptp(iterations)
+        starts = evaluations - each * iterations
         return (starts[0], each) if each >= 1 and each % 1 == 0 and not np.ptp(starts) else None
-
-    @cached_property
-    def evaluations(self) -> Floats:
-        return np.array([run.evaluations for run in self.runs], dtype=float)
 
     @cached_property
     def best_true(self) -> Sample:
@@ -102,63 +111,27 @@ class Group:
 
     @cached_property
     def final_true(self) -> Sample | None:
-        """Of the held solution at the end, where the logs tell."""
-        if not self.scenario.ours or any("final_true" not in run.attributes for run in self.runs):
-            return None
-        return Sample.uncensored(
-            np.array([run.attributes["final_true"] for run in self.runs], float)
-        )
-
-    @property
-    def runs_to_budget(self) -> bool:
-        return self.scenario.ours and self.scenario.attributes["stop"] == "budget"
+        """The true fitness of the held solution at the end, where the logs tell it."""
+        logged = self._logged("final_true")
+        return None if logged is None else Sample.uncensored(logged)
 
     @cached_property
-    def successes(self) -> NDArray[np.bool_]:
-        """By the stop rule, or by the target in a foreign log, which has no rule."""
-        if not self.scenario.ours:
-            return self.samples["first_hit"].finished
-        return np.array([bool(run.attributes["success"]) for run in self.runs])
-
-    @property
-    def stop(self) -> str:
-        return self.scenario.attributes["stop"] if self.scenario.ours else self.main_sample.stop
-
-    @cached_property
-    def samples(self) -> dict[str, Sample]:
-        """Each runtime that the logs can tell, the most telling first."""
+    def runtimes(self) -> dict[str, Sample]:
+        """Each runtime that the logs can tell: those to the stop rule, and `first_hit`."""
         samples = {}
-        if self.scenario.ours and not self.runs_to_budget:
-            stop, success = self.stop, self.successes
-            if all("iterations" in run.attributes for run in self.runs):
-                iterations = np.array([run.attributes["iterations"] for run in self.runs], float)
-                samples["iterations"] = Sample(iterations, success, "iterations", stop)
-            samples["evaluations"] = Sample(self.evaluations, success, "evaluations", stop)
-        event = f"{BEST_SEEN if self.target_kind == BEST_SEEN else 'target'} evaluated"
-        times = np.minimum(self.hits, self.evaluations)
-        samples["first_hit"] = Sample(times, np.isfinite(self.hits), "evaluations", event)
-        return samples
+        if self.rule and not self.runs_to_budget:
+            samples = {
+                it: Sample(self.spent[it], self.met_rule, it, self.rule) for it in self.spent
+            }
+        event = f"{BEST_SEEN if self.target.kind == BEST_SEEN else 'target'} evaluated"
+        times = np.minimum(self.hits, self.spent["evaluations"])
+        return samples | {"first_hit": Sample(times, np.isfinite(self.hits), "evaluations", event)}
 
     @cached_property
     def hits(self) -> Floats:
         """Each run's first evaluation that is as good as its target, or infinity."""
-        own = [self.targets.get(run.instance, self.target) for run in self.runs]
-        targets, rows = np.unique(own, return_inverse=True)
+        targets, rows = np.unique(self.target.of(self.runs), return_inverse=True)
         return self.hitting_times(targets)[rows, np.arange(len(rows))]
-
-    @property
-    def success_sample(self) -> Sample:
-        """To the stop rule, or to the target where no rule ends a run."""
-        return next(
-            s for s in self.samples.values() if self.in_iterations or s.unit != "iterations"
-        )
-
-    @property
-    def main_sample(self) -> Sample:
-        """To the stop rule, unless that could not be met for want of a known optimum."""
-        if self.target_kind == BEST_SEEN:
-            return self.samples["first_hit"]
-        return self.success_sample
 
     @cached_property
     def _progress(self) -> list[Floats]:
@@ -167,12 +140,12 @@ class Group:
         return [np.maximum.accumulate(np.where(np.isnan(row), -np.inf, row)) for row in values]
 
     def reached_values(self) -> Floats:
-        """From worst to best."""
+        """The values to which some run improved, from worst to best."""
         values = np.unique(np.concatenate(self._progress))
         return np.asarray(self.scenario.sign * values[np.isfinite(values)])
 
     def hitting_times(self, targets: Floats) -> Floats:
-        """Targets by runs: the first evaluation at least as good, or infinity."""
+        """For each target and run, the first evaluation that is at least as good, or infinity."""
         signed: Floats = self.scenario.sign * targets
         with np.errstate(invalid="ignore"):  # the reader has made all near-whole values whole
             signed = np.where(signed % 1 > 0, signed - ROUNDING * abs(signed), signed)
@@ -184,10 +157,15 @@ class Group:
 
     def charged(self, hits: Floats) -> Floats:
         """IOHanalyzer charges a run that misses with the evaluations of the longest run."""
-        return hits.clip(max=float(self.evaluations.max()))
+        return hits.clip(max=float(self.spent["evaluations"].max()))
+
+    def ert(self, hits: Floats) -> Floats:
+        """The expected running time, along the last axis. It is infinite where no run hits."""
+        with np.errstate(divide="ignore"):
+            return np.asarray(self.charged(hits).sum(axis=-1) / np.isfinite(hits).sum(axis=-1))
 
     def best_within(self, budgets: Floats) -> Floats:
-        """Runs by budgets."""
+        """For each run and budget, the best value so far."""
         rows = [
             np.append(np.nan, progress)[np.searchsorted(run.at, budgets, side="right")]
             for run, progress in zip(self.runs, self._progress, strict=True)
@@ -195,92 +173,47 @@ class Group:
         return np.asarray(self.scenario.sign * np.array(rows))
 
 
-def ert(charged: Floats, hits: Floats) -> Floats:
-    """Along the last axis; infinite where no run hits."""
-    with np.errstate(divide="ignore"):
-        return np.asarray(charged.sum(axis=-1) / np.isfinite(hits).sum(axis=-1))
+def by_size(groups: list[Group]) -> Iterator[list[Group]]:
+    """The groups of each problem and size."""
+    for _, members in itertools.groupby(groups, key=lambda group: (group.problem, group.n)):
+        yield list(members)
 
 
 def group_runs(scenarios: list[Scenario], target: str | float | None) -> list[Group]:
+    """The groups come in an order that does not depend on the order of the folders."""
     rivals: dict[tuple[str, int], list[Scenario]] = defaultdict(list)
-    for scenario in _apart_by_optimum(comparable(scenarios)):
+    for scenario in apart_by_optimum(comparable(scenarios)):
         rivals[scenario.problem, scenario.n].append(scenario)
-    groups: dict[object, Group] = {}
-    counting = {
-        s.attributes.get("optimizer")
-        for s in scenarios
-        if s.ours and "iterations" in s.runs[0].attributes
-    }
+    counting = (it for it in scenarios if it.ours and "iterations" in it.runs[0].attributes)
+    in_iterations = len({scenario.key.part("optimizer") for scenario in counting}) < 2
+    groups = []
     for problem, n in sorted(rivals, key=lambda key: (natural_order(key[0]), key)):
-        members = rivals[problem, n]
+        members = sorted(rivals[problem, n], key=_place)
         if len({scenario.maximize for scenario in members}) > 1:
             raise NoisyIOHError(f"some logs maximise {problem} and others minimise it")
-        aim, by_instance = _common_aim(members)
-        logged = {scenario.target for scenario in members} - {None}
-        for scenario in sorted(members, key=lambda scenario: natural_order(scenario.series)):
-            chosen = scenario.target if target is None else expressions.evaluate(target, n)
-            if chosen is None and not scenario.ours and len(logged) == 1:
-                (chosen,) = logged
-            own, targets = (aim, by_instance) if chosen is None else ((chosen, CHOSEN), {})
-            group = groups.setdefault(
-                (problem, n, scenario.series), Group(scenario, [], *own, len(counting) < 2, targets)
-            )
-            group.runs += scenario.runs
-            group.limits.add((_limit(scenario, "iterations"), _limit(scenario, "evaluations")))
-    return list(groups.values())
+        optimum = optimum_of(members)
+        pools: dict[Key, list[Scenario]] = defaultdict(list)
+        for scenario in members:
+            pools[scenario.key].append(scenario)
+        for pool in pools.values():
+            aim = _chosen_target(pool[0], members, target) or optimum
+            runs = [run for scenario in pool for run in scenario.runs]
+            groups.append(Group(pool[0], runs, optimum, aim, in_iterations))
+    return groups
 
 
-def _limit(scenario: Scenario, unit: str) -> float:
-    limit = int(scenario.attributes[f"max_{unit}"]) if scenario.ours else MAX_BUDGET
-    return limit if limit < MAX_BUDGET else math.inf
+def _place(scenario: Scenario) -> tuple[object, ...]:
+    return natural_order(scenario.series), scenario.attributes.get("seed", ""), scenario.source
 
 
-def _common_aim(scenarios: list[Scenario]) -> tuple[tuple[float, str], dict[int, float]]:
-    """The target and its kind; and that of each instance, where random instances differ in it."""
-    pairs = [(scenario, run) for scenario in scenarios for run in scenario.runs]
-    if not any(scenario.has_random_instances for scenario in scenarios):
-        return _aim(pairs), {}
-    instances: dict[int, list[tuple[Scenario, Run]]] = defaultdict(list)
-    for scenario, run in pairs:
-        instances[run.instance].append((scenario, run))
-    aims = {instance: _aim(own) for instance, own in instances.items()}
-    kind = BEST_SEEN if any(kind == BEST_SEEN for _, kind in aims.values()) else OPTIMUM
-    if len(values := {value for value, _ in aims.values()}) == 1:
-        return (values.pop(), kind), {}
-    return (math.nan, kind), {instance: value for instance, (value, _) in aims.items()}
-
-
-def _stated_optimum(scenario: Scenario, run: Run) -> float | None:
-    if scenario.is_stock:
-        return float(scenario.attributes["optimum"])
-    return run.attributes.get("optimum") if scenario.ours else None
-
-
-def _apart_by_optimum(scenarios: list[Scenario]) -> Iterator[Scenario]:
-    """Instances, or functions of one name, that have different optima cannot share a target."""
-    optima: dict[tuple[str, int], set[float | None]] = defaultdict(set)
-    for s in scenarios:
-        if s.holds_fitness and not s.has_random_instances:
-            optima[s.problem, s.n] |= {_stated_optimum(s, run) for run in s.runs}
-    for scenario in scenarios:
-        if len(optima[scenario.problem, scenario.n]) < 2:
-            yield scenario
-            continue
-        parts: dict[float | None, list[Run]] = defaultdict(list)
-        for run in scenario.runs:
-            parts[_stated_optimum(scenario, run)].append(run)
-        for optimum, runs in parts.items():
-            remark = "no stated optimum" if optimum is None else f"optimum {optimum:.13g}"
-            yield replace(scenario, problem=f"{scenario.problem} ({remark})", runs=runs)
-
-
-def _aim(runs: list[tuple[Scenario, Run]]) -> tuple[float, str]:
-    sign = runs[0][0].sign
-    best = sign * max(float(np.nanmax(sign * run.raw_y)) for _, run in runs)
-    optima = {_stated_optimum(scenario, run) for scenario, run in runs}
-    solved = ((s, run) for s, run in runs if s.ours and "first_hit" in run.attributes)
-    optima |= {run.best_true for s, run in solved if s.target is None}
-    unbeaten = [o for o in optima if o is not None and not is_above(sign * best, sign * o)]
-    if not unbeaten:
-        return best, BEST_SEEN
-    return min(unbeaten, key=lambda optimum: len(repr(optimum))), OPTIMUM
+def _chosen_target(
+    scenario: Scenario, rivals: list[Scenario], given: str | float | None
+) -> Target | None:
+    """The report's target, or the runs' own. A foreign log takes the one that its rivals share."""
+    value = target_at(target_text(given), scenario.n, expressions_of(scenario.specs))
+    if value is not None:
+        return Target(CHOSEN, value, is_given=True)
+    logged = {
+        it.target for it in ([scenario] if scenario.ours else rivals) if it.target is not None
+    }
+    return Target(CHOSEN, logged.pop()) if len(logged) == 1 else None

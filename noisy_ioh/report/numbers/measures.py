@@ -7,14 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.errors import NoisyIOHError
+from ...specs import expressions
+from . import captions
 from .chart import Request, Scale
-from .groups import Group, ert
-from .legend import telling
-from .names import event_of, until
+from .groups import Group
+from .names import Names, event_of, formula, until
 from .predictions import Predictions
 from .samples import Sample, ratio_interval, success_interval
+from .targets import OPTIMUM
+from .yardstick import Yardstick, outcome, with_telling_rules, yardstick
 
+ERT = Scale("ERT in evaluations", "log", True)
 _LEAST_SECONDS, _MOST_SECONDS = 0.05, 5.0  # for one exact chance, curve or quantile
+_BARS = {"mean": "95% bootstrap intervals", "median": "the quartiles"}
+_LOWER = "Lower values are better."
 
 
 class Estimate(NamedTuple):
@@ -34,10 +40,15 @@ class Estimate(NamedTuple):
 class Measure(NamedTuple):
     scale: Scale
     subject: str
+    remarks: list[str]  # for the caption, such as which values are better
     bars: str  # what they show
     of: Callable[[Group], Estimate]
-    stop_of: Callable[[Group], str] | None = None
+    stop_of: Callable[[Group], str] | None = None  # None for a fitness
     has_theory: bool = False
+
+    def is_unconfirmed(self, group: Group) -> bool:
+        """Whether its value for this group measures confirming more than finding."""
+        return bool(group.unconfirmed and self.stop_of and self.stop_of(group) == "confirmed")
 
 
 def seconds_each(request: Request, count: int) -> float:
@@ -46,127 +57,126 @@ def seconds_each(request: Request, count: int) -> float:
     return share if request.patience >= 0 else 0
 
 
-def _bars(statistic: str) -> str:
-    return "the quartiles" if statistic == "median" else "95% bootstrap intervals"
+def divisor_of(per: str | float | None) -> tuple[str, Callable[[Group], float]]:
+    """What the axis label gains, and the divisor of each group."""
+
+    def value(group: Group) -> float:
+        if (divisor := expressions.evaluate(text, group.n)) <= 0:
+            raise NoisyIOHError(f"per must be above 0, but {text} is {divisor:g} at n={group.n}")
+        return divisor
+
+    if per == OPTIMUM:
+        raise NoisyIOHError('per="optimum" applies to the figures fitness and held')
+    if per is None or (text := expressions.canonical(per)) == "1":
+        return "", lambda group: 1
+    shown = formula(text).replace("\u00b7ln(n)", " ln n")
+    return f" / ({shown})" if set(shown) & set(" +-/\u00b7") else f" / {shown}", value
 
 
 def estimate_of(sample: Sample, statistic: str) -> Estimate:
     if statistic == "mean":
-        low, high = sample.mean_interval()
-        flags = {
-            "censored": not sample.complete,
-            "dominated": sample.dominated and bool(sample.unit),
-        }
-        return Estimate(float(sample.values.mean()), low, high)._replace(**flags)
+        is_dominated = sample.dominated and bool(sample.unit)
+        mean = Estimate(float(sample.values.mean()), *sample.mean_interval())
+        return mean._replace(censored=not sample.complete, dominated=is_dominated)
     low, median, high = map(sample.quantile, (0.25, 0.5, 0.75))
     if math.isnan(median):
         return Estimate(float(np.median(sample.values)), censored=True)
     return Estimate(median, low, math.inf if math.isnan(high) else high)
 
 
-def _of_fitness(
-    request: Request,
-    groups: list[Group],
-    label: str,
-    subject: str,
-    of: Callable[[Group], Sample | None],
-) -> Measure:
+def fitness(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Measure:
+    """The best or the final true fitness. Only here can each run have a divisor of its own."""
+
     def estimate(group: Group) -> Estimate:
-        return estimate_of(sample, statistic) if (sample := of(group)) else Estimate()
-
-    statistic, falls = request.statistic or "mean", not groups[0].scenario.maximize
-    scale = Scale(f"{statistic} {label}", "linear", falls)
-    return Measure(scale, f"{statistic} {subject}", _bars(statistic), estimate)
-
-
-def fitness(request: Request, groups: list[Group], predict: Predictions) -> Measure:
-    subject = "true fitness of the best point evaluated"
-    return _of_fitness(request, groups, "best true fitness", subject, lambda it: it.best_true)
-
-
-def held(request: Request, groups: list[Group], predict: Predictions) -> Measure:
-    if not any(group.final_true for group in groups):
-        raise NoisyIOHError(f"the logs of {groups[0].problem} record no held solution")
-    subject = "true fitness of the solution held at the end"
-    return _of_fitness(request, groups, "final true fitness", subject, lambda it: it.final_true)
-
-
-def success(request: Request, groups: list[Group], predict: Predictions) -> Measure:
-    def rate(group: Group) -> Estimate:
-        count, runs = int(group.successes.sum()), len(group.runs)
-        exact = predict(group).chance(seconds) if seconds else math.nan
-        return Estimate(count / runs, *success_interval(count, runs), exact)
-
-    seconds = seconds_each(request, len(groups))
-    event, *others = {event_of(group.stop, group) for group in telling(groups)}
-    subject = "share of runs that succeed" if others else f"share of runs in which {event}"
-    if not all(group.runs_to_budget for group in groups):
-        subject += " within the budget"
-    scale = Scale("success rate", "share")
-    return Measure(scale, subject, "95% Wilson intervals", rate, lambda it: it.stop, True)
-
-
-def expected_runtime(request: Request, groups: list[Group], predict: Predictions) -> Measure:
-    def estimate(group: Group) -> Estimate:
-        charged, reached = group.charged(group.hits), np.isfinite(group.hits)
-        if not reached.any():
-            return Estimate(math.inf)
-        return Estimate(float(ert(charged, group.hits)), *ratio_interval(charged, reached))
-
-    scale = Scale("ERT in evaluations", "log", True)
-    return Measure(scale, "expected running time", _bars("mean"), estimate)
-
-
-def time_measure(groups: list[Group], unit: str | None) -> str:
-    """Which of each group's samples is the runtime."""
-    to_rule = all(group.main_sample is not group.samples["first_hit"] for group in groups)
-    if unit == "iterations":
-        for group in groups:
-            if "iterations" not in group.samples or group.main_sample is group.samples["first_hit"]:
+        sample = group.final_true if is_final else group.best_true
+        if sample and is_relative:
+            if (optima := group.optimum.of(group.runs)).min() <= 0:
                 raise NoisyIOHError(
-                    f"the runs of {group.series} on {group.problem} give no runtime in iterations, "
-                    "which needs an algorithm with iterations and a stop rule that it can meet"
+                    f"per must be above 0, but the optimum of {group.problem} is {optima.min():g}"
                 )
-        return unit
-    if unit is None and all(group.main_sample.unit == "iterations" for group in groups):
-        return "iterations"
-    has_foreign = unit is None and any("iterations" not in group.samples for group in groups)
-    return "evaluations" if to_rule and not has_foreign else "first_hit"
+            sample = Sample.uncensored(sample.values / optima)
+        return estimate_of(sample, statistic) if sample else Estimate()
 
-
-def waiting_for(groups: list[Group], measure: str) -> str:
-    rule, *others = {until(group.samples[measure].stop, group) for group in telling(groups)}
-    return "until success" if others else rule
-
-
-def runtime(request: Request, groups: list[Group], predict: Predictions) -> Measure:
-    def estimate(group: Group) -> Estimate:
-        theory = predict(group if measure != "first_hit" else None)
-        exact, bound = (
-            (theory.mean, theory.bound) if is_mean else (theory.median(seconds), math.nan)
+    statistic, is_final = request.statistic or "mean", request.name == "held"
+    if is_final and not any(group.final_true for group in groups):
+        raise NoisyIOHError(f"the logs of {groups[0].problem} record no held solution")
+    label = f"{statistic} {'final' if is_final else 'best'} true fitness"
+    which = "solution held at the end" if is_final else "best point evaluated"
+    subject, remarks = (
+        f"{statistic} true fitness of the {which}",
+        [captions.direction(groups, names)],
+    )
+    if is_relative := request.per == OPTIMUM:
+        divisor = (
+            OPTIMUM if all(it.optimum.kind == OPTIMUM for it in groups) else "best known value"
         )
-        return estimate_of(group.samples[measure], statistic)._replace(
-            exact=theory.in_unit(exact, unit),
-            paper_bound=theory.in_unit(bound, unit),
-            budget=group.budgets.get(unit, math.nan),
-        )
-
-    statistic, seconds = request.statistic or "mean", seconds_each(request, len(groups))
-    measure = time_measure(groups, "evaluations" if request.name == "evaluations" else request.unit)
-    unit, is_mean = groups[0].samples[measure].unit, statistic == "mean"
+        label, subject = f"{label} / {divisor}", f"{subject}, divided by the instance's {divisor}"
+    else:
+        remarks += captions.pooling(groups)
     return Measure(
-        Scale(f"{statistic} {unit}", "log", True),
-        f"{statistic} number of {unit} {waiting_for(groups, measure)}",
-        _bars(statistic),
-        estimate,
-        lambda group: group.samples[measure].stop,
-        measure != "first_hit",
+        Scale(label), subject, remarks + captions.budgets(groups), _BARS[statistic], estimate
     )
 
 
-MEASURES: dict[str, Callable[[Request, list[Group], Predictions], Measure]] = {
+def success(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Measure:
+    def rate(group: Group) -> Estimate:
+        count, runs = int(outcome(group).finished.sum()), len(group.runs)
+        exact = predict(group).chance(seconds) if seconds and is_to_rule else math.nan
+        return Estimate(count / runs, *success_interval(count, runs), exact)
+
+    seconds, is_to_rule = seconds_each(request, len(groups)), not groups[0].target.is_given
+    event, *others = {event_of(outcome(it).stop, it) for it in with_telling_rules(groups)}
+    subject = "share of runs that succeed" if others else f"share of runs in which {event}"
+    if any(outcome(group).stop != "budget" for group in groups):
+        subject += " within the budget"
+    return Measure(
+        Scale("success rate", "share"), subject, ["Higher values are better."],
+        "95% Wilson intervals", rate, lambda group: outcome(group).stop, is_to_rule,
+    )  # fmt: skip
+
+
+def _ert(group: Group) -> Estimate:
+    interval = ratio_interval(group.charged(group.hits), np.isfinite(group.hits))
+    return Estimate(float(group.ert(group.hits)), *interval)
+
+
+EXPECTED_RUNTIME = Measure(ERT, "expected running time", [_LOWER], _BARS["mean"], _ert)
+
+
+def waiting_for(groups: list[Group], judge: Yardstick) -> str:
+    rule, *others = {until(judge.times(it).stop, it) for it in with_telling_rules(groups)}
+    return "until success" if others else rule
+
+
+def runtime(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Measure:
+    def estimate(group: Group) -> Estimate:
+        theory = predict(group if judge.is_to_rule else None)
+        exact, bound = (
+            (theory.mean, theory.bound) if is_mean else (theory.median(seconds), math.nan)
+        )
+        return estimate_of(judge.times(group), statistic)._replace(
+            exact=theory.in_unit(exact, judge.unit),
+            paper_bound=theory.in_unit(bound, judge.unit),
+            budget=group.budget(judge.unit),
+        )
+
+    statistic, seconds = request.statistic or "mean", seconds_each(request, len(groups))
+    judge = yardstick(groups, "evaluations" if request.name == "evaluations" else request.unit)
+    is_mean = statistic == "mean"
+    return Measure(
+        Scale(f"{statistic} {judge.unit}", "log", True),
+        f"{statistic} number of {judge.unit} {waiting_for(groups, judge)}",
+        [_LOWER],
+        _BARS[statistic],
+        estimate,
+        lambda group: judge.times(group).stop,
+        judge.is_to_rule,
+    )
+
+
+MEASURES: dict[str, Callable[[Request, list[Group], Predictions, Names], Measure]] = {
     "fitness": fitness,
-    "held": held,
+    "held": fitness,
     "runtime": runtime,
     "evaluations": runtime,
     "success": success,

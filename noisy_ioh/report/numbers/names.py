@@ -1,91 +1,27 @@
 """The field's names for specs, parameters and stop rules."""
 
+import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from ...core.errors import NoisyIOHError, unknown
-from ...specs.labels import SEPARATOR
-from ...specs.syntax import Spec, parse_spec
+from ...logfiles.keys import Part
+from ...logfiles.plan import OPERATOR_KINDS
+from ...plugins.registry import BUILT_IN_PREFIX, description_of
 from ..formats import number_text
-from .groups import BEST_SEEN, OPTIMUM, Group
-from .sweeps import remarks_of, with_followers, without
+from .groups import Group
+from .sweeps import Point, with_followers
+from .targets import BEST_SEEN, OPTIMUM
 
-KINDS = ("optimizer", "mutation", "noise", "reevaluation")
-_TITLES = {
-    "optimizer": {
-        "one-plus-one": "(1+1) EA",
-        "mu-plus-lambda": "({mu}+{lambda}) EA",
-        "mu-comma-lambda": "({mu},{lambda}) EA",
-        "cga": "cGA",
-        "umda": "UMDA",
-        "threshold": "threshold EA",
-        "tournament": "tournament EA",
-    },
-    "mutation": {
-        "one-bit": "one-bit mutation",
-        "k-bit": "{k}-bit mutation",
-        "standard": "standard bit mutation",
-        "standard-redraw": "standard bit mutation with redrawing",
-        "standard-shift": "shift mutation",
-        "heavy-tailed": "heavy-tailed mutation",
-    },
-    "noise": {
-        "none": "no noise",
-        "one-bit": "one-bit noise",
-        "bitwise": "bitwise noise",
-        "pq": "(p,q) noise",
-        "asymmetric": "asymmetric noise",
-        "gaussian": "Gaussian noise",
-        "cauchy": "Cauchy noise",
-        "uniform": "uniform noise",
-        "multiplicative-gaussian": "multiplicative Gaussian noise",
-    },
-    "reevaluation": {
-        "never": "without re-evaluation",
-        "always": "with re-evaluation",
-        "every": "re-evaluation every {k} iterations",
-        "with-probability": "re-evaluation with probability {p}",
-        "resample": "{by} of {k} samples",
-    },
-    "problem": {
-        "jump": "Jump",
-        "cliff": "Cliff",
-        "plateau": "Plateau",
-        "hurdle": "Hurdle",
-        "trap": "Trap",
-        "two-max": "TwoMax",
-        "distorted-one-max": "Distorted OneMax",
-    },
-}
-# What a parameter is, by its column, or by the name of its spec and its key.
-_MEANINGS = {
-    "noise_q": "noise strength",
-    "noise_sigma": "noise strength",
-    "noise_scale": "noise",
-    "noise_radius": "noise",
-    "pq p": "noise probability",
-    "mutation_chi": "mutation strength",
-    "heavy-tailed beta": "power-law exponent",
-    "k-bit k": "flipped bits",
-    "mu-plus-lambda mu": "parents",
-    "mu-comma-lambda mu": "parents",
-    "umda mu": "selected samples",
-    "optimizer_lambda": "offspring",
-    "umda lambda": "samples",
-    "tournament lambda": "population size",
-    "tournament size": "tournament",
-    "cga k": "hypothetical population size",
-    "threshold tau": "threshold",
-    "every k": "re-evaluation period",
-    "with-probability p": "re-evaluation probability",
-    "resample k": "number of samples",
-    "jump k": "gap size",
-    "plateau k": "plateau width",
-    "cliff d": "cliff depth",
-    "hurdle w": "hurdle width",
-    "distorted-one-max p": "distortion probability",
-    "distorted-one-max height": "distortion",
+PLAINEST = ("never", "none", "one-plus-one")  # these come first among their kind
+# The field gives these one meaning, so they also hold for plugins.
+_USUAL_AXES = {
+    "noise_q": "noise strength q",
+    "noise_sigma": "noise strength sigma",
+    "mutation_chi": "mutation strength chi",
+    "optimizer_lambda": "offspring lambda",
 }
 _GREEK = {
     word: chr(0x3B1 + place)
@@ -94,12 +30,6 @@ _GREEK = {
         "rho": 16, "sigma": 18, "tau": 19, "chi": 22,
     }.items()
 }  # fmt: skip
-_WORDS = {
-    ("parent", "kept"): "parent's value kept",
-    ("parent", "renewed"): "parent re-evaluated",
-    **{("heights", it): f"{it} heights" for it in ("fixed", "uniform", "exponential")},
-    ("heights", "gaussian"): "Gaussian heights",
-}
 _EVENTS = {
     "confirmed": ("the optimum is confirmed", "the target is confirmed"),
     "parent": ("a parent is optimal", "a parent reaches the target"),
@@ -107,6 +37,9 @@ _EVENTS = {
     "evaluated": ("an optimum is evaluated", "the target is evaluated"),
     "budget": ("the final solution is optimal", "the final solution reaches the target"),
 }
+# A setting that has no such part is no different from one that has these.
+_UNSAID = ("standard bit mutation", "\u03c7 = 1", "without re-evaluation")
+_MOST_LISTED = 5
 Facets = dict[str, str]  # the parts of a name, by kind, by parameter column, or by another topic
 
 
@@ -115,29 +48,33 @@ def event_of(stop: str, group: Group) -> str:
     if stop in _EVENTS:
         return _EVENTS[stop][group.scenario.target is not None]
     aims = {OPTIMUM: "an optimum", BEST_SEEN: "the best value seen"}
-    return f"{aims.get(group.target_kind, 'the target')} is evaluated"
+    return f"{aims.get(group.target.kind, 'the target')} is evaluated"
 
 
-def symbol_of(key: str, spec_name: str = "") -> str:
-    return "K" if (spec_name, key) == ("cga", "k") else _GREEK.get(key, key)
+def until(stop: str, group: Group) -> str:
+    return "for the whole budget" if stop == "budget" else f"until {event_of(stop, group)}"
+
+
+def symbol_of(key: str) -> str:
+    return _GREEK.get(key, key)
+
+
+def _axis_of(part: Part, key: str) -> tuple[str, str]:
+    """What a parameter means, if that is known, and its symbol."""
+    own = description_of(part.kind, part.name).axes.get(key)
+    meaning, _, symbol = (own or _USUAL_AXES.get(f"{part.kind}_{key}", key)).rpartition(" ")
+    return meaning, symbol_of(symbol)
 
 
 def formula(text: str) -> str:
     """An expression as it would be printed."""
     with suppress(ValueError):
         return number_text(float(text))
-    text = re.sub(rf"\b(?:{'|'.join(_TITLES)})_(\w+)", lambda found: symbol_of(found[1]), text)
+    kinds = "|".join((*OPERATOR_KINDS, "problem"))
+    text = re.sub(rf"\b(?:{kinds})_(\w+)", lambda found: symbol_of(found[1]), text)
     text = re.sub(r"\^([23])(?![\d.])", lambda found: "\u00b2\u00b3"[found[1] == "3"], text)
     text = re.sub(r"(?<=\d)\*(?=[^\W\d])", "", text.replace("sqrt(n)", "\u221an"))
     return text.replace("*", "\u00b7")
-
-
-def spec_of(label: str) -> Spec:
-    """A label that is no spec, as in some foreign log, is all name."""
-    with suppress(NoisyIOHError):
-        if str(spec := parse_spec(label)) == label:
-            return Spec(spec.name.removeprefix("built-in:"), spec.arguments)
-    return Spec(label)
 
 
 class Names:
@@ -156,77 +93,97 @@ class Names:
         for stray in self._labels.keys() - self._keys.keys():
             raise NoisyIOHError(unknown("name in labels", stray, filter(None, self._keys)))
 
-    def of_kind(self, group: Group, kind: str, along: Sequence[str] = ()) -> Facets:
-        """The title, and the parameters that it leaves out. Those `along` stay symbols."""
-        label = group.scenario.specs[kind]
-        spec = spec_of(label)
-        if (own := self.given(label)) and spec.arguments:
+    def of_kind(self, group: Group, kind: str, hidden: Sequence[str] = ()) -> Facets:
+        """The part's title, and the parameters that it leaves out. Hidden ones stay symbols."""
+        part = group.part(kind)._replace(remark="")
+        name, known = part.name.removeprefix(BUILT_IN_PREFIX), description_of(kind, part.name)
+        if (own := self.given(str(part))) and part.arguments:
             self.renamed.add(kind)
             return {kind: own}
-        left, title = dict(spec.arguments), group.scenario.titles.get(kind)
-        is_ours = title is None
+        left, plugins_title = dict(part.arguments), group.scenario.titles.get(kind)
 
         def filled(found: re.Match[str]) -> str:
-            key, value = found[1], spec.arguments.get(found[1])
+            key, value = found[1], dict(part.arguments).get(found[1])
             if value is None:
                 return found[0]
-            if f"{kind}_{key}" in along or (is_ours and not re.fullmatch(r"[\d.]+|[a-z]+", value)):
-                return symbol_of(key, spec.name)
+            is_short = plugins_title or re.fullmatch(r"[\d.]+|[a-z]+", value)
+            if f"{kind}_{key}" in hidden or not is_short:
+                return _axis_of(part, key)[1]
             left.pop(key, None)
             return formula(value)
 
-        if own := self.given(spec.name):
+        if own := self.given(name):
             self.renamed.add(kind)
-        title = own or re.sub(
-            r"\{(\w+?)_?\}", filled, title or _TITLES[kind].get(spec.name) or spec.name
-        )
+        title = own or re.sub(r"\{(\w+?)_?\}", filled, plugins_title or known.title or name)
         title = re.sub(r",? (\w+) = \1\b", "", title)  # "s = s" is left where s is on an axis
         return {kind: title} | {
-            f"{kind}_{key}": _WORDS.get((key, value))
-            or f"{symbol_of(key, spec.name)} = {formula(value)}"
+            f"{kind}_{key}": known.words.get(value)
+            or f"{_axis_of(part, key)[1]} = {formula(value)}"
             for key, value in left.items()
-            if f"{kind}_{key}" not in along
+            if f"{kind}_{key}" not in hidden
         }
 
-    def facets(self, group: Group, along: Sequence[str] = ()) -> Facets:
-        """All that names the group's series."""
-        if not group.scenario.ours:
-            first, *others = (
-                self.given(part) or part for part in without(group, along)[1].split(SEPARATOR)
-            )
-            return {"optimizer": first} | {f"part {at}": it for at, it in enumerate(others)}
-        facets: Facets = {}
-        for kind in filter(group.scenario.specs.__contains__, KINDS):
-            facets |= self.of_kind(group, kind, along)
-        for topic, value in remarks_of(group).items():
-            if topic == "stop":
-                facets[topic] = until(value, group)
+    def facets(self, point: Point, also_hidden: Sequence[str] = ()) -> Facets:
+        """All that names the point's series."""
+        key, facets = point.series, Facets()
+        if key.name:
+            facets["export" if key.ours else "optimizer"] = self.given(key.name) or key.name
+        for part in key.parts if key.ours else ():
+            facets |= self.of_kind(point.like, part.kind, (*point.hidden, *also_hidden))
+        for topic, value in key.remarked.items():
+            if topic == "stop" and key.ours:
+                facets[topic] = until(value, point.like)
             elif topic == "target_formula":
-                facets[topic] = "no target" if value == "not logged" else f"target {formula(value)}"
+                facets[topic] = f"target {formula(value)}" if key.target else "no target"
+            elif topic.startswith("max_"):
+                limit = "unlimited" if value == "inf" else f"at most {formula(value)}"
+                facets[topic] = f"{limit} {topic.removeprefix('max_')}"
             else:
-                facets[topic] = f"{topic.replace('_', ' ')} {value}"
+                text = f"{topic.replace('_', ' ')}: {value}"
+                facets[f"logged {topic}"] = self.given(text) or text
         return facets
 
-    def problem(self, group: Group, along: Sequence[str] = ()) -> str:
-        label = group.scenario.specs.get("problem")
-        if label is None or not group.problem.startswith(label):
+    def problem(self, group: Group, hidden: Sequence[str] = ()) -> str:
+        if "problem" not in group.scenario.specs:
             return self.given(group.problem) or group.problem
-        title, *details = self.of_kind(group, "problem", with_followers(group, along)).values()
+        title, *details = self.of_kind(group, "problem", with_followers(group, hidden)).values()
         inside = f" ({', '.join(details)})" if details else ""
-        return title + inside + group.problem.removeprefix(label)
+        return title + inside + group.scenario.problem_part.remark
 
     def parameter(self, column: str, groups: Iterable[Group]) -> tuple[str, str]:
         """The label of its axis, and its symbol."""
         kind, _, key = column.partition("_")
-        specs = {spec_of(g.scenario.specs[kind]).name for g in groups if column in g.parameters}
-        meanings = {_MEANINGS.get(f"{name} {key}") or _MEANINGS.get(column) for name in specs}
-        symbol = symbol_of(key, *specs) if len(specs) == 1 else symbol_of(key)
-        meaning = meanings.pop() if len(meanings) == 1 else None
-        return self.given(column) or (f"{meaning} {symbol}" if meaning else symbol), symbol
+        axes = {_axis_of(it.part(kind), key) for it in groups if column in it.parameters}
+        meaning, symbol = axes.pop() if len(axes) == 1 else ("", symbol_of(key))
+        return self.given(column) or f"{meaning} {symbol}".strip(), symbol
+
+    def families(self, groups: Iterable[Group], kind: str) -> list[str]:
+        """A phrase for each name of this kind, with the values of what varies under that name."""
+        by_name: dict[str, list[Group]] = defaultdict(list)
+        for group in sorted(groups, key=lambda group: -group.n):
+            if kind in group.scenario.specs:
+                by_name[group.part(kind).name].append(group)
+        texts = []
+        for _, own in sorted(by_name.items(), key=lambda it: (it[0] not in PLAINEST, it[0])):
+            values: dict[str, dict[str, float]] = defaultdict(dict)
+            for group in own:
+                for key, text in group.part(kind).arguments:
+                    values[key].setdefault(text, group.parameters.get(f"{kind}_{key}", math.nan))
+            varying = {k: sorted(it, key=it.__getitem__) for k, it in values.items() if len(it) > 1}
+            fixed = self.of_kind(own[0], kind, [f"{kind}_{key}" for key in varying]).values()
+            spans = (
+                f"{_axis_of(own[0].part(kind), key)[1]} = {span([*map(formula, it)])}"
+                for key, it in varying.items()
+            )
+            texts.append(", ".join([*fixed, *spans]))
+        return texts
 
 
-def until(stop: str, group: Group) -> str:
-    return "for the whole budget" if stop == "budget" else f"until {event_of(stop, group)}"
+def span(ascending: Sequence[str]) -> str:
+    """A few values in full, and many by their ends."""
+    if len(ascending) > _MOST_LISTED:
+        return f"{ascending[0]} to {ascending[-1]} ({len(ascending)} values)"
+    return ", ".join(ascending)
 
 
 def listed(words: Iterable[str], last: str = "and") -> str:
@@ -234,6 +191,23 @@ def listed(words: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def sentence(text: str) -> str:
-    """With a capital, unless it starts with a symbol or a name such as cGA."""
+    """The text with a capital, unless it starts with a symbol or a name such as cGA."""
     return text[0].upper() + text[1:] if re.match(r"[a-z][a-z-]+\b", text) else text
+
+
+def short_names(facets: list[Facets], always: Iterable[str] = ()) -> tuple[list[str], str]:
+    """What sets each name apart, and what holds for all of them."""
+    topics = dict.fromkeys(topic for own in facets for topic in own)
+    texts = {topic: {own.get(topic) for own in facets} for topic in topics}
+    common = [topic for topic in topics if len(texts[topic]) == 1]
+    plain = {topic for topic in topics if texts[topic] <= {None, *_UNSAID}}
+    shown = {*always, *(topics.keys() - common - plain)}
+    if plain >= {"mutation", "mutation_chi"}:
+        common = [topic for topic in common if topic not in ("mutation", "mutation_chi")]
+    labels = [", ".join(text for topic, text in own.items() if topic in shown) for own in facets]
+    return labels, ", ".join(facets[0][topic] for topic in common)

@@ -1,7 +1,7 @@
 """What the theory says about each group, where it applies and is cheap. It runs no plugin."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -11,13 +11,15 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError
 from ...logfiles.format import logged_table
+from ...logfiles.plan import OPERATOR_KINDS
 from ...operators.flips import FlipCounts
 from ...operators.forms import NEVER, samples_of
 from ...plugins.built_in import is_reserved
 from ...plugins.registry import BUILT_IN_PREFIX
 from ...problems.forms import Unitation
 from ...problems.landscape import PBO_NAMES
-from ...specs.syntax import Spec, parse_spec
+from ...rules import target_at
+from ...specs.parameters import expressions_of, without_links
 from ...theory import distributions
 from ...theory.bounds import paper_bound
 from ...theory.cases import Case, case_of
@@ -43,9 +45,8 @@ class Prediction:
         if group is not None:
             with suppress(ValueError):
                 self.case, self.start, self.cost = _case_of(group, change)
-            if len(group.limits) == 1:
-                ((iterations, evaluations),) = group.limits
-                self.budget = min(iterations, np.floor((evaluations - self.start) / self.cost))
+            iterations, evaluations = group.limits.values()
+            self.budget = min(iterations, np.floor((evaluations - self.start) / self.cost))
 
     @property
     def price(self) -> float:
@@ -104,9 +105,9 @@ class Predictions:
         self._groups = groups
 
     @cached_property
-    def _made(self) -> dict[int, Prediction]:
+    def _made(self) -> dict[Group, Prediction]:
         """The cheapest means are the affordable ones."""
-        made, total = {id(group): Prediction(group) for group in self._groups}, 0.0
+        made, total = {group: Prediction(group) for group in self._groups}, 0.0
         for price, prediction in sorted(
             ((it.price, it) for it in made.values()), key=lambda it: it[0]
         ):
@@ -115,24 +116,32 @@ class Predictions:
         return made
 
     def __call__(self, group: Group | None) -> Prediction:
-        return Prediction() if group is None else self._made[id(group)]
+        return Prediction() if group is None else self._made[group]
 
 
-def _case_of(group: Group, change: Change | None) -> tuple[Case, int, int]:
-    """With the evaluations of the start, and of an iteration."""
-    scenario, specs = group.scenario, group.scenario.specs
+def logged_problem(group: Group) -> Unitation | str:
+    """The group's problem, where the logs say enough of it."""
+    scenario = group.scenario
     values = logged_table(scenario.attributes, "problem")
     is_pbo = not scenario.problem_source and group.problem in PBO_NAMES.values()
     if not (scenario.is_stock and (values or is_pbo)) or scenario.has_random_instances:
         raise NotCovered("the logs do not say enough of this problem")
-    optimizer, mutation, noise = (
-        operator_of(group, kind, change) for kind in ("optimizer", "mutation", "noise")
-    )
-    policy = operator_of(group, "reevaluation", change) if "reevaluation" in specs else NEVER
-    problem = Unitation(values) if values else group.problem
-    case = case_of(
-        group.n, mutation, noise, problem, policy, optimizer, group.stop, scenario.target
-    )
+    return Unitation(values) if values else group.problem
+
+
+def _case_of(group: Group, change: Change | None) -> tuple[Case, int, int]:
+    """The theory's case, with the evaluations of the start and of an iteration.
+
+    The target and the parameters that are linked to a changed one follow it.
+    """
+    problem, specs, target = logged_problem(group), group.scenario.specs, group.scenario.target
+    if change:
+        kind = change[0].partition("_")[0]
+        specs |= {kind: str(group.part(kind).changed([change[0]], repr(float(change[1]))))}
+        target = target_at(group.key.target or None, group.n, expressions_of(specs))
+    labels = without_links(specs)
+    optimizer, mutation, noise, policy = (operator_of(group, it, labels) for it in OPERATOR_KINDS)
+    case = case_of(group.n, mutation, noise, problem, policy, optimizer, group.rule, target)
     selection = case.selection
     # Other instances rescale the values.
     minds_scale = not isinstance(noise, FlipCounts) or selection.margin or case.target is not None
@@ -142,16 +151,18 @@ def _case_of(group: Group, change: Change | None) -> tuple[Case, int, int]:
     return case, samples, samples * (selection.offspring + renews)
 
 
-def operator_of(group: Group, kind: str, change: Change | None = None) -> Any:
-    label = group.scenario.concrete_specs.get(kind, "")
-    if change and change[0].startswith(f"{kind}_"):
-        spec, key = parse_spec(label), change[0].partition("_")[2]
-        label = str(Spec(spec.name, spec.arguments | {key: repr(float(change[1]))}))
-    elif table := logged_table(group.scenario.attributes, kind):
+def operator_of(group: Group, kind: str, labels: Mapping[str, str]) -> Any:
+    """The part with its label in `labels`, built from a logged table or by a built-in."""
+    if kind not in labels:
+        if kind == "reevaluation":
+            return NEVER
+        raise NotCovered(f"the algorithm has no {kind}")
+    label, name = labels[kind], group.part(kind).name
+    table = logged_table(group.scenario.attributes, kind)
+    if table and label == group.scenario.concrete_specs[kind]:
         return FlipCounts(table)
     # A plugin may have taken a later built-in's name.
-    name = label.partition("(")[0]
-    if "plugin_source" not in group.scenario.attributes and not name.startswith(BUILT_IN_PREFIX):
+    if not group.key.source and not name.startswith(BUILT_IN_PREFIX):
         label = BUILT_IN_PREFIX + label
     elif not (is_reserved(kind, name) or name.startswith(BUILT_IN_PREFIX)):
         raise NotCovered(f"the {kind} {label} may be a plugin's")

@@ -1,72 +1,90 @@
 """The points of the curves that show progress within runs."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError, unknown
+from ...core.notes import Note
 from ...logfiles.model import Run
 from . import captions
-from .chart import MOST_PANELS, MOST_WITH_BEST, Chart, Panel, Request, Scale, tidy
-from .groups import Group, ert
-from .legend import arrange, in_order, key_columns
-from .measures import seconds_each, time_measure, waiting_for
+from .chart import MOST_PANELS, MOST_WITH_BEST, Caption, Chart, Panel, Request, Scale, tidy
+from .groups import Group, by_size
+from .legend import Placed, arrange, in_order
+from .measures import ERT, seconds_each, waiting_for
 from .names import Names, listed, sentence, symbol_of
 from .predictions import Predictions
-from .sweeps import place
-from .tables import by_size, spread_targets
+from .sweeps import Point, place
+from .tables import spread_targets
+from .yardstick import yardstick
 
 _POINTS = 200
 _FARTHEST = 1e4  # an exact curve goes on this far beyond the samples
 _EVALUATIONS = Scale("evaluations", "log")
+_NO_CHECKPOINTS = Note(
+    "no checkpoints",
+    "These logs have no checkpoints, so each value is the one of the run's last logged row, which "
+    "is mostly its last improvement. Run with --checkpoints N for true moments.",
+)
 Columns = dict[str, Any]
+
+
+class Curves(NamedTuple):
+    """The panel that each problem and size gets, and the curve of each group in it."""
+
+    panel_of: Callable[[list[Group]], Panel]
+    curve_of: Callable[[Group], Columns]
 
 
 def _chart(
     request: Request,
     groups: list[Group],
     names: Names,
-    curves: dict[str, tuple[Panel, Callable[[Group], Columns]]],
+    curves: dict[str, Curves],
     subject: str,
-    reading: str,
+    content: list[str],
     stop_of: Callable[[Group], str] | None = None,
 ) -> Chart:
-    """`curves` has the panels that each size gets, by name."""
-    arranged, panels = arrange(place(groups), request, names, stop_of=stop_of), {}
-    keys, parts = [], []
-    for name, (panel, curve_of) in curves.items():
-        for spot, label, title in arranged.spots:
+    arranged = arrange(place(groups), request, names, stop_of=stop_of)
+    panels: dict[str, tuple[Point, Panel]] = {}
+    keys, parts, shown = [], [], []
+    for name, (panel_of, curve_of) in curves.items():
+        by_title: dict[str, list[Point]] = defaultdict(list)
+        for point, label, title in arranged.placed:
             title = ", ".join(filter(None, (title, name if len(curves) > 1 else "")))
-            panels[title] = spot, panel
-            parts.append(curve_of(spot.group))
-            keys.append(
-                key_columns(spot, label, title)
-                | {"unit": panel.value.label, "runs": len(spot.group.runs)}
-            )
+            by_title[title].append(point)
+            parts.append(curve_of(point.group))
+            keys.append(Placed(point, label, title).columns | {"runs": len(point.group.runs)})
+            shown += [point.group] if len(parts[-1]["x"]) else []
+        panels |= {it: (own[0], panel_of([p.group for p in own])) for it, own in by_title.items()}
     lengths = [len(part["x"]) for part in parts]
     numbers = {
         column: np.concatenate([np.broadcast_to(it[column], len(it["x"])) for it in parts])
         for column in parts[0]
     }
-    repeated = pd.DataFrame(keys).iloc[np.repeat(range(len(keys)), lengths)]
-    points = tidy(repeated.reset_index(drop=True).assign(**numbers))
-    caption = (
-        f"{sentence(subject)}. {reading} Each curve is {captions.runs_text(groups)}."
-        f"{captions.marks_text(points)}{arranged.setting()}"
-    )
+    named = pd.DataFrame(keys)
+    named.insert(5, "unit", [panels[title][1].value.label for title in named["panel"]])
+    points = tidy(named.loc[named.index.repeat(lengths)].reset_index(drop=True).assign(**numbers))
+    content = [f"{sentence(subject)}, from {captions.runs_text(groups)} of each setting.", *content]
+    caption = Caption(content, captions.marks(points), arranged.setting())
     return Chart(
-        "curves", points, in_order(panels), arranged.looks, arranged.keys,
-        arranged.heading(subject), caption, captions.problem_caveats(groups),
+        "curves", points, in_order(panels), arranged.looks, arranged.legend,
+        arranged.heading(subject), caption, shown, captions.on_problems(groups),
     )  # fmt: skip
+
+
+def _over_time(label: str) -> Callable[[list[Group]], Panel]:
+    return lambda groups: Panel(_EVALUATIONS, _fitness_scale(label, groups))
 
 
 def _fitness_scale(label: str, groups: list[Group]) -> Scale:
     """Minimised values often fall by orders of magnitude."""
-    if all(group.scenario.maximize for group in groups):
+    if any(group.scenario.maximize for group in groups):
         return Scale(label)
     values = np.concatenate([group.reached_values() for group in groups])
     is_wide = len(values) > 0 and values.max() > 1000 * values.min() > 0
@@ -74,38 +92,41 @@ def _fitness_scale(label: str, groups: list[Group]) -> Scale:
 
 
 def _average(request: Request, values: Floats) -> Floats:
-    """Of runs by moments."""
+    """The mean or median over the runs, at each moment."""
     return np.asarray((np.median if request.statistic == "median" else np.mean)(values, axis=0))
 
 
-def _way(groups: list[Group]) -> str:
-    return "Higher is better." if groups[0].scenario.maximize else "Lower is better."
+def _of_fitness(groups: list[Group], names: Names) -> list[str]:
+    return [captions.direction(groups, names), *captions.pooling(groups)]
 
 
 def fixed_target(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
     def curve(group: Group) -> Columns:
         own = targets[group.problem, group.n]
-        times = ert(group.charged(hits := group.hitting_times(own)), hits)
+        times = group.ert(group.hitting_times(own))
         return {"x": own[np.isfinite(times)], "value": times[np.isfinite(times)]}
 
+    def panel(own: list[Group]) -> Panel:
+        return Panel(_fitness_scale("target true fitness", own), ERT)
+
     targets = {(it[0].problem, it[0].n): spread_targets(it, _POINTS) for it in by_size(groups)}
-    panel = Panel(
-        _fitness_scale("target true fitness", groups), Scale("ERT in evaluations", "log", True)
-    )
-    reading = "Lower is better. A curve ends at the best value that its runs reached."
+    content = ["Lower values are better. A curve ends at the best value that its runs reached."]
+    content += captions.pooling(groups)
     subject = "expected running time (ERT) to each target"
-    return _chart(request, groups, names, {"": (panel, curve)}, subject, reading)
+    chart = _chart(request, groups, names, {"": Curves(panel, curve)}, subject, content)
+    chart.notes += captions.never_evaluated(groups)
+    return chart
 
 
 def fixed_budget(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
     def curve(group: Group) -> Columns:
-        budgets = np.unique(np.geomspace(1, group.evaluations.max(), _POINTS).round())
+        budgets = np.unique(np.geomspace(1, group.spent["evaluations"].max(), _POINTS).round())
         return {"x": budgets, "value": _average(request, group.best_within(budgets))}
 
     label = f"{request.statistic or 'mean'} best true fitness"
-    panel = Panel(_EVALUATIONS, _fitness_scale(label, groups))
-    reading = f"{_way(groups)} A run that has ended keeps its last value."
-    return _chart(request, groups, names, {"": (panel, curve)}, f"{label} so far", reading)
+    content = [*_of_fitness(groups, names), "A run that has ended keeps its last value."]
+    curves = {"": Curves(_over_time(label), curve)}
+    return _chart(request, groups, names, curves, f"{label} so far", content)
 
 
 def _shared_moments(group: Group) -> list[int]:
@@ -125,11 +146,11 @@ def held_over_time(request: Request, groups: list[Group], _: Predictions, names:
             f"the logs of {groups[0].problem} have no checkpoints; run with --checkpoints N"
         )
     label = f"{request.statistic or 'mean'} true fitness"
-    panel = Panel(_EVALUATIONS, _fitness_scale(label, groups))
+    groups, curves = list(filter(_shared_moments, groups)), {"": Curves(_over_time(label), curve)}
     subject = f"{label} of the held solution over time"
-    chart = _chart(request, groups, names, {"": (panel, curve)}, subject, _way(groups))
+    chart = _chart(request, groups, names, curves, subject, _of_fitness(groups, names))
     if len(chart.looks) <= MOST_WITH_BEST:
-        chart.caption += " Thin dotted lines are the best point evaluated so far."
+        chart.caption.reading.append("Thin dotted lines are the best point evaluated so far.")
     return chart
 
 
@@ -151,7 +172,7 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
         runs = [run for run in group.runs if name in run.tracked]
         moments = np.array(_shared_moments(group), dtype=float)
         if not len(moments):
-            moments = np.unique(np.geomspace(1, group.evaluations.max(), _POINTS).round())
+            moments = np.unique(np.geomspace(1, group.spent["evaluations"].max(), _POINTS).round())
         values = np.array([_tracked_at(run, name, moments) for run in runs]).reshape(
             -1, len(moments)
         )
@@ -161,7 +182,7 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
         value = average(values[:, shown], axis=0) if shown.any() else np.zeros(0)
         return {"x": moments[shown], "value": value, "runs": going[shown]}
 
-    def panel(name: str) -> Panel:
+    def panel(_: list[Group], name: str) -> Panel:
         logged = (run.tracked[name] for it in groups for run in it.runs if name in run.tracked)
         values = np.concatenate(list(logged))
         is_wide = np.fmax.reduce(values) > 30 * np.fmin.reduce(values) > 0
@@ -177,23 +198,20 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
         request.statistic or "mean",
     )
     groups = [group for group in groups if set(chosen) & set(tracked_names([group]))]
-    curves: dict[str, tuple[Panel, Callable[[Group], Columns]]] = {
-        symbol_of(name): (panel(name), partial(curve, name=name)) for name in chosen
+    curves = {
+        symbol_of(it): Curves(partial(panel, name=it), partial(curve, name=it)) for it in chosen
     }
-    reading = "It is taken over the runs that are still going, while at least half are."
+    content = ["It is taken over the runs that are still going, while at least half are."]
     subject = f"{statistic} of {listed(curves)} over time"
-    chart = _chart(request, groups, names, curves, subject, reading)
+    chart = _chart(request, groups, names, curves, subject, content)
     if not all(map(_shared_moments, groups)):
-        chart.caveats.append(
-            "These logs have no checkpoints, so each value is the one of the run's last logged "
-            "row, which is mostly its last improvement. Run with --checkpoints N for true moments."
-        )
+        chart.notes.append(_NO_CHECKPOINTS)
     return chart
 
 
 def ecdf(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Chart:
     def curve(group: Group) -> Columns:
-        sample, theory = group.samples[measure], predict(group if measure != "first_hit" else None)
+        sample, theory = judge.times(group), predict(group if judge.is_to_rule else None)
         start, end = spans[group.problem, group.n]
         last = max(start, end if sample.complete else sample.values.max())
         times = np.unique(np.geomspace(start, last, _POINTS).round())
@@ -206,22 +224,22 @@ def ecdf(request: Request, groups: list[Group], predict: Predictions, names: Nam
         exact = theory.shares(times, unit, seconds)
         shares = np.append(shares, np.full(len(times) - len(shares), np.nan))
         known = ~(np.isnan(shares) & np.isnan(exact))
-        budget = np.nan if sample.complete else group.budgets.get(unit, np.nan)
+        budget = np.nan if sample.complete else group.budget(unit)
         return {"x": times[known], "value": shares[known], "exact": exact[known], "budget": budget}
 
-    measure, seconds = time_measure(groups, request.unit), seconds_each(request, len(groups))
-    unit, spans = groups[0].samples[measure].unit, {}
+    judge, seconds = yardstick(groups, request.unit), seconds_each(request, len(groups))
+    unit, spans = judge.unit, {}
     for rivals in by_size(groups):
-        observed = np.concatenate([group.samples[measure].values for group in rivals])
+        observed = np.concatenate([judge.times(group).values for group in rivals])
         spans[rivals[0].problem, rivals[0].n] = max(1, 0.8 * observed.min()), observed.max()
     panel = Panel(Scale(unit, "log"), Scale("share of runs finished", "share"))
-    subject = f"distribution of the {unit} {waiting_for(groups, measure)}"
-    reading = "A curve gives the share of runs finished by each time, so further left is better."
+    subject = f"distribution of the {unit} {waiting_for(groups, judge)}"
+    content = ["A curve gives the share of runs finished by each time, so further left is better."]
     chart = _chart(
-        request, groups, names, {"": (panel, curve)}, subject, reading,
-        lambda group: group.samples[measure].stop,
+        request, groups, names, {"": Curves(lambda _: panel, curve)}, subject, content,
+        lambda group: judge.times(group).stop,
     )  # fmt: skip
-    chart.caveats += captions.best_seen_text(groups)
-    if measure != "first_hit":
-        chart.caveats += captions.unconfirmed_text(groups)
+    chart.notes += captions.best_seen(groups) + captions.unconfirmed(
+        groups if judge.is_to_rule else []
+    )
     return chart

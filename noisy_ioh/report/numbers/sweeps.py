@@ -1,34 +1,38 @@
-"""Which parameters vary among a report's groups, however their values were typed."""
+"""Which parameters vary among a report's groups, and which groups form a series along them."""
 
 import itertools
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from ...specs.labels import SEPARATOR
-from ...specs.parameters import BLANK, blanked
+from ...logfiles.keys import BUDGETS, Key, with_remarks
+from ...plugins.registry import description_of
 from .groups import Group
 
-# At 0, each numeric parameter of these leaves no noise.
-_FADING = (
-    "one-bit", "bitwise", "pq", "asymmetric", "gaussian", "cauchy", "uniform",
-    "multiplicative-gaussian",
-)  # fmt: skip
 
-
-class Spot(NamedTuple):
+class Point(NamedTuple):
     """A group's place in a figure that is drawn `along` some parameters."""
 
     group: Group
     like: Group  # the one that names its series: itself, unless it joins a sweep without noise
     problem: str
-    series: str
+    series: Key
     along: tuple[str, ...] = ()
+    hidden: tuple[str, ...] = ()  # the parameters that vary within its series
     values: tuple[float, ...] = ()  # none for a baseline
 
     @property
     def is_baseline(self) -> bool:
         return len(self.values) < len(self.along)
+
+    @property
+    def position(self) -> tuple[object, ...]:
+        return self.series, self.problem, self.group.n, self.values
+
+    def hiding(self, hidden: tuple[str, ...]) -> "Point":
+        problem, series = without(self.like, hidden)
+        series = series._replace(budgets=self.series.budgets)
+        return self._replace(problem=problem, series=series, hidden=hidden)
 
 
 class Sweep(NamedTuple):
@@ -39,117 +43,127 @@ class Sweep(NamedTuple):
 
 def with_followers(group: Group, parameters: Collection[str]) -> list[str]:
     """A problem's name has the values of its linked parameters, where other names keep the link."""
-    found = list(parameters)
+    found = [it for it in parameters if it in group.parameters]
     if group.scenario.problem_source and found:
         links = group.scenario.links
         for _ in links:  # a link may follow a link
             found += [it for it in links if it not in found and set(links[it]) & set(found)]
-        found = [it for it in found if it in parameters or it.startswith("problem_")]
-    return found
+    return [it for it in found if it in parameters or it.startswith("problem_")]
 
 
-def without(group: Group, parameters: Collection[str]) -> tuple[str, str]:
-    """The names of the group's problem and series, with these parameters' values blanked."""
-    problem, series, specs = (
-        group.problem,
-        group.series.split(SEPARATOR),
-        dict(group.scenario.specs),
-    )
-    for parameter in filter(group.parameters.__contains__, with_followers(group, parameters)):
-        kind = parameter.partition("_")[0]
-        old, specs[kind] = specs[kind], blanked(specs[kind], parameter)
-        if kind == "problem":
-            problem = problem.replace(old, specs[kind], 1)
-        else:
-            series = _replaced(series, kind, old, specs[kind])
-    return problem, SEPARATOR.join(series)
+def _with_sources(group: Group, parameters: Sequence[str]) -> tuple[str, ...]:
+    found, links = list(parameters), group.scenario.links if parameters else {}
+    for name in found:  # the list grows, as a source may be linked itself
+        found += [it for it in links.get(name, ()) if it not in found]
+    return tuple(found)
 
 
-def _replaced(parts: list[str], kind: str, old: str, new: str) -> list[str]:
-    """A mutation and a noise may have one label; the mutation comes first."""
-    places = [place for place, part in enumerate(parts) if part in (old, f"{kind}: {old}")]
-    chosen = places[:1] if kind == "mutation" else places[-1:]
-    return [part.replace(old, new) if place in chosen else part for place, part in enumerate(parts)]
+def without(group: Group, parameters: Collection[str]) -> tuple[str, Key]:
+    """The group's problem and setting, with these parameters' values blanked."""
+    blanked = with_followers(group, parameters)
+    problem = group.scenario.problem_part.changed(blanked) if blanked else group.problem
+    return str(problem), group.key.family(blanked)
 
 
-def remarks_of(group: Group) -> dict[str, str]:
-    """What the reader added to a name of ours, to tell it from the same name under other rules."""
-    added = group.series.removeprefix(group.scenario.algorithm).split(SEPARATOR)[1:]
-    return {part.partition(": ")[0]: part.partition(": ")[2] for part in added}
+def has_all(group: Group, parameters: Iterable[str]) -> bool:
+    return all(name in group.parameters for name in parameters)
 
 
-def place(groups: list[Group], along: Sequence[str] = ()) -> list[Spot]:
+def locate(groups: list[Group], along: tuple[str, ...]) -> list[Point]:
+    """The groups that have these parameters, and those without noise, which join a noise at 0.
+
+    A linked parameter moves with its sources, so they are no series of their own.
+    """
+    points = []
+    for group in groups:
+        if has_all(group, along):
+            hidden, values = (
+                _with_sources(group, along),
+                tuple(map(group.parameters.__getitem__, along)),
+            )
+            points.append(Point(group, group, *without(group, hidden), along, hidden, values))
+    noiseless = [group for group in groups if group.is_noiseless and not has_all(group, along)]
+    return points + (_at_zero(noiseless, points) if noiseless else [])
+
+
+def place(groups: list[Group], along: tuple[str, ...] = ()) -> list[Point]:
     """Groups that differ only in n, or in these parameters, form a series.
 
-    A group without noise joins each sweep of a noise at 0. Any other that lacks the parameter is a
-    baseline, unless it belongs to a sweep of its own: q and sigma never share an axis.
+    A group that lacks the one parameter is a baseline, unless it belongs to a sweep of another
+    parameter of the same kind. No two groups share a point: what sets them apart names the series.
     """
-    spots, lacking = [], []
-    for group in groups:
-        if group.parameters.keys() >= set(along):
-            # A linked parameter moves with its sources, so they are no series of their own.
-            sources = (it for name in along for it in group.scenario.links.get(name, ()))
-            hidden = tuple(dict.fromkeys([*along, *sources]))
-            values = tuple(group.parameters[name] for name in hidden)
-            spots.append(Spot(group, group, *without(group, hidden), hidden, values))
-        else:
-            lacking.append(group)
-    joined = _at_zero([group for group in lacking if group.is_noiseless], spots)
-    taken, panels = {id(it.group) for it in joined}, {(it.problem, it.group.n) for it in spots}
+    points = locate(groups, along)
     if len(along) == 1:
-        taken |= _in_other_sweeps(lacking, along[0].partition("_")[0])
-        spots += [
-            Spot(group, group, group.problem, group.series, tuple(along))
-            for group in lacking
-            if id(group) not in taken and (group.problem, group.n) in panels
+        placed, panels = {it.group for it in points}, {(it.problem, it.group.n) for it in points}
+        lacking = [it for it in groups if it not in placed and (it.problem, it.n) in panels]
+        points += [
+            Point(group, group, *without(group, ()), along)
+            for group in _outside_sweeps(lacking, along[0].partition("_")[0])
         ]
-    return spots + joined
-
-
-def _at_zero(noiseless: list[Group], spots: list[Spot]) -> list[Spot]:
-    """Each of these groups, in each series that differs from it only by a noise that can fade."""
-
-    def rest(group: Group, along: tuple[str, ...]) -> object:
-        others = [name for name in along if not name.startswith("noise_")]
-        problem, series = without(group, others)
-        parts = _replaced(series.split(SEPARATOR), "noise", group.scenario.specs["noise"], BLANK)
-        return along, problem, group.n, *parts
-
-    hosts: dict[object, dict[str, Spot]] = defaultdict(dict)
-    for spot in spots if noiseless else ():
-        is_fading = spot.group.scenario.specs.get("noise", "").partition("(")[0] in _FADING
-        if is_fading and sum(name.startswith("noise_") for name in spot.along) == 1:
-            hosts[rest(spot.group, spot.along)].setdefault(spot.series, spot)
-    taken = {(it.series, it.problem, it.group.n, it.values) for it in spots}
-    joined = [
-        host._replace(group=group, values=tuple(group.parameters.get(it, 0.0) for it in along))
-        for along in dict.fromkeys(spot.along for spot in spots)
-        for group in noiseless
-        for host in hosts.get(rest(group, along), {}).values()
+    twice = {it.series for it in points if not set(BUDGETS).isdisjoint(it.group.key.remarks)}
+    points = [
+        it._replace(series=it.series._replace(budgets=it.group.key.budgets))
+        if it.series in twice
+        else it
+        for it in points
     ]
-    return [it for it in joined if (it.series, it.problem, it.group.n, it.values) not in taken]
+    counts = Counter(it.position for it in points)
+    crowded = {it.series for it in points if counts[it.position] > 1}
+    points = [it.hiding(along) if it.series in crowded else it for it in points]
+    counts = Counter(it.position for it in points)
+    points = [
+        it._replace(like=it.group).hiding(()) if counts[it.position] > 1 else it for it in points
+    ]
+    named = with_remarks(it.series for it in points)
+    return list({it.position: it._replace(series=named[it.series]) for it in points}.values())
 
 
-def _in_other_sweeps(groups: list[Group], kind: str) -> set[int]:
-    families: dict[object, list[Group]] = defaultdict(list)
-    for group in groups:
-        own = [name for name in group.parameters if name.startswith(f"{kind}_")]
-        families[without(group, own), group.n].append(group)
-    return {id(group) for family in families.values() if len(family) > 1 for group in family}
+def _at_zero(noiseless: list[Group], points: list[Point]) -> list[Point]:
+    """Each of these groups, in each series that differs from it only by a noise that can vanish."""
+
+    def rest(group: Group, hidden: tuple[str, ...]) -> object:
+        problem, key = without(group, hidden)
+        parts = tuple(part for part in key.parts if part.kind != "noise")
+        stop = "parent" if key.stop == "confirmed" else key.stop  # one rule, without noise
+        return problem, group.n, key._replace(parts=parts, stop=stop)
+
+    hosts: dict[object, dict[Key, Point]] = defaultdict(dict)
+    for point in points:
+        noise = point.group.key.part("noise")
+        can_vanish = noise and description_of("noise", noise.name).vanishes_at_zero
+        if can_vanish and sum(name.startswith("noise_") for name in point.hidden) == 1:
+            hosts[point.hidden, rest(point.group, point.hidden)].setdefault(point.series, point)
+    joined = [
+        host._replace(group=group, values=tuple(group.parameters.get(it, 0.0) for it in host.along))
+        for hidden in dict.fromkeys(point.hidden for point in points)
+        for group in noiseless
+        for host in hosts.get((hidden, rest(group, hidden)), {}).values()
+    ]
+    taken = {point.position for point in points}
+    return [point for point in joined if point.position not in taken]
+
+
+def _outside_sweeps(groups: list[Group], kind: str) -> list[Group]:
+    def family(group: Group) -> object:
+        return without(group, [it for it in group.parameters if it.startswith(f"{kind}_")]), group.n
+
+    members = {(family(group), group.key.family()) for group in groups}
+    sizes = Counter(own for own, _ in members)
+    return [group for group in groups if sizes[family(group)] == 1]
 
 
 def noise_rate(group: Group) -> str | None:
     """The noise's first numeric parameter."""
     rates = (name for name in group.parameters if name.startswith("noise_"))
-    return next(rates, None) if group.scenario.ours else None
+    return next(rates, None) if group.key.ours else None
 
 
 def sweeps_of(groups: list[Group], parameters: tuple[str, ...]) -> list[Sweep]:
     """For each problem, the groups that have these parameters."""
     by_problem: dict[str, list[Group]] = defaultdict(list)
     for group in groups:
-        if group.parameters.keys() >= set(parameters):
-            by_problem[without(group, parameters)[0]].append(group)
+        if has_all(group, parameters):
+            by_problem[without(group, _with_sources(group, parameters))[0]].append(group)
     return [Sweep(parameters, problem, members) for problem, members in by_problem.items()]
 
 
@@ -170,6 +184,8 @@ def swept(groups: list[Group]) -> dict[str, int]:
 
 
 def find_sweeps(groups: list[Group]) -> list[Sweep]:
+    """Each parameter that varies on a problem, and each two that vary together."""
+
     def found(parameters: tuple[str, ...]) -> list[Sweep]:
         candidates = sweeps_of(groups, parameters)
         return [

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats
-from .groups import Group, ert
+from .groups import UNITS, Group, by_size
 from .predictions import Predictions
 from .samples import Sample, ratio_interval, success_interval
 from .significance import holm, mann_whitney, welch
+from .yardstick import BEST, FINAL, FIRST_HIT, have_equal_budgets, outcome, strata
 
 _QUANTILES = {"q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95}
 _TEST_COLUMNS = [
     *("problem", "n", "measure", "stop", "a", "b"),
-    *("welch_p", "mann_whitney_p", "holm_p", "a12"),
+    *("welch_p", "mann_whitney_p", "holm_p", "a12", "budgets"),
 ]
 
 
@@ -45,34 +46,28 @@ def _censoring(sample: Sample) -> dict[str, Any]:
 def summary(groups: list[Group]) -> pd.DataFrame:
     rows = []
     for group in groups:
-        sample, hits = group.success_sample, group.hits
+        sample = outcome(group)
+        times = {"mean": sample.mean, **_censoring(sample), "median": sample.quantile(0.5)}
+        if sample.stop == "budget":  # such runs all take the same time
+            times = dict.fromkeys(times, math.nan) | {"dominated": False}
         rows.append(
             _key(group)
             | _success(sample)
-            | {"mean": sample.mean, **_censoring(sample), "median": sample.quantile(0.5)}
+            | times
             | {"best_true": group.best_true.mean}
-            | {"target": group.target, "target_kind": group.target_kind}
-            | {"ert": float(ert(group.charged(hits), hits))}
-            | {"reached_target": int(np.isfinite(hits).sum())}
+            | {"target": group.target.value, "target_kind": group.target.kind}
+            | {"ert": float(group.ert(group.hits))}
+            | {"reached_target": int(np.isfinite(group.hits).sum())}
             | {"final_true": group.final_true.mean if group.final_true else math.nan}
-            | (_at_the_budget(group) if group.runs_to_budget else {})
             | group.parameters
         )
     return pd.DataFrame(rows)
 
 
-def _at_the_budget(group: Group) -> dict[str, Any]:
-    """Such runs all take the same time, and succeed by what they hold then."""
-    no_runtime = dict.fromkeys(("mean", "mean_at_least", "median"), math.nan) | {"dominated": False}
-    return (
-        _success(Sample(group.evaluations, group.successes, "evaluations", "budget")) | no_runtime
-    )
-
-
 def runtimes(groups: list[Group], predict: Predictions) -> pd.DataFrame:
     rows = []
     for group in groups:
-        for measure, sample in group.samples.items():
+        for measure, sample in group.runtimes.items():
             low, high = success_interval(int(sample.finished.sum()), len(sample.values))
             theory = predict(group if measure == "iterations" else None)
             rows.append(
@@ -106,13 +101,8 @@ def spread_targets(groups: list[Group], most: int) -> Floats:
     sign = groups[0].scenario.sign
     values = np.unique(sign * np.concatenate([group.reached_values() for group in groups]))
     places = np.linspace(len(values) - 1, 0, min(most, len(values))).round().astype(int)
-    targets = [sign * group.target for group in groups if not math.isnan(group.target)]
+    targets = [sign * it.target.value for it in groups if not it.target.by_instance]
     return np.asarray(sign * np.unique(np.append(values[places], targets)))
-
-
-def by_size(groups: list[Group]) -> Iterator[list[Group]]:
-    for _, members in itertools.groupby(groups, key=lambda group: (group.problem, group.n)):
-        yield list(members)
 
 
 def expected_runtimes(groups: list[Group], targets: Sequence[float] | None) -> pd.DataFrame:
@@ -121,17 +111,15 @@ def expected_runtimes(groups: list[Group], targets: Sequence[float] | None) -> p
         chosen = spread_targets(rivals, 9) if targets is None else np.array(targets, dtype=float)
         for group in rivals:
             for target, hits in zip(chosen, group.hitting_times(chosen), strict=True):
+                successes = int(np.isfinite(hits).sum())
                 low, high = ratio_interval(group.charged(hits), np.isfinite(hits))
+                spent = np.minimum(hits, group.spent["evaluations"])
                 rows.append(
                     _key(group)
                     | {"target": target, "unit": "evaluations", "runs": len(hits)}
-                    | {"successes": int(np.isfinite(hits).sum())}
-                    | {
-                        "ert": float(ert(group.charged(hits), hits)),
-                        "ert_low": low,
-                        "ert_high": high,
-                    }
-                    | {"ert_spent": float(ert(np.minimum(hits, group.evaluations), hits))}
+                    | {"successes": successes}
+                    | {"ert": float(group.ert(hits)), "ert_low": low, "ert_high": high}
+                    | {"ert_spent": spent.sum() / successes if successes else math.inf}
                     | group.parameters
                 )
     return pd.DataFrame(rows)
@@ -139,32 +127,37 @@ def expected_runtimes(groups: list[Group], targets: Sequence[float] | None) -> p
 
 def pairwise_tests(groups: list[Group], most_rivals: float = math.inf) -> pd.DataFrame:
     """Among more rivals than that, only those whose shared parameters are equal are compared."""
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for rivals in by_size(groups):
-        samples = [_tested(group) for group in rivals]
-        for (a, of_a), (b, of_b) in itertools.combinations(zip(rivals, samples, strict=True), 2):
-            if len(rivals) > most_rivals and any(
-                b.parameters.get(k, v) != v for k, v in a.parameters.items()
-            ):
-                continue
-            one_algorithm = a.scenario.specs.get("optimizer") == b.scenario.specs.get("optimizer")
-            for measure, sample in of_a.items():
-                # Runtimes to different stop rules measure different things, as do generations.
-                comparable = measure in of_b and (one_algorithm or measure != "iterations")
-                if measure in a.samples and a.scenario.target != b.scenario.target:
-                    comparable &= measure == "first_hit" and a.target == b.target
-                if comparable and (other := of_b[measure]).stop == sample.stop:
-                    p, effect = mann_whitney(sample, other)
-                    pair = a.problem, a.n, measure, sample.stop, a.series, b.series
-                    rows.append((*pair, welch(sample, other), p, math.nan, effect))
+        for a, b in itertools.combinations(rivals, 2):
+            is_alike = all(b.parameters.get(k, v) == v for k, v in a.parameters.items())
+            if is_alike or len(rivals) <= most_rivals:
+                rows += _tests_of(a, b)
     table = pd.DataFrame(rows, columns=_TEST_COLUMNS)
     for _, family in table.groupby(["problem", "n", "measure"]):
         table.loc[family.index, "holm_p"] = holm(family["mann_whitney_p"].to_numpy())
     return table.sort_values(["problem", "n", "measure"], kind="stable", ignore_index=True)
 
 
-def _tested(group: Group) -> dict[str, Sample]:
-    at_the_end = (
-        {"final_true": group.final_true} if group.runs_to_budget and group.final_true else {}
-    )
-    return {"best_true": group.best_true} | at_the_end | group.samples
+def _tests_of(a: Group, b: Group) -> Iterator[tuple[object, ...]]:
+    """Runtimes to different stop rules measure different things, as do unlike generations."""
+    units = UNITS if a.key.part("optimizer") == b.key.part("optimizer") else ["evaluations"]
+    fair = [unit for unit in units if have_equal_budgets(a, b, unit)]
+    budgets = f"equal {fair[-1]}" if fair else "unequal"
+    pairs = {BEST: (a.best_true, b.best_true)}
+    if a.runs_to_budget and b.runs_to_budget and a.final_true and b.final_true:
+        pairs[FINAL] = a.final_true, b.final_true
+    for measure, sample in a.runtimes.items():
+        other = b.runtimes.get(measure)
+        if measure == FIRST_HIT:
+            has_one_target = a.target.agrees_with(b.target)
+        else:
+            has_one_target = a.scenario.target == b.scenario.target
+        if other and other.stop == sample.stop and sample.unit in units and has_one_target:
+            pairs[measure] = sample, other
+    for measure, (first, second) in pairs.items():
+        by_welch = p = effect = math.nan
+        if fair or measure not in (BEST, FINAL):
+            by_welch, (p, effect) = welch(first, second), mann_whitney(first, second, strata(a, b))
+        names = a.problem, a.n, measure, first.stop, a.series, b.series
+        yield *names, by_welch, p, math.nan, effect, budgets if measure in (BEST, FINAL) else ""

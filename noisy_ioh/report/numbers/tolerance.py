@@ -11,15 +11,16 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError
 from . import captions
-from .chart import Chart, Panel, Request, Scale, tidy
-from .estimates import SIZE, divisor_of
+from .chart import Caption, Chart, Panel, Request, Scale, tidy
+from .estimates import SIZE
 from .groups import Group
-from .legend import arrange, in_order, key_columns
-from .measures import seconds_each, success
+from .legend import Placed, arrange, in_order
+from .measures import divisor_of, seconds_each, success
 from .names import Names, sentence
 from .predictions import Prediction, Predictions
 from .samples import success_interval
-from .sweeps import Spot, place, swept
+from .sweeps import Point, place, swept
+from .yardstick import outcome
 
 AT_LEAST, AT_MOST = "at least", "at most"
 _STEPS = 8  # about as many chances as an exact tolerance takes
@@ -83,13 +84,15 @@ def _between(xs: Floats, shares: Floats, after: int, level: float) -> list[float
     return [*on_log, *(left + part * (right - left) for part in parts)]
 
 
-def _exact(spots: list[Spot], xs: Floats, near: float, level: float, seconds: float) -> float:
+def _exact(points: list[Point], xs: Floats, near: float, level: float, seconds: float) -> float:
     """Where the exact chance falls to the level, if it does so within the sweep."""
     from scipy.optimize import brentq
 
-    group, column = spots[-1].group, spots[-1].along[0]
-    is_alike = all(it.group.limits == group.limits and not it.group.scenario.links for it in spots)
-    if not (seconds and is_alike) or column.startswith("problem_"):
+    group, column = points[-1].group, points[-1].along[0]
+    is_alike = all(
+        (it.group.limits, it.group.problem) == (group.limits, group.problem) for it in points
+    )
+    if not (seconds and is_alike) or column in group.scenario.links or group.target.is_given:
         return math.nan
 
     @cache
@@ -120,50 +123,50 @@ def _parameter(request: Request, groups: list[Group]) -> str:
 
 def tolerance(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Chart:
     column, level = _parameter(request, groups), 0.5 if request.level is None else request.level
-    spots = [spot for spot in place(groups, [column]) if not spot.is_baseline]
-    groups = [spot.group for spot in spots]
-    arranged = arrange(spots, request, names, ["n"], lambda group: group.stop)
-    sweeps: dict[tuple[str, str, int], list[Spot]] = defaultdict(list)
-    for spot, label, panel in arranged.spots:
-        sweeps[label, panel, spot.group.n].append(spot)
+    points = [point for point in place(groups, (column,)) if not point.is_baseline]
+    groups = list(dict.fromkeys(point.group for point in points))
+    measure = success(request, groups, predict, names)
+    arranged = arrange(points, request, names, ["n"], measure.stop_of)
+    sweeps: dict[tuple[str, str, int], list[Placed]] = defaultdict(list)
+    for placed in arranged.placed:
+        sweeps[placed.label, placed.panel, placed.point.group.n].append(placed)
     (name, symbol), (suffix, divisor) = names.parameter(column, groups), divisor_of(request.per)
     scale = Scale(f"tolerated {name}{suffix}", "log", symbol=symbol + suffix)
     rows, panels, seconds = [], {}, seconds_each(request, _STEPS * len(sweeps))
     unconfirmed: list[Group] = []  # those that bear on a tolerance
-    for (label, panel, n), own in sweeps.items():
-        xs, places = np.unique([spot.values[0] for spot in own], return_inverse=True)
-        successes = np.bincount(places, [spot.group.successes.sum() for spot in own])
-        runs = np.bincount(places, [len(spot.group.runs) for spot in own])
-        found = crossing(xs, successes.astype(float), runs.astype(float), level)
+    for (_, panel, n), sweep in sweeps.items():
+        own = [placed.point for placed in sweep]
+        xs, outcomes = np.array([it.values[0] for it in own]), [outcome(it.group) for it in own]
+        successes, runs = np.transpose([(it.finished.sum(), len(it.values)) for it in outcomes])
+        found = crossing(xs, successes, runs, level)
         exact = _exact(own, xs, found.value, level, seconds) if len(xs) > 1 else math.nan
         numbers = {"value": found.value, "low": found.low, "high": found.high, "exact": exact}
         panels[panel] = own[0], Panel(SIZE, scale)
         last = xs[min(int(np.searchsorted(xs, found.value)), len(xs) - 1)]
-        doubtful = [it.group for it in own if it.group.unconfirmed and it.values[0] <= last]
+        doubtful = [
+            it.group for it in own if measure.is_unconfirmed(it.group) and it.values[0] <= last
+        ]
         unconfirmed += doubtful
         rows.append(
-            key_columns(own[0], label, panel)
+            sweep[0].columns
             | {key: float(value) / divisor(own[0].group) for key, value in numbers.items()}
             | {"x": n, "censored": bool(found.bound), "bound": found.bound}
             | {"unconfirmed": bool(doubtful)}
             | {"parameter": column, "level": level, "unit": scale.label}
         )
-    points, percent = tidy(rows), f"{100 * level:g}%"
-    subject = f"the {name} at which the success rate falls to {percent}"
+    table = tidy(rows)
+    subject = f"the {name} at which the success rate falls to {100 * level:g}%"
     subject += suffix.replace(" / ", ", divided by ", 1)
-    has_sizes = points["n"].nunique() > 1
-    caption = (
-        f"{sentence(subject)}. {'Higher' if has_sizes else 'Further right'} is more robust. The "
-        f"success rate is the {success(request, groups, predict).subject}, from "
-        f"{captions.runs_text(groups)} at each value of {symbol}. Bars are 95% intervals."
-        + " An arrow marks a bound, where the sweep does not bracket the value."
-        * bool(points["censored"].any())
-        + captions.marks_text(points.drop(columns="censored"))
-        + arranged.setting()
-    )
-    caveats = captions.unconfirmed_text(unconfirmed, " (behind the boxed points)")
+    content = [
+        f"{sentence(subject)}. Higher values are more robust.",
+        f"The success rate is the {measure.subject}, from {captions.runs_text(groups)} at each "
+        f"value of {symbol}.",
+    ]
+    arrow = "An arrow marks a bound, where the sweep does not bracket the value."
+    reading = ["Bars are 95% intervals.", *captions.marks(table, arrow)]
+    notes = captions.unconfirmed(unconfirmed, " (behind the boxed points)")
     return Chart(
-        "lines" if has_sizes else "rows", points, in_order(panels), arranged.looks, arranged.keys,
-        arranged.heading(subject), caption,
-        caveats + captions.best_seen_text(groups) + captions.problem_caveats(groups), rows="label",
+        "lines" if table["n"].nunique() > 1 else "rows", table, in_order(panels), arranged.looks,
+        arranged.legend, arranged.heading(subject), Caption(content, reading, arranged.setting()),
+        groups, notes + captions.best_seen(groups) + captions.on_problems(groups), rows="label",
     )  # fmt: skip

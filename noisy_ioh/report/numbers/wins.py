@@ -1,52 +1,66 @@
 """The comparisons in words, and as the points of the figure `wins`."""
 
 import math
+from collections import Counter
 
 from ...core.errors import NoisyIOHError
+from ...core.notes import Note
+from ...logfiles.plan import OPERATOR_KINDS
 from . import captions
-from .chart import Chart, Key, Look, Panel, Request, Scale, tidy
+from .chart import Caption, Chart, LegendEntry, Look, Panel, Request, Scale, tidy
 from .comparison import (
     ALPHA,
     CORRECTION,
     TEST,
-    Duel,
+    Comparison,
     Value,
-    checked_duels,
+    checked_comparisons,
+    groups_in,
     order_of,
-    tally,
-    unconfirmed_of,
+    scores,
+    unconfirmed_in,
 )
 from .groups import Group
-from .legend import short_names
-from .names import KINDS, Facets, Names, listed
+from .legend import algorithms_of
+from .names import Facets, Names, counted, short_names
 from .predictions import Predictions
+from .sweeps import Point
+from .yardstick import BEST, DOMINANCE, FINAL, FIRST_HIT, strata
 
+NO_RIVAL = "as no other setting differs from them along this axis alone"
 _MEASURES = {
     "evaluations": "evaluations until success",
     "iterations": "iterations until success",
-    "first_hit": "evaluations until the target is evaluated",
-    "final_true": "the final true fitness",
-    "best_true": "the best true fitness, where the optimum is unknown",
+    FIRST_HIT: "evaluations until the target is evaluated",
+    FINAL: "the final true fitness",
+    BEST: "the best true fitness",
+    DOMINANCE: "evaluations until the target is evaluated and, among the runs that miss it, by the "
+    "best true fitness at equal effort",
 }
 _MOST_PANELS = 3
 
 
-def value_names(duels: list[Duel], axis: str, names: Names) -> dict[Value, str]:
-    groups = {
-        value: it for duel in duels for value, it in zip(duel.values, duel.groups, strict=True)
-    }
+def value_names(comparisons: list[Comparison], axis: str, names: Names) -> dict[Value, str]:
+    """The name of each value of the axis."""
+    groups = {value: g for it in comparisons for value, g in zip(it.values, it.groups, strict=True)}
 
     def facets(value: Value, group: Group) -> Facets:
         if not isinstance(value, str):
             return {axis: f"{names.parameter(axis, groups.values())[1]} = {value:.4g}"}
-        if value == group.series:
-            return names.facets(group)
-        if axis not in group.scenario.specs:
-            return {axis: "without resampling"}
-        return names.of_kind(group, axis)
+        if axis == "algorithm":
+            return names.facets(Point(group, group, group.problem, group.key))
+        if not group.key.ours:
+            return {axis: names.given(value) or value}
+        return names.of_kind(group, axis) if group.key.part(axis) else {axis: "without resampling"}
 
-    own = [facets(value, group) for value, group in groups.items()]
-    labels, _ = short_names(own, [axis])
+    # A setting that has the part names a value better than one that lacks it.
+    groups |= {
+        value: group
+        for it in comparisons
+        for value, group in zip(it.values, it.groups, strict=True)
+        if group.key.part(axis)
+    }
+    labels, _ = short_names([facets(value, group) for value, group in groups.items()], [axis])
     is_clear = all(labels) and len(set(labels)) == len(labels)
     return dict(zip(groups, labels if is_clear else map(str, groups), strict=True))
 
@@ -55,29 +69,44 @@ def winning(name: str) -> str:
     return f"better {name}" if name.startswith(("with ", "without ")) else f"{name} wins"
 
 
-def method_text(duels: list[Duel]) -> str:
-    measures = listed(
-        (_MEASURES[it] for it in _MEASURES if any(d.measure == it for d in duels)), "or by"
-    )
-    correction = f", after {CORRECTION}'s correction over all {len(duels):,}" * (len(duels) > 1)
-    return (
-        f"A comparison is of two settings that differ in nothing else, by {measures}. A win needs "
-        f"p < {ALPHA} in the two-sided {TEST} test{correction}. A draw is no proof of equality."
-    )
+def method(comparisons: list[Comparison], axis: str) -> list[str]:
+    """The sentences that say how these comparisons were made."""
+    if not (made := [it for it in comparisons if not it.obstacle]):
+        return []
+    measures = [text for name, text in _MEASURES.items() if any(it.measure == name for it in made)]
+    pair = "two algorithms" if axis == "algorithm" else "two settings that differ in nothing else"
+    tests = sum(not math.isnan(it.p) for it in made)
+    correction = f", after {CORRECTION}'s correction over {tests:,} tests" if tests > 1 else ""
+    texts = [
+        f"A comparison is of {pair}, by {'; or by '.join(measures)}.",
+        f"A win needs p < {ALPHA} in the two-sided {TEST} test{correction}.",
+        "A draw is no proof of equality.",
+    ]
+    if any(strata(*it.groups) for it in made):
+        texts.insert(1, "Runs on random instances are ranked within each instance.")
+    return texts
 
 
-def caveats_of(duels: list[Duel]) -> list[str]:
-    groups = [group for duel in duels for group in duel.groups]
-    return captions.unconfirmed_text(unconfirmed_of(duels)) + captions.problem_caveats(groups)
+def not_comparable(comparisons: list[Comparison]) -> list[Note]:
+    reasons = Counter(it.obstacle for it in comparisons if it.obstacle)
+    return [
+        Note("not comparable", f"{counted(count, 'pair')} of settings cannot be compared: {why}.")
+        for why, count in reasons.items()
+    ]
 
 
-def other_kinds(duels: list[Duel], axis: str) -> list[str]:
-    """Those that vary between the comparisons, from the most values to the fewest."""
+def notes_on(comparisons: list[Comparison]) -> list[Note]:
+    doubts = captions.unconfirmed(unconfirmed_in(comparisons))
+    return not_comparable(comparisons) + doubts + captions.on_problems(groups_in(comparisons))
+
+
+def other_kinds(comparisons: list[Comparison], axis: str) -> list[str]:
+    """The kinds that vary between the comparisons, from the most values to the fewest."""
     counts = {
-        kind: len({duel.groups[0].scenario.specs.get(kind) for duel in duels})
-        for kind in KINDS
+        kind: len({it.groups[0].part(kind) for it in comparisons})
+        for kind in OPERATOR_KINDS
         if axis != "algorithm" and not axis.startswith(kind)
-        if all(it.scenario.ours and kind in it.scenario.specs for d in duels for it in d.groups)
+        if all(it.key.ours and it.key.part(kind) for it in groups_in(comparisons))
     }
     return sorted((kind for kind in counts if counts[kind] > 1), key=lambda kind: -counts[kind])
 
@@ -89,48 +118,49 @@ def wins(request: Request, groups: list[Group], _: Predictions, names: Names) ->
         facets = [
             {
                 topic: text
-                for it in kinds
-                for topic, text in names.of_kind(duel.groups[0], it).items()
+                for kind in kinds
+                for topic, text in names.of_kind(it.groups[0], kind).items()
             }
-            for duel in duels
+            for it in found
         ]
-        return dict(zip(map(id, duels), short_names(facets)[0], strict=True))
+        return dict(zip(map(id, found), short_names(facets)[0], strict=True))
 
     if not request.x:
         raise NoisyIOHError("wins needs the axis to compare along as x, such as reevaluation")
-    duels = checked_duels(groups, request.x, request.unit or "evaluations")
-    sides, kinds = value_names(duels, request.x, names), other_kinds(duels, request.x)
+    found = checked_comparisons(groups, request.x, request.unit or "evaluations")
+    sides, kinds = value_names(found, request.x, names), other_kinds(found, request.x)
     rows, panels = named(kinds[:1]), named(kinds[1:])
     if len(sides) > 2:
-        rows = {id(it): " against ".join(map(sides.__getitem__, it.values)) for it in duels}
+        rows = {id(it): " against ".join(map(sides.__getitem__, it.values)) for it in found}
     elif not kinds:
-        rows = {id(duel): names.problem(duel.groups[0]) for duel in duels}
+        rows = {id(it): names.problem(it.groups[0]) for it in found}
     if len(set(panels.values())) > _MOST_PANELS:
         panels = dict.fromkeys(panels, "")
     for kind in kinds[::-1]:
-        duels.sort(key=lambda duel: order_of(duel.groups[0].scenario.specs[kind]))
+        found.sort(key=lambda it: order_of(it.groups[0].scenario.specs[kind]))
     a, b = (
-        map(sides.__getitem__, duels[0].values) if len(sides) == 2 else ("the first", "the second")
+        ("the first", "the second") if len(sides) > 2 else map(sides.__getitem__, found[0].values)
     )
     outcomes = {"wins": winning(a), "draws": "draw", "losses": winning(b)}
+    if any(it.obstacle for it in found):
+        outcomes["not_comparable"] = "not comparable"
     unit = "share of the comparisons"
     points = tidy([
-        {"problem": "", "series": {"wins": row["a"], "losses": row["b"]}.get(outcome, "draw")}
+        {"problem": "", "series": {"wins": row["a"], "losses": row["b"]}.get(outcome, label)}
         | {"label": label, "panel": row["panel"], "n": math.nan, "x": row["x"]}
-        | {"value": row[outcome] / row["comparisons"], "count": row[outcome], "unit": unit}
-        for row in tally(duels, lambda duel: {"x": rows[id(duel)], "panel": panels[id(duel)]})
+        | {"value": row[outcome] / (row["comparisons"] + row["not_comparable"])}
+        | {"count": row[outcome], "unit": unit}
+        for row in scores(found, lambda it: {"x": rows[id(it)], "panel": panels[id(it)]})
         for outcome, label in outcomes.items()
     ])  # fmt: skip
-    looks = dict(zip(outcomes.values(), (Look(0, 0), Look(7, 0), Look(1, 0)), strict=True))
-    problems = len({duel.groups[0].problem for duel in duels})
-    where = f"on {problems} problems" if problems > 1 else f"on {names.problem(duels[0].groups[0])}"
+    looks = {label: Look(it, 0) for label, it in zip(outcomes.values(), (0, 7, 1, 6), strict=False)}
+    shown = groups_in(found)
+    problems = list(dict.fromkeys(map(names.problem, shown)))
+    title = f"Who wins how often, on {f'{len(problems)} problems' if problems[1:] else problems[0]}"
+    content = [f"{title}. The numbers count comparisons.", *method(found, request.x)]
     return Chart(
-        "bars",
-        points,
-        dict.fromkeys(points["panel"], Panel(Scale(""), Scale(unit, "share"))),
-        looks,
-        [Key(label, look) for label, look in looks.items()],
-        f"Who wins how often, {where}",
-        f"Who wins how often, {where}. The numbers count comparisons. {method_text(duels)}",
-        caveats_of(duels),
-    )
+        "bars", points, dict.fromkeys(points["panel"], Panel(Scale(""), Scale(unit, "share"))),
+        looks, [LegendEntry(label, look) for label, look in looks.items()], title,
+        Caption(content, [], [f"Algorithms: {'; '.join(algorithms_of(shown, names))}."]),
+        shown, notes_on(found),
+    )  # fmt: skip

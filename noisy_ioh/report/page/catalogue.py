@@ -12,7 +12,7 @@ from ..numbers.estimates import largest_sizes
 from ..numbers.groups import Group
 from ..numbers.legend import series_order
 from ..numbers.progress import tracked_names
-from ..numbers.sweeps import Spot, Sweep, noise_rate, place, without
+from ..numbers.sweeps import Point, Sweep, has_all, noise_rate, place, without
 
 _MOST_PARTS = 3
 
@@ -20,15 +20,16 @@ _MOST_PARTS = 3
 class Planned(NamedTuple):
     file: str
     request: Request
-    spots: list[Spot]  # of the settings that have the figure's parameters
+    points: list[Point]  # of the settings that have the figure's parameters
     beside: list[Group]  # those that may join as baselines, or as no noise
+    part: int = 0  # from 1, where a figure is split
 
     @property
     def groups(self) -> list[Group]:
-        return [*(spot.group for spot in self.spots), *self.beside]
+        return list(dict.fromkeys([*(point.group for point in self.points), *self.beside]))
 
 
-class Shelf(NamedTuple):
+class Section(NamedTuple):
     """The figures of one problem, or of all."""
 
     problem: str | None
@@ -36,26 +37,26 @@ class Shelf(NamedTuple):
     is_complete: bool
 
 
-def _spots(groups: list[Group], along: tuple[str, ...] = ()) -> list[Spot]:
-    return place([it for it in groups if it.parameters.keys() >= set(along)], along)
+def _points(groups: list[Group], along: tuple[str, ...] = ()) -> list[Point]:
+    return place([it for it in groups if has_all(it, along)], along)
 
 
-def _count(spots: list[Spot]) -> int:
-    return len({spot.series for spot in spots})
+def _count(points: list[Point]) -> int:
+    return len({point.series for point in points})
 
 
 def _in_parts(whole: Planned) -> Iterator[Planned | None]:
     """Each with no more series than a reader can tell apart. None stands for one left out."""
-    series = series_order(whole.spots)
+    series = series_order(whole.points)
     parts = -(-len(series) // MOST_SERIES)
     if parts == 1 or parts > _MOST_PARTS:
         yield whole if parts == 1 else None
         return
     for number, places in enumerate(np.array_split(np.arange(len(series)), parts), 1):
         chosen = {series[at] for at in places}
-        spots = [spot for spot in whole.spots if spot.series in chosen]
-        if _can_draw(whole.request.name, [spot.group for spot in spots]):
-            yield whole._replace(file=f"{whole.file}-part-{number}", spots=spots)
+        points = [point for point in whole.points if point.series in chosen]
+        if _can_draw(whole.request.name, [point.group for point in points]):
+            yield whole._replace(file=f"{whole.file}-part-{number}", points=points, part=number)
 
 
 def _can_draw(name: str, groups: list[Group]) -> bool:
@@ -67,26 +68,26 @@ def _can_draw(name: str, groups: list[Group]) -> bool:
 
 
 def _of_problem(groups: list[Group], is_swept: bool) -> Iterator[Planned | None]:
-    spots, has_sizes = _spots(groups), len({group.n for group in groups}) > 1
+    points, has_sizes = _points(groups), len({group.n for group in groups}) > 1
     by_size = ["runtime", "fitness"]
     if groups[0].in_iterations:  # otherwise `runtime` is in evaluations
         by_size.insert(1, "evaluations")
     if any(group.runs_to_budget for group in groups):
         by_size.insert(0, "held")
     # At a single size, the figures by parameter say it better than a crowd of settings would.
-    if has_sizes or not is_swept or _count(spots) <= MOST_SERIES:
+    if has_sizes or not is_swept or _count(points) <= MOST_SERIES:
         for name in filter(lambda name: _can_draw(name, groups), by_size):
             yield from _in_parts(
-                Planned(name, Request(name, x=None if has_sizes else "n"), spots, [])
+                Planned(name, Request(name, x=None if has_sizes else "n"), points, [])
             )
-    rated = [spot for it in groups if (rate := noise_rate(it)) for spot in place([it], [rate])]
+    rated = [point for it in groups if (rate := noise_rate(it)) for point in place([it], (rate,))]
     is_crowd = len({it.group.series for it in rated}) == _count(rated) > MOST_SERIES
     if rated and not (is_swept and is_crowd):
         beside = [group for group in groups if not noise_rate(group)]
         yield from _in_parts(Planned("success", Request("success"), rated, beside))
     for name in ("ecdf", "fixed-target", "fixed-budget", "held-over-time", "tracked"):
         if _can_draw(name, groups):
-            yield from _in_parts(Planned(name, Request(name), spots, []))
+            yield from _in_parts(Planned(name, Request(name), points, []))
 
 
 def _of_sweep(sweep: Sweep, groups: list[Group]) -> Iterator[Planned | None]:
@@ -96,19 +97,19 @@ def _of_sweep(sweep: Sweep, groups: list[Group]) -> Iterator[Planned | None]:
     beside = [
         group
         for group in groups
-        if not group.parameters.keys() >= set(along) and without(group, along)[0] == sweep.problem
+        if not has_all(group, along) and without(group, along)[0] == sweep.problem
     ]
-    spots = _spots(sweep.groups, along)
+    points = _points(sweep.groups, along)
     for name in names:
         request = Request(name, x=along[0], y=along[1] if along[1:] else None)
-        whole = Planned(f"{name}-by-{'-and-'.join(along)}", request, spots, beside)
+        whole = Planned(f"{name}-by-{'-and-'.join(along)}", request, points, beside)
         if len(along) == 1:
             yield from _in_parts(whole)
         else:
-            yield whole if len({(it.series, it.group.n) for it in spots}) <= MOST_PANELS else None
+            yield whole if len({(it.series, it.group.n) for it in points}) <= MOST_PANELS else None
     is_noise = len(along) == 1 and along[0].startswith("noise_")
-    if is_noise and len({group.n for group in sweep.groups}) > 1 and _count(spots) <= MOST_SERIES:
-        yield Planned(f"tolerance-by-{along[0]}", Request("tolerance", x=along[0]), spots, beside)
+    if is_noise and len({group.n for group in sweep.groups}) > 1 and _count(points) <= MOST_SERIES:
+        yield Planned(f"tolerance-by-{along[0]}", Request("tolerance", x=along[0]), points, beside)
 
 
 def common_settings(groups: list[Group]) -> list[Group]:
@@ -119,25 +120,25 @@ def common_settings(groups: list[Group]) -> list[Group]:
     return common if len(counts) > MOST_SERIES and common else groups
 
 
-def shelves(groups: list[Group], sweeps: list[Sweep]) -> list[Shelf]:
+def sections(groups: list[Group], sweeps: list[Sweep]) -> list[Section]:
     problems = list(dict.fromkeys(group.problem for group in groups))
     titles = list(dict.fromkeys([*problems, *(sweep.problem for sweep in sweeps)]))
-    swept = {id(group) for sweep in sweeps for group in sweep.groups}
+    swept = {group for sweep in sweeps for group in sweep.groups}
 
-    def shelf(problem: str | None, prefix: str, planned: Iterable[Planned | None]) -> Shelf:
+    def section(problem: str | None, prefix: str, planned: Iterable[Planned | None]) -> Section:
         planned = list(planned)
         kept = _without_repeats(filter(None, planned))
-        return Shelf(problem, [it._replace(file=prefix + it.file) for it in kept], all(planned))
+        return Section(problem, [it._replace(file=prefix + it.file) for it in kept], all(planned))
 
     found = []
     if len(problems) > 1:
-        whole = Planned("problems", Request("problems"), _spots(common_settings(groups)), [])
-        found.append(shelf(None, "", _in_parts(whole)))
+        whole = Planned("problems", Request("problems"), _points(common_settings(groups)), [])
+        found.append(section(None, "", _in_parts(whole)))
     for number, title in enumerate(titles, 1):
         own = [it for sweep in sweeps if sweep.problem == title for it in _of_sweep(sweep, groups)]
         if members := [group for group in groups if group.problem == title]:
-            own += _of_problem(members, any(id(group) in swept for group in members))
-        found.append(shelf(title, f"{number}-{safe_name(title)}-" * (len(titles) > 1), own))
+            own += _of_problem(members, not swept.isdisjoint(members))
+        found.append(section(title, f"{number}-{safe_name(title)}-" if titles[1:] else "", own))
     return found
 
 
@@ -145,6 +146,6 @@ def _without_repeats(figures: Iterable[Planned]) -> list[Planned]:
     """`success` is against the noise's rate anyway, and keeps that plain name."""
 
     def content(it: Planned) -> object:
-        return it.request.name, *sorted((id(spot.group), *spot.along) for spot in it.spots)
+        return it.request.name, *sorted((id(point.group), *point.along) for point in it.points)
 
     return list({content(it): it for it in figures}.values())

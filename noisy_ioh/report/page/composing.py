@@ -2,25 +2,30 @@
 
 import os
 import shlex
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
+from ...core.notes import Note
 from ..analysis import Analysis
+from ..compact import has_table, table_of
 from ..formats import TextTable
-from ..numbers import captions, charts, comparison, wins
+from ..numbers import captions, charts, wins
 from ..numbers.chart import Chart, Request
-from ..numbers.names import Names, sentence
+from ..numbers.names import Names, counted, sentence
 from ..numbers.sweeps import find_sweeps
+from ..numbers.yardstick import outcome
 from . import findings, html, lead
-from .catalogue import Planned, Shelf
+from .catalogue import Planned, Section
 from .facts import facts_of
 from .html import Exhibit, Fold, Link, Page
 
 _TOO_MANY = (
     "The other figures would have too many settings. Choose some with noisy-ioh plot --only."
 )
+_MOST_ROWS, _MOST_COLUMNS = 12, 6
 _SUBJECTS = {
     "fitness": "best fitness",
     "held": "final fitness",
@@ -37,53 +42,74 @@ _SUBJECTS = {
 def compose(
     analysis: Analysis,
     summary: pd.DataFrame,
-    shelves: list[Shelf],
-    keep: Callable[[Chart, str, bool], None] | None,
+    sections: list[Section],
+    remarks: dict[str, str],
+    keep: Callable[[Chart, str], None] | None,
 ) -> Page:
-    """`keep` gets each lead figure. Without it, none is chosen."""
-    groups, duels = analysis.groups, lead.contests(analysis.groups)
+    """`remarks` go beside the links to figures, by file. `keep` gets each figure of the page.
+
+    Without `keep`, the page has no figure and no headline.
+    """
+    groups, contests = analysis.groups, lead.contests_of(analysis.groups)
     title = "Report on " + ", ".join(Path(os.path.abspath(path)).name for path in analysis.paths)
     page = Page(title, facts_of(groups))
     said: set[str] = set()
 
-    def once(caveats: list[str]) -> list[str]:
-        """The long caveat on confirming is given in full where it first applies."""
-        texts = []
-        for text in caveats:
-            is_repeat = text.startswith(captions.UNCONFIRMED) and captions.UNCONFIRMED in said
-            texts.append(f"{text.partition(':')[0]}: see the note above." if is_repeat else text)
-            said.add(text[: len(captions.UNCONFIRMED)])
-        return texts
+    def texts(notes: list[Note]) -> list[str]:
+        """The long note on confirming is given in full where it first applies."""
+        again = f"{captions.UNCONFIRMED}: see the note above."
+        found = [
+            again if note.kind == "unconfirmed" and note.kind in said else note.text
+            for note in notes
+            if note.kind != "left out"  # the caption has it
+        ]
+        said.update(note.kind for note in notes)
+        return found
 
-    page.doubts, page.folds = _folds(analysis, summary, shelves)
-    if 2 * sum(bool(group.unconfirmed) for group in groups) > len(groups):
-        page.doubts += once(captions.unconfirmed_text(groups))
-    leads = lead.leads(analysis, find_sweeps(groups), duels) if keep else []
+    page.doubts, page.folds = _folds(analysis, summary, sections, remarks)
+    if 2 * len(analysis.unconfirmed) > len(groups):
+        page.doubts += texts(captions.unconfirmed(groups))
+    leads = lead.leads(analysis, find_sweeps(groups), contests) if keep else []
     for number, (request, chart) in enumerate(leads, 1):
         assert keep is not None
-        keep(chart, file := f"lead-{number}", True)
-        command = _command(analysis, request)
-        page.figures.append(Exhibit(b"", chart.caption, once(chart.caveats), file, command))
-    for axis, own in duels.items():
-        page.tables.append((findings.contest_table(axis, own), once(wins.caveats_of(own))))
-    if leads:
-        page.verdict, page.reading = _answer(analysis, leads[0], duels)
+        keep(chart, file := f"lead-{number}")
+        caption, command = chart.caption.of_figure(), _command(analysis, request)
+        page.figures.append(Exhibit(b"", caption, texts(chart.notes), file, command))
+    for axis, own in contests.items():
+        page.tables.append((findings.score_table(axis, own), texts(wins.notes_on(own))))
+    for request, chart in leads[:1]:
+        # That a weaker noise beats a stronger one is no news beside a figure along the noise.
+        for axis in [it for it in contests if not str(request.x).startswith(f"{it}_")][:1]:
+            page.verdict = [findings.headline(axis, contests[axis])]
+            page.changes = findings.changes(axis, contests[axis])
+        if len(groups) == 1:  # its figure shows a distribution or the progress
+            name = (
+                "held"
+                if outcome(groups[0]).stop == "budget" and groups[0].final_true
+                else "runtime"
+            )
+            alone = Request(name, x="n", statistic="median", patience=-1)
+            chart = charts.chart_of(alone, groups, analysis.predict)
+        page.numbers = _small_table(chart)
     return page
 
 
-def _answer(
-    analysis: Analysis, first: lead.Lead, duels: dict[str, list[comparison.Duel]]
-) -> tuple[list[str], tuple[str, list[str]]]:
-    """Who wins, unless the first figure's own axis says more; and that figure in words."""
-    request, chart = first
-    if len(analysis.groups) == 1:
-        name = "fitness" if analysis.groups[0].runs_to_budget else "runtime"
-        chart = charts.chart_of(
-            Request(name, x="n", statistic="median", patience=-1), analysis.groups, analysis.predict
-        )
-    axes = [it for it in duels if not str(request.x).startswith(f"{it}_")]
-    is_open = axes and request.name != "tolerance"
-    return findings.verdict(axes[0], duels[axes[0]]) if is_open else [], findings.reading_of(chart)
+def _small_table(chart: Chart) -> TextTable | None:
+    """The chart's numbers with their long side down, if they fit beside its figure."""
+    if not has_table(chart):
+        return None
+    table = table_of(chart)
+    title, corner, remark = str(table.index.name), "", table.attrs["remark"]
+    if len(table.columns) > len(table):
+        corner, table = str(table.columns.name), table.T
+    elif chart.layout == "rows" and chart.rows == "label":
+        table.columns = [f"n = {size}" for size in table.columns]
+    elif chart.layout != "rows":
+        corner = f"{table.columns.name} ="
+    if len(table) > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
+        return None
+    rows = [[str(name), *cells] for name, *cells in table.itertuples()]
+    return TextTable(sentence(title), remark, [corner, *map(str, table.columns)], rows)
 
 
 def _command(analysis: Analysis, request: Request) -> str:
@@ -99,51 +125,47 @@ def _command(analysis: Analysis, request: Request) -> str:
         given = options[option]
         for value in given if isinstance(given, list) else [given] * (given is not None):
             words += [f"--{option}", str(value)]
-    words += ["--skip-unreadable"] * bool(analysis.skipped)
+    words += ["--skip-unreadable"] if analysis.skipped else []
     return shlex.join([*words, "--size", "column", "--out", f"{request.name}.pdf"])
 
 
 def _folds(
-    analysis: Analysis, summary: pd.DataFrame, shelves: list[Shelf]
+    analysis: Analysis, summary: pd.DataFrame, sections: list[Section], remarks: dict[str, str]
 ) -> tuple[list[str], list[Fold]]:
     """The doubts on the whole page, and a fold for each problem with those on it alone."""
-    doubts = [f"{sentence(doubt)}." for doubt in analysis.doubts]
-    folds, by_problem = [], {shelf.problem: shelf for shelf in shelves}
+    doubts: dict[str | None, list[str]] = defaultdict(list)
+    for note in analysis.doubts:
+        has_fold = analysis.problems[1:] and note.problem in analysis.problems
+        doubts[note.problem if has_fold else None].append(f"{sentence(note.text)}.")
+    folds, by_problem = [], {section.problem: section for section in sections}
     for problem in dict.fromkeys([*by_problem, *analysis.problems]):
         groups = [group for group in analysis.groups if group.problem == problem]
-        shelf, fold = by_problem.get(problem), Fold("All problems")
+        section, fold = by_problem.get(problem), Fold("All problems")
         if groups:
-            own = [it for it in doubts if f" of {problem} " in it or f"problem {problem} " in it]
-            own = [it for it in own if "such notes)" not in it] if analysis.problems[1:] else []
-            doubts = [doubt for doubt in doubts if doubt not in own]
-            caveats = list(dict.fromkeys([*own, *html.fold_caveats(groups)]))
-            runs = sum(len(group.runs) for group in groups)
-            count = len({group.series for group in groups})
-            gist = f"{count:,} setting{'s' * (count > 1)}, {runs:,} run{'s' * (runs > 1)}"
+            known = [note.text for note in captions.on_problems(groups)]
+            caveats = list(dict.fromkeys([*doubts[problem], *known, *html.fold_caveats(groups)]))
+            settings = counted(len({group.series for group in groups}), "setting")
+            gist = f"{settings}, {counted(sum(len(group.runs) for group in groups), 'run')}"
             table = html.summary_table(groups, summary[summary["problem"] == problem])
             fold = Fold(Names().problem(groups[0]), gist, caveats, table)
-        elif problem and shelf and shelf.figures:
-            spot = shelf.figures[0].spots[0]
-            fold.title = f"{Names().problem(spot.group, spot.along)}, across its parameter"
-        if shelf:
-            fold.links = list(map(_link, shelf.figures))
-            if not shelf.is_complete:
+        elif problem and section and section.figures:
+            point = section.figures[0].points[0]
+            fold.title = f"{Names().problem(point.group, point.hidden)}, across its parameter"
+        if section:
+            fold.links = [Link(_subject(it), it.file, remarks[it.file]) for it in section.figures]
+            if not section.is_complete:
                 fold.remark = _TOO_MANY
         folds += [fold] if fold.table or fold.links else []
     if analysis.skipped:
         rows = [[fault] for fault in analysis.skipped]
         table = TextTable("", "Their runs are in no figure or table.", ["fault"], rows)
         folds.append(Fold("Skipped files", f"{len(rows):,} left out", table=table))
-    return doubts, folds
+    return doubts[None], folds
 
 
-def _link(planned: Planned) -> Link:
-    request, names = planned.request, Names()
-    axes = [it for it in (request.x, request.y) if it and it != "n"]
-    groups = [spot.group for spot in planned.spots]
-    by = " and ".join(names.parameter(axis, groups)[1] for axis in axes)
-    text = _SUBJECTS.get(
-        request.name, request.name
-    ) + f" {'of' if request.name == 'tolerance' else 'by'} {by}" * bool(by)
-    _, is_part, number = planned.file.rpartition("-part-")
-    return Link(text + f", part {number}" * bool(is_part and number.isdigit()), planned.file)
+def _subject(planned: Planned) -> str:
+    request, text = planned.request, _SUBJECTS.get(planned.request.name, planned.request.name)
+    if axes := [it for it in (request.x, request.y) if it and it != "n"]:
+        by = " and ".join(Names().parameter(axis, planned.groups)[1] for axis in axes)
+        text += f" {'of' if request.name == 'tolerance' else 'by'} {by}"
+    return f"{text}, part {planned.part}" if planned.part else text

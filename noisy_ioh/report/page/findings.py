@@ -1,23 +1,19 @@
-"""The result in a few sentences, and the tables of wins. They say only what the numbers say."""
+"""What the comparisons show, in a few sentences and as a table. Nothing else is claimed."""
 
+import itertools
 import math
+from collections import defaultdict
 from typing import Any
 
-from ..formats import TextTable, number_text, short_text
-from ..numbers.chart import Chart, Panel
-from ..numbers.comparison import Duel, tally
-from ..numbers.names import Names, listed, sentence
-from ..numbers.wins import method_text, other_kinds, value_names, winning
+from ..formats import TextTable, number_text
+from ..numbers.comparison import Comparison, Value, groups_in, scores
+from ..numbers.names import Facets, Names, counted, listed, sentence, short_names
+from ..numbers.sweeps import swept, without
+from ..numbers.wins import method, other_kinds, value_names, winning
 
 Row = dict[str, Any]
-_MOST_LINES = 4
-_AXES = {
-    "reevaluation": "policy",
-    "optimizer": "algorithm",
-    "algorithm": "algorithm",
-    "mutation": "mutation",
-    "noise": "noise",
-}
+_MOST_ROWS, _MOST_CHANGES = 12, 3
+_NOUNS = {"reevaluation": "policy", "optimizer": "algorithm"}
 
 
 def _factor(row: Row, side: str) -> str:
@@ -25,159 +21,156 @@ def _factor(row: Row, side: str) -> str:
     if math.isnan(factor):
         return ""
     text = f"{factor:,.0f}" if factor >= 10 else f"{factor:.{1 if factor >= 1.5 else 2}f}"
-    return f"{'over ' * row[f'{side}_censored']}{text}"
+    return f"over {text}" if row[f"{side}_censored"] else text
 
 
-def _quoted(name: str) -> str:
-    """Where it would not read as a name in a sentence."""
-    is_phrase = name.split()[0] in ("with", "without", "no") or ", " in name
-    return f"\u201c{name}\u201d" if is_phrase else name
-
-
-def verdict(axis: str, duels: list[Duel]) -> list[str]:
-    """Who wins how often. Where the families of noise disagree, it says so."""
-    names, rows = value_names(duels, axis, Names()), tally(duels, lambda duel: {})
-    if len(rows) > 1:
-        scores = {value: [0, 0] for value in names}
-        for duel in duels:
-            for side, value in enumerate(duel.values):
-                scores[value][0] += duel.winner == side
-                scores[value][1] += 1
-        ranked = sorted(scores, key=lambda value: -scores[value][0] / scores[value][1])
-        (most, count), (fewest, of) = scores[ranked[0]], scores[ranked[-1]]
-        if not most:
-            return [f"No {_AXES[axis]} is significantly better than another."]
-        best = [_quoted(names[it]) for it in ranked if scores[it] == [most, count]]
-        worst = [_quoted(names[it]) for it in ranked if scores[it] == [fewest, of]]
-        return [
-            f"Most wins: {listed(best)}, in {most:,} of {count:,} comparisons.",
-            f"Fewest: {listed(worst)}, in {fewest:,} of {of:,}.",
-        ]
-    families = tally(duels, lambda duel: _families(duel, ["noise"] * (axis != "noise")))
-    if len({row["wins"] > row["losses"] for row in families if row["wins"] != row["losses"]}) > 1:
-        return [f"Under {row['noise']}, {_score(row, names, True)}" for row in families]
-    text = _score(rows[0], names)
-    return [
-        text[0] + sentence(text[1:])
-        if text[0] == "\u201c"
-        else sentence(text)
-        if text.startswith("neither")
-        else text
-    ]
-
-
-def _score(row: Row, names: dict[Any, str], briefly: bool = False) -> str:
-    sides = [("a", "wins", "win"), ("b", "losses", "loss")]
-    (first, most, side), (second, fewest, _) = sorted(sides, key=lambda it: -row[it[1]])
-    winner, loser, count = (
-        _quoted(names[row[first]]),
-        _quoted(names[row[second]]),
-        row["comparisons"],
-    )
-    if not row[most]:
-        return f"neither {winner} nor {loser} is significantly better."
-    if briefly:
-        return f"{winner} wins {row[most]:,} of {count:,} comparisons and loses {row[fewest]:,}."
-    how_often = f" in {row[most]:,} of {count:,} comparisons" if count > 1 else ""
-    typically = "typically " * (row[most] > 1)
-    by = f", {typically}{factor} times as fast" if (factor := _factor(row, side)) else ""
-    lost = f", and loses {row[fewest]:,}" if row[fewest] else ""
-    return f"{winner} beats {loser}{how_often}{by}{lost}."
-
-
-def _families(duel: Duel, kinds: list[str]) -> dict[str, str]:
-    """The title of each kind. That of a noise leaves its strength out."""
-    group = duel.groups[0]
+def _quoted_names(comparisons: list[Comparison], axis: str) -> dict[Value, str]:
+    """Quotes go around what would not read as a name in a sentence."""
     return {
-        kind: Names().of_kind(group, kind)[kind]
-        for kind in kinds
-        if kind in group.scenario.specs and group.scenario.ours
+        value: f"\u201c{name}\u201d" if name.startswith(("with", "no ")) or ", " in name else name
+        for value, name in value_names(comparisons, axis, Names()).items()
     }
 
 
-def contest_table(axis: str, duels: list[Duel]) -> TextTable:
-    """For each family of the other parts, if that gives only a few rows."""
-    names, kinds = value_names(duels, axis, Names()), sorted(other_kinds(duels, axis))
-    kinds = [it for it in kinds if len({_families(duel, [it])[it] for duel in duels}) > 1]
-    rows = tally(duels, lambda duel: {"among": ", ".join(_families(duel, kinds).values())})
-    if len(rows) > 12:
-        rows, kinds = tally(duels, lambda duel: {"among": ""}), []
+def _draws(count: int) -> str:
+    return {0: "none is a draw", 1: "1 is a draw"}.get(count, f"{count:,} are draws")
+
+
+def _beats(wins: int, losses: int, draws: int) -> bool:
+    """A side beats another if it never loses, and wins at least as often as it draws."""
+    return wins > 0 and wins >= draws and not losses
+
+
+def headline(axis: str, comparisons: list[Comparison]) -> str:
+    names, rows = _quoted_names(comparisons, axis), scores(comparisons)
+    if not any(row["comparisons"] for row in rows):
+        return f"These settings cannot be compared, as {comparisons[0].obstacle}."
+    text = _of_two(rows[0], names) if len(names) == 2 else _of_many(rows, names, axis)
+    return text[0] + sentence(text[1:]) if text[0] == "\u201c" else text
+
+
+def _of_two(row: Row, names: dict[Value, str]) -> str:
+    sides = [(names[row["a"]], row["wins"], "win"), (names[row["b"]], row["losses"], "loss")]
+    (first, wins, side), (second, losses, _) = sorted(sides, key=lambda it: -it[1])
+    draws, total = row["draws"], counted(row["comparisons"], "comparison")
+    if not wins:
+        return f"No clear difference: neither {first} nor {second} wins, in {total}."
+    if _beats(wins, losses, draws):
+        text = f"{first} beats {second}"
+        if row["comparisons"] > 1:
+            text += f" in {wins:,} of {total}, and {_draws(draws)}"
+        if factor := _factor(row, side):
+            subject = "Where it wins, it is typically" if row["comparisons"] > 1 else "It is"
+            text += f". {subject} {factor} times as fast"
+        return f"{text}."
+    verdict = "No clear difference in most settings" if draws > wins + losses else "It depends"
+    counts = f"{first} wins {wins:,} of {total}, {second} wins {losses:,}, and {_draws(draws)}"
+    return f"{verdict}: {counts}."
+
+
+def _of_many(rows: list[Row], names: dict[Value, str], axis: str) -> str:
+    noun = _NOUNS.get(axis, axis)
+    for value, name in names.items():
+        own = [(row["wins"], row["losses"], row["draws"]) for row in rows if row["a"] == value]
+        own += [(row["losses"], row["wins"], row["draws"]) for row in rows if row["b"] == value]
+        if len(own) == len(names) - 1 and all(itertools.starmap(_beats, own)):
+            wins, _, draws = map(sum, zip(*own, strict=True))
+            return (
+                f"{name} beats every other {noun}: it wins {wins:,} of its {wins + draws:,} "
+                f"comparisons, and {_draws(draws)}."
+            )
+    total, draws = (sum(row[column] for row in rows) for column in ("comparisons", "draws"))
+    counts = f"Of {counted(total, 'comparison')}, {_draws(draws)}"
+    return f"No {noun} clearly beats all the others. {counts}."
+
+
+def changes(axis: str, comparisons: list[Comparison]) -> list[str]:
+    """Where the winner changes along a sweep. Among more than two, a winner must beat all."""
+    names, groups = _quoted_names(comparisons, axis), groups_in(comparisons)
+    won = [it for it in comparisons if it.winner is not None]
+    if len(names) > 2:
+        behind = {g for it in comparisons for side, g in enumerate(it.groups) if it.winner != side}
+        won = [it for it in won if it.groups[it.winner or 0] not in behind]
+    texts = []
+    for column in [*(it for it in swept(groups) if not it.startswith(f"{axis}_")), "n"]:
+        symbol = "n" if column == "n" else Names().parameter(column, groups)[1]
+        sweeps: dict[object, dict[float, list[Comparison]]] = defaultdict(lambda: defaultdict(list))
+        for it in comparisons:
+            if (x := (it.groups[0].parameters | {"n": it.groups[0].n}).get(column)) is not None:
+                sweeps[_sweep_of(it, column)][x].append(it)
+        places = [_facets(next(iter(own.values()))[0], column) for own in sweeps.values()]
+        winners = {id(it): it.values[it.winner or 0] for it in won}
+        for place, own in zip(
+            short_names(places)[0] if places else (), sweeps.values(), strict=True
+        ):
+            by_x = {x: {winners[id(it)] for it in own[x] if id(it) in winners} for x in sorted(own)}
+            if len(set().union(*by_x.values())) > 1 and max(map(len, by_x.values())) == 1:
+                where = f" ({place})" if place else ""
+                texts.append(f"Along {symbol}{where}, {_stretches(by_x, names, symbol)}.")
+    if len(texts) > _MOST_CHANGES + 1:
+        more = len(texts) - _MOST_CHANGES
+        texts[_MOST_CHANGES:] = [f"The winner also changes along {more:,} other sweeps."]
+    return texts
+
+
+def _sweep_of(comparison: Comparison, column: str) -> object:
+    group = comparison.groups[0]
+    parts = sorted(it.changed([column]) for it in comparison.shared.values() if it)
+    size = None if column == "n" else group.n
+    return without(group, [column])[0], size, *parts, *group.key.remarked.items()
+
+
+def _facets(comparison: Comparison, column: str) -> Facets:
+    names, first = Names(), comparison.groups[0]
+    facets = {"problem": names.problem(first, [column])}
+    facets |= {} if column == "n" else {"n": f"n = {first.n}"}
+    for kind in comparison.shared:
+        for group in comparison.groups:
+            facets |= names.of_kind(group, kind, [column]) if group.key.part(kind) else {}
+    return facets | {it: f"{it}: {value}" for it, value in first.key.remarked.items()}
+
+
+def _stretches(winners: dict[float, set[Value]], names: dict[Value, str], symbol: str) -> str:
+    """Each stretch of neighbouring values of the sweep that have one winner."""
+    texts = []
+    for own, stretch in itertools.groupby(winners, key=winners.__getitem__):
+        first, *others = map(number_text, stretch)
+        at = f"from {symbol} = {first} to {others[-1]}" if others else f"at {symbol} = {first}"
+        texts += [f"{names[winner]} wins {at}" for winner in own]
+    return listed(texts)
+
+
+def score_table(axis: str, comparisons: list[Comparison]) -> TextTable:
+    """A row for each family of the other parts, if that gives only a few rows."""
+
+    def family(comparison: Comparison, kinds: list[str]) -> str:
+        return ", ".join(Names().of_kind(comparison.groups[0], kind)[kind] for kind in kinds)
 
     def count(row: Row, column: str, side: str) -> str:
         factor = _factor(row, side).replace("over ", ">")
-        return f"{row[column]:,}" + f" ({factor}\u00d7)" * bool(factor)
+        return f"{row[column]:,} ({factor}\u00d7)" if factor else f"{row[column]:,}"
 
-    pair = [] if len(names) == 2 else ["a", "b"]
-    cells = [
-        [
-            *[row["among"]] * bool(kinds),
-            *(names[row[side]] for side in pair),
-            *(count(row, "wins", "win"), f"{row['draws']:,}", count(row, "losses", "loss")),
-        ]
-        for row in sorted(rows, key=lambda row: row["among"].lower())
-    ]
-    a, b = "AB" if pair else (names[rows[0][side]] for side in "ab")
-    texts = [*["among"] * bool(kinds), *map(str.upper, pair)]
-    factor = (
-        " In brackets is how many times as fast the winner typically is: the median, over those "
-        "wins, of the ratio of the median runtimes."
-    ) * any("(" in cell for row in cells for cell in row[len(texts) :])
-    header = [*texts, winning(a), "draws", winning(b)]
-    return TextTable(
-        f"Which {_AXES[axis]} wins", method_text(duels) + factor, header, cells, len(texts)
-    )
-
-
-def reading_of(chart: Chart) -> tuple[str, list[str]]:
-    """A heading and a few lines that put the figure's last panel into words."""
-    if chart.layout not in ("lines", "rows") or (chart.layout, chart.rows) == ("rows", "x"):
-        return "", []
-    title = list(chart.panels)[-1]
-    panel, points = chart.panels[title], chart.points[chart.points["panel"] == title]
-    sign = -1 if panel.value.lower_is_better else 1
-    lines: dict[str, list[Row]] = {}
-    for row in points[points["value"].notna()].to_dict("records"):
-        lines.setdefault(row["label"], []).append(row)
-    heading = sentence(panel.value.label) + f" ({title})" * bool(title)
-    if len(lines) > _MOST_LINES:
-        order = sorted(lines, key=lambda it: [-sign * row["value"] for row in lines[it][::-1]])
-        lines = {label: lines[label] for label in (order[0], order[-1])}
-        heading += f" of the best and the worst of {len(order)}"
-    if chart.layout == "rows":
-        return heading, [f"{label}: {_value(own[0], panel)}" for label, own in lines.items()]
-    ends = {(own[0]["x"], own[-1]["x"]) for own in lines.values() if not own[0].get("baseline")}
-    if is_shared := len(ends) == 1:
-        first, last = map(number_text, ends.pop())
-        heading += f", as {panel.x.symbol} goes from {first} to {last}"
-    return heading, [f"{it}: {_course(own, panel, is_shared)}" for it, own in lines.items()]
-
-
-def _value(row: Row, panel: Panel) -> str:
-    is_share = panel.value.kind == "share"
-    text = short_text(row["value"], is_share, row["censored"], row.get("bound", ""))
-    return text.replace(">", "over ").replace("<", "under ") + " (not confirmed)" * bool(
-        row["unconfirmed"]
-    )
-
-
-def _course(rows: list[Row], panel: Panel, has_ends: bool) -> str:
-    """With its best point, if that lies inside and is clearly better than an end."""
-
-    def at(row: Row, is_said: bool = False) -> str:
-        place = "" if is_said else f" at {panel.x.symbol} = {number_text(row['x'])}"
-        return _value(row, panel) + place
-
-    def beats(end: Row) -> bool:
-        limit = end["value"] if end["censored"] else end["low" if sign < 0 else "high"]
-        return bool(sign * best["value"] > sign * limit)
-
-    first, last, sign = rows[0], rows[-1], -1 if panel.value.lower_is_better else 1
-    if len(rows) == 1:
-        return at(first, first.get("baseline", False))
-    best = max(rows, key=lambda row: sign * row["value"])
-    text = f"from {at(first, has_ends)} to {at(last, has_ends)}"
-    if best is first or best is last or best["censored"] or not beats(first):
-        return text
-    if best["value"] == last["value"]:
-        return f"{text}, first reached at {panel.x.symbol} = {number_text(best['x'])}"
-    return f"{text}; best is {at(best)}" if beats(last) else text
+    names, kinds = value_names(comparisons, axis, Names()), sorted(other_kinds(comparisons, axis))
+    kinds = [kind for kind in kinds if len({family(it, [kind]) for it in comparisons}) > 1]
+    rows = scores(comparisons, lambda it: {"among": family(it, kinds)})
+    if len(rows) > _MOST_ROWS:
+        rows, kinds = scores(comparisons), []
+    rows.sort(key=lambda row: row.get("among", "").lower())
+    columns = {"among": [row["among"] for row in rows]} if kinds else {}
+    a, b = (names[rows[0][side]] for side in "ab") if len(names) == 2 else "AB"
+    if len(names) > 2:
+        columns |= {side.upper(): [names[row[side]] for row in rows] for side in "ab"}
+    text_columns, caption = len(columns), method(comparisons, axis)
+    columns[winning(a)] = [count(row, "wins", "win") for row in rows]
+    columns["draws"] = [f"{row['draws']:,}" for row in rows]
+    columns[winning(b)] = [count(row, "losses", "loss") for row in rows]
+    if any(row["not_comparable"] for row in rows):
+        columns["not comparable"] = [f"{row['not_comparable']:,}" for row in rows]
+    if any(_factor(row, side) for row in rows for side in ("win", "loss")):
+        caption.append(
+            "In brackets is how many times as fast the winner typically is: the median, over those "
+            "wins, of the ratio of the median runtimes."
+        )
+    cells = [list(row) for row in zip(*columns.values(), strict=True)]
+    title = f"Which {_NOUNS.get(axis, axis)} wins"
+    return TextTable(title, " ".join(caption), list(columns), cells, text_columns)

@@ -12,10 +12,12 @@ from ...version import __version__
 from ..formats import TextTable, short_text
 from ..numbers import captions
 from ..numbers.chart import Request
-from ..numbers.groups import BEST_SEEN, Group
+from ..numbers.groups import Group
 from ..numbers.legend import arrange
-from ..numbers.names import Names, until
+from ..numbers.names import Names, listed, until
 from ..numbers.sweeps import place
+from ..numbers.targets import BEST_SEEN, OPTIMUM
+from ..numbers.yardstick import outcome, with_telling_rules
 
 
 @dataclass
@@ -32,6 +34,7 @@ class Exhibit:
 class Link(NamedTuple):
     text: str
     file: str
+    remark: str = ""
 
 
 @dataclass
@@ -50,7 +53,8 @@ class Page:
     facts: dict[str, str]
     doubts: list[str] = field(default_factory=list)
     verdict: list[str] = field(default_factory=list)
-    reading: tuple[str, list[str]] = ("", [])
+    changes: list[str] = field(default_factory=list)  # of the winner, along a sweep
+    numbers: TextTable | None = None  # of the first figure
     figures: list[Exhibit] = field(default_factory=list)
     tables: list[tuple[TextTable, list[str]]] = field(default_factory=list)  # with their caveats
     folds: list[Fold] = field(default_factory=list)
@@ -69,45 +73,52 @@ class Page:
 
 
 def summary_table(groups: list[Group], summary: pd.DataFrame) -> TextTable:
-    """For one problem, largest size first. A second line in a cell is a caveat on its row."""
-    rows_of = dict(zip(map(id, groups), summary.to_dict("records"), strict=True))
-    arranged = arrange(place(groups), Request(""), Names(), ["n"], lambda group: group.stop)
-    units = {row["unit"] for row in rows_of.values() if row["stop"] != "budget"}
-    rows = []
-    for spot, label, _ in sorted(arranged.spots, key=lambda it: -it[0].group.n):
-        group, row = spot.group, rows_of[id(spot.group)]
-        unit = f" {row['unit']}" * (len(units) > 1 and row["stop"] != "budget")
-        rows.append({
-            "setting": label + f"\n\u2020 {group.unconfirmed}" * bool(group.unconfirmed),
+    """One problem's rows, largest size first. A second line in a cell is a caveat on its row."""
+    rows_of = dict(zip(groups, summary.to_dict("records"), strict=True))
+    arranged = arrange(place(groups), Request(""), Names(), ["n"], lambda it: outcome(it).stop)
+    timed = [group for group in groups if outcome(group).stop != "budget"]
+    units, rows = {outcome(group).unit for group in timed}, []
+    for point, label, _ in sorted(arranged.placed, key=lambda it: -it.point.group.n):
+        group, row = point.group, rows_of[point.group]
+        cells = {
+            "setting": label,
             "n": str(group.n),
-            "success": _success_text(row) + "\u2020" * bool(group.unconfirmed),
-            "mean": _mean_text(row) + unit,
+            "success": _success_text(row),
+            "mean": _mean_text(row),
             "median": short_text(row["median"]),
             "ERT": short_text(row["ert"]),
             "best fitness": f"{row['best_true']:.6g}",
             "final fitness": "" if math.isnan(row["final_true"]) else f"{row['final_true']:.6g}",
-        })  # fmt: skip
+        }
+        if len(units) > 1 and row["stop"] != "budget":
+            cells["mean"] += f" {row['unit']}"
+        if group.unconfirmed and row["stop"] == "confirmed":
+            cells["setting"] += f"\n\u2020 {group.unconfirmed}"
+            cells["success"] += "\u2020"
+        rows.append(cells)
     header = [it for it in rows[0] if any(row[it] for row in rows)]
     header = [it for it in header if units or it not in ("mean", "median")]
-    rules = {until(it.stop, it) for it in groups if not it.runs_to_budget}
-    rule = rules.pop() if len(rules) == 1 else "until success"
-    runtime = f"Mean and median are {' or '.join(sorted(units))} {rule}. "
-    targets = ", ".join(dict.fromkeys(_target_text(group) for group in groups[::-1]))
-    caption = (
-        f"All settings: {arranged.shared}. " * bool(arranged.shared)
-        + runtime * bool(units)
-        + f"ERT counts evaluations until the target is evaluated, which is {targets}. Fitness is "
-        "true fitness, as a mean over the runs. > marks a lower bound, * a mean that a few runs "
-        "dominate, and a dash a value that the runs cannot give."
-    )
-    return TextTable("", caption, header, [[row[it] for it in header] for row in rows])
+    caption = [f"All settings: {arranged.shared}."] if arranged.shared else []
+    if timed:
+        rule, *others = {until(outcome(it).stop, it) for it in with_telling_rules(timed)}
+        counts = " or ".join(sorted(units))
+        caption.append(f"Mean and median are {counts} {'until success' if others else rule}.")
+    targets = listed(dict.fromkeys(_target_text(group) for group in groups[::-1]), "or")
+    caption += [
+        f"ERT counts evaluations until the target is evaluated, which is {targets}.",
+        "Fitness is true fitness, as a mean over the runs.",
+        *captions.pooling(groups),
+        "> marks a lower bound on the mean of these runs, * a mean that a few runs dominate, and a "
+        "dash a value that the runs cannot give.",
+    ]
+    return TextTable("", " ".join(caption), header, [[row[it] for it in header] for row in rows])
 
 
 def _target_text(group: Group) -> str:
-    kinds = {"optimum": "the optimum", BEST_SEEN: "the best value seen"}
-    if group.targets:
-        return f"{kinds[group.target_kind]} of each instance"
-    return kinds.get(group.target_kind, f"{group.target:.6g}")
+    kinds, target = {OPTIMUM: "the optimum", BEST_SEEN: "the best value seen"}, group.target
+    if target.by_instance:
+        return f"{kinds[target.kind]} of each instance"
+    return kinds.get(target.kind, f"{target.value:.6g}")
 
 
 def _success_text(row: dict[str, Any]) -> str:
@@ -118,11 +129,12 @@ def _success_text(row: dict[str, Any]) -> str:
 def _mean_text(row: dict[str, Any]) -> str:
     if not math.isnan(row["mean_at_least"]):
         return short_text(row["mean_at_least"], censored=True)
-    return short_text(row["mean"]) + "*" * bool(row["dominated"])
+    return short_text(row["mean"]) + ("*" if row["dominated"] else "")
 
 
 def fold_caveats(groups: list[Group]) -> list[str]:
-    caveats = captions.best_seen_text(groups) + captions.problem_caveats(groups)
-    if any(group.unconfirmed for group in groups):
+    notes = captions.best_seen(groups) + captions.never_evaluated(groups)
+    caveats = [note.text for note in notes]
+    if any(group.unconfirmed and outcome(group).stop == "confirmed" for group in groups):
         caveats.append(f"\u2020 {captions.UNCONFIRMED}. {captions.WHY_UNCONFIRMED}")
     return caveats

@@ -9,10 +9,12 @@ import numpy as np
 from ..analysis import Analysis
 from ..numbers import charts
 from ..numbers.chart import MOST_PANELS, MOST_SERIES, Chart, Request
-from ..numbers.comparison import Duel, duels_of, values_of
-from ..numbers.groups import BEST_SEEN, Group
+from ..numbers.comparison import Comparison, comparisons_of, values_of
+from ..numbers.groups import Group
 from ..numbers.progress import tracked_names
 from ..numbers.sweeps import Sweep, swept
+from ..numbers.targets import BEST_SEEN
+from ..numbers.yardstick import FINAL, outcome, yardstick
 from .catalogue import common_settings
 
 _MOST_FIGURES = 4
@@ -28,40 +30,40 @@ class Lead(NamedTuple):
     chart: Chart
 
 
-def contests(groups: list[Group]) -> dict[str, list[Duel]]:
+def contests_of(groups: list[Group]) -> dict[str, list[Comparison]]:
     """The comparisons along each axis that has only a few values."""
     axes = ["reevaluation", "optimizer", "mutation", "noise"]
-    if not all(group.scenario.ours for group in groups):
+    if not all(group.key.ours for group in groups):
         axes = ["algorithm"]
     few = (axis for axis in axes if 1 < len(values_of(groups, axis)) <= _MOST_VALUES)
-    return {axis: duels for axis in few if (duels := duels_of(groups, axis))}
+    return {axis: found for axis in few if (found := comparisons_of(groups, axis))}
 
 
 def _main_measure(groups: list[Group]) -> Request:
     """Runtime where most runs end, success where some do, and else how far they got."""
-    if all(group.runs_to_budget and group.final_true for group in groups):
+    # An iteration costs more under one policy than under another.
+    unit = "evaluations" if len({it.key.part("reevaluation") for it in groups}) > 1 else None
+    if (judge := yardstick(groups, unit)).measure == FINAL:
         return Request("held")
-    samples = [group.main_sample for group in groups]
+    samples = [judge.times(group) for group in groups]
     complete = np.mean([sample.complete for sample in samples])
     medians = np.mean([not np.isnan(sample.quantile(0.5)) for sample in samples])
     if complete >= 0.5 or medians >= 0.9:
         is_skewed = medians > complete + 0.25 or np.mean([it.dominated for it in samples]) > 0.25
-        # An iteration costs more under one policy than under another.
-        policies = {group.scenario.specs.get("reevaluation") for group in groups}
-        unit = "evaluations" if len(policies) > 1 else None
         return Request("runtime", statistic="median" if is_skewed else None, unit=unit)
-    has_optima = all(group.target_kind != BEST_SEEN for group in groups)
-    some_succeed = max(group.successes.mean() for group in groups) > 0.1
+    has_optima = all(group.target.kind != BEST_SEEN for group in groups)
+    some_succeed = max(outcome(group).finished.mean() for group in groups) > 0.1
     return Request("success" if has_optima and some_succeed else "fitness")
 
 
 def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
     """The main measure against each axis that adds something, the longest first."""
-    steps, covered = swept(groups), set[int]()
-    by_size: dict[tuple[str, str], list[Group]] = {}
+    steps, covered = swept(groups), set[Group]()
+    by_size: dict[tuple[str, object], list[Group]] = {}
     for group in groups:
-        by_size.setdefault((group.problem, group.series), []).append(group)
-    if (sizes := max(map(len, by_size.values()))) > 1:
+        by_size.setdefault((group.problem, group.key.family()), []).append(group)
+    sizes_of = {key: len({group.n for group in own}) for key, own in by_size.items()}
+    if (sizes := max(sizes_of.values())) > 1:
         steps["n"] = sizes
     axes = sorted(
         steps,
@@ -74,27 +76,27 @@ def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
     for axis in axes:
         members = {it.problem: it.groups for it in sweeps if it.parameters == (axis,)}
         if axis == "n":
-            grown = {problem for (problem, _), own in by_size.items() if len(own) > 1}
+            grown = {problem for (problem, _), count in sizes_of.items() if count > 1}
             members = {it: [g for g in groups if g.problem == it] for it in sorted(grown)}
         own = [group for problem in members.values() for group in problem]
-        is_new = not covered.issuperset(id(it) for it in own if not (covered and it.is_noiseless))
+        is_new = not covered.issuperset(it for it in own if not (covered and it.is_noiseless))
         is_clear = axis == "n" and steps[axis] > 2 and len(by_size) <= _FEW_LINES * len(members)
         if 0 < len(members) <= _MOST_PROBLEMS and (is_new or is_clear):
             is_all = len(members) == len({group.problem for group in groups})
             request = replace(_main_measure(own), x=axis, problem=None if is_all else list(members))
             if axis != "n" and len({(it.problem, it.n) for it in own}) > MOST_PANELS:
                 request = replace(request, n=max(group.n for group in own))
-            covered.update(map(id, own))
+            covered.update(own)
             yield request
 
 
 def _wishes(
-    analysis: Analysis, sweeps: list[Sweep], duels: dict[str, list[Duel]]
+    analysis: Analysis, sweeps: list[Sweep], contests: dict[str, list[Comparison]]
 ) -> Iterator[Request]:
     """From the most telling to the least."""
     groups, problems = analysis.groups, analysis.problems
     along, main = list(_along(groups, sweeps)), _main_measure(groups)
-    for axis, own in list(duels.items())[:1]:
+    for axis, own in list(contests.items())[:1]:
         if (
             len(problems) > 2
             and len(own) > 2 * len(problems)
@@ -125,9 +127,9 @@ def _wishes(
     largest = [group for group in groups if group.n == last.get("n", group.n)]
     if any(all(run.checkpoints for run in group.runs) for group in largest):
         yield Request("held-over-time", n=last.get("n"))
-    if tracked_names([group for group in largest if group.scenario.ours]):
+    if tracked_names([group for group in largest if group.key.ours]):
         yield Request("tracked", n=last.get("n"))
-    rates = [group.successes.mean() for group in groups]
+    rates = [outcome(group).finished.mean() for group in groups]
     for first in along[:1]:
         if first.name != "success" and np.ptp(rates) > 0.2:
             yield Request("success", x=first.x, n=first.n)
@@ -151,21 +153,27 @@ def _is_telling(request: Request, chart: Chart) -> bool:
             return False
     if chart.layout in ("lines", "map") and points.groupby("panel")["x"].nunique().min() < 2:
         return False
-    return chart.layout == "map" or len(chart.keys) <= MOST_SERIES * (
+    return chart.layout == "map" or len(chart.legend) <= MOST_SERIES * (
         3 if chart.rows == "label" else 1.5
     )
 
 
 def leads(
-    analysis: Analysis, sweeps: list[Sweep], duels: dict[str, list[Duel]], most: int = _MOST_FIGURES
+    analysis: Analysis,
+    sweeps: list[Sweep],
+    contests: dict[str, list[Comparison]],
+    most: int = _MOST_FIGURES,
 ) -> list[Lead]:
     def chart_of(request: Request) -> Chart:
-        groups = common_settings(analysis.groups) if request.name == "problems" else analysis.groups
-        return charts.answer(request, groups, analysis.predict)
+        if request.name != "problems":
+            return charts.answer(request, analysis.groups, analysis.predict)
+        common = common_settings(analysis.groups)
+        others = [group for group in analysis.groups if group not in common]
+        return charts.chart_of(request, common, analysis.predict, others)
 
     found: list[Lead] = []
-    for wish in _wishes(analysis, sweeps, duels):
-        request = replace(wish, most_lines=4 * (len(analysis.problems) == 1))
+    for wish in _wishes(analysis, sweeps, contests):
+        request = replace(wish, most_lines=0 if analysis.problems[1:] else 4)
         if len(found) < most and _is_telling(request, chart_of(replace(request, patience=-1))):
             patience = _PATIENCE * (15 if request.name == "tolerance" else 1)
             found.append(Lead(request, chart_of(replace(request, patience=patience))))

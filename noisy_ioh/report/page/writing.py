@@ -36,27 +36,24 @@ def write_report(
     analysis: Analysis, folder: Path, printer: Printer, opening: Opening | None = None
 ) -> Path:
     groups, figures = analysis.groups, folder / "figures"
-    sweeps = find_sweeps(groups)
-    shelves = catalogue.shelves(groups, sweeps)
+    sections, remarks = catalogue.sections(groups, find_sweeps(groups)), {}
 
-    def keep(chart: Chart, file: str, is_lead: bool) -> None:
+    def keep(chart: Chart, file: str, is_lead: bool = True) -> None:
         write_csv(chart.points, figures / f"{file}.csv")
         printer.add(
             draw(chart, hasty=not is_lead), figures / f"{file}.png", _LEAD_DPI if is_lead else _DPI
         )
 
     with threadpool_limits(1):  # waiting BLAS threads would keep the printer's cores busy
-        for planned in sorted((it for shelf in shelves for it in shelf.figures), key=_turn):
-            keep(
-                charts.chart_of(planned.request, planned.groups, analysis.predict),
-                planned.file,
-                False,
-            )
+        for planned in sorted((it for section in sections for it in section.figures), key=_turn):
+            chart = charts.chart_of(planned.request, planned.groups, analysis.predict)
+            keep(chart, planned.file, is_lead=False)
+            remarks[planned.file] = " ".join(it.text for it in chart.notes if it.kind == "left out")
         frames = {
             "summary": tables.summary(groups),
             "runtimes": tables.runtimes(groups, analysis.predict),
         }
-        page = compose(analysis, frames["summary"], shelves, None if opening else keep)
+        page = compose(analysis, frames["summary"], sections, remarks, None if opening else keep)
         frames |= _further_tables(analysis)  # while the printer saves the last figures
     for name, frame in frames.items():
         write_table(frame, folder / "tables", name)
@@ -70,7 +67,8 @@ def write_report(
         exhibit.image = (figures / f"{exhibit.file}.png").read_bytes()
     _warn_of_stale(
         figures,
-        {it.file for shelf in shelves for it in shelf.figures} | {it.file for it in page.figures},
+        {it.file for section in sections for it in section.figures}
+        | {it.file for it in page.figures},
     )
     (path := folder / "index.html").write_text(page.render(), "utf-8", errors="replace")
     return path
@@ -79,12 +77,12 @@ def write_report(
 def page_alone(analysis: Analysis) -> str:
     """With its own figures, and no links to files."""
 
-    def keep(chart: Chart, file: str, _: bool) -> None:
+    def keep(chart: Chart, file: str) -> None:
         draw(chart).savefig(image := io.BytesIO(), format="png", dpi=_LEAD_DPI)
         images.append(image.getvalue())
 
     images: list[bytes] = []
-    page = compose(analysis, tables.summary(analysis.groups), [], keep)
+    page = compose(analysis, tables.summary(analysis.groups), [], {}, keep)
     for exhibit, image in zip(page.figures, images, strict=True):
         exhibit.image, exhibit.file = image, ""
     return page.render()

@@ -1,0 +1,127 @@
+"""How runs are judged. Figures, tables, comparisons and exact values all take it from here."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.errors import NoisyIOHError
+from .groups import UNITS, Group
+from .samples import Sample
+from .targets import BEST_SEEN
+
+FIRST_HIT, FINAL, BEST = "first_hit", "final_true", "best_true"
+# Trial-based dominance, by Price, Kumar and Suganthan: the runs that reach the target come first,
+# by their time, and the others follow by their best value.
+DOMINANCE = f"{FIRST_HIT} then {BEST}"
+
+
+class Yardstick(NamedTuple):
+    """The target and the direction are those of the groups, which share them on a problem."""
+
+    runtime: str  # the one of `Group.runtimes` that is shown
+    measure: str  # what a comparison goes by
+    unit: str  # of the effort
+
+    @property
+    def is_to_rule(self) -> bool:
+        """Whether the runtime is that to the stop rule, which is the one that the theory knows."""
+        return self.runtime != FIRST_HIT
+
+    def times(self, group: Group) -> Sample:
+        if (sample := group.runtimes[self.runtime]).unit != self.unit:
+            raise NoisyIOHError(
+                f"the runs on {group.problem} give no runtime in iterations. That needs algorithms "
+                "with iterations, a stop rule that they can meet, and no target given to the report"
+            )
+        return sample
+
+    def obstacle(self, a: Group, b: Group) -> str | None:
+        """Why these two cannot be compared, if they cannot."""
+        if a.scenario.has_random_instances and not set(instances_of(a)) & set(instances_of(b)):
+            return "they share no instance"
+        if self.unit == "iterations" and not (
+            self.measure in (self.unit, FINAL, BEST) and self.unit in a.spent.keys() & b.spent
+        ):
+            return "they have no runtimes in iterations to one stop rule"
+        if self.measure in (FINAL, BEST):
+            is_fair = have_equal_budgets(a, b, self.unit)
+            return None if is_fair else f"their budgets in {self.unit} differ"
+        return None if a.target.agrees_with(b.target) else "their targets differ"
+
+    def costs(self, a: Group, b: Group) -> tuple[Sample, Sample]:
+        """A number for each run of both sides. Less is better."""
+        if self.measure == DOMINANCE:
+            return _places_by_dominance(a, b)
+        if self.measure in a.runtimes:
+            return a.runtimes[self.measure], b.runtimes[self.measure]
+        first, second = (-it.scenario.sign * getattr(it, self.measure).values for it in (a, b))
+        return Sample.uncensored(first), Sample.uncensored(second)
+
+
+def yardstick(groups: Sequence[Group], unit: str | None = None) -> Yardstick:
+    """The one way to judge all of these groups. docs/report.md has the rules as a table."""
+    is_given = any(group.target.is_given for group in groups)
+    has_no_optimum = any(group.target.kind == BEST_SEEN for group in groups)
+    is_to_rule = not (is_given or has_no_optimum) and all(
+        (unit or "iterations") in group.runtimes for group in groups
+    )
+    if unit is None:
+        counts_alike = is_to_rule and all(group.in_iterations for group in groups)
+        unit = "iterations" if counts_alike else "evaluations"
+    runtime = unit if is_to_rule else FIRST_HIT
+    if not is_given and all(group.runs_to_budget and group.final_true for group in groups):
+        measure = FINAL
+    elif has_no_optimum or not all(group.rule for group in groups):
+        measure = DOMINANCE if unit == "evaluations" else BEST  # logs count progress in evaluations
+    else:
+        measure = (
+            runtime if len({group.rule for group in with_telling_rules(groups)}) == 1 else FIRST_HIT
+        )
+    return Yardstick(runtime, measure, unit)
+
+
+def outcome(group: Group) -> Sample:
+    """Which runs count as successes, and what they had spent by then."""
+    if not group.rule or group.target.is_given:
+        return group.runtimes[FIRST_HIT]
+    unit = next(it for it in UNITS if it in group.spent and (group.in_iterations or it != UNITS[0]))
+    unit = "evaluations" if group.runs_to_budget else unit
+    return Sample(group.spent[unit], group.met_rule, unit, group.rule)
+
+
+def with_telling_rules(groups: Sequence[Group]) -> list[Group]:
+    """Without noise, an optimal parent is a confirmed one, so such a group follows either rule."""
+    twins = [group for group in groups if group.rule in ("confirmed", "parent")]
+    telling = [group for group in twins if not group.is_noiseless] or twins[:1]
+    rules, targets = {it.rule for it in telling}, {it.key.target for it in telling}
+    moot = {it for it in twins if it.rule not in rules and it.key.target in targets}
+    return [group for group in groups if group not in moot]
+
+
+def have_equal_budgets(a: Group, b: Group, unit: str) -> bool:
+    """Whether neither side spent an effort that a run of the other side was denied."""
+    return unit in a.spent.keys() & b.spent and all(
+        one.spent[unit].max() <= other.allowance(unit) for one, other in ((a, b), (b, a))
+    )
+
+
+def instances_of(group: Group) -> NDArray[np.int64]:
+    return np.array([run.instance for run in group.runs])
+
+
+def strata(a: Group, b: Group) -> tuple[NDArray[np.int64], NDArray[np.int64]] | None:
+    """Random instances differ in how hard they are, so ranks are taken within each."""
+    is_random = a.scenario.has_random_instances or b.scenario.has_random_instances
+    return (instances_of(a), instances_of(b)) if is_random else None
+
+
+def _places_by_dominance(a: Group, b: Group) -> tuple[Sample, Sample]:
+    """All runs are judged at the end of the shortest one that missed the target."""
+    effort = min(group.runtimes[FIRST_HIT].horizon for group in (a, b))
+    hits = np.append(a.hits, b.hits)
+    best = a.scenario.sign * np.vstack([it.best_within(np.array([effort])) for it in (a, b)])[:, 0]
+    behind = np.unique(np.where(np.isnan(best), np.inf, -best), return_inverse=True)[1]
+    places = np.where(hits <= effort, hits, effort + 1 + behind)
+    return Sample.uncensored(places[: len(a.runs)]), Sample.uncensored(places[len(a.runs) :])
