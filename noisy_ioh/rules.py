@@ -11,6 +11,7 @@ from .core.errors import NoisyIOHError
 from .core.levels import same_level
 from .core.limits import MAX_BUDGET, MAX_POPULATION_BITS
 from .core.manners import CURRENT, Manner
+from .core.precision import check_held
 from .core.validation import choice
 from .operators.forms import Reevaluation, ValueNoise, is_posterior, samples_of
 from .specs import expressions
@@ -48,7 +49,12 @@ def under_policy(algorithm: Algorithm, policy: object) -> Algorithm:
 
 
 def target_text(target: str | float | None) -> str | None:
-    return None if target is None else expressions.canonical(target)
+    if target is None:
+        return None
+    text = expressions.canonical(target)
+    if not isinstance(target, float) and str(target).strip().removeprefix("-").isdecimal():
+        check_held("the target", int(target))
+    return text
 
 
 def target_at(text: str | None, n: int, numbers: Mapping[str, str]) -> float | None:

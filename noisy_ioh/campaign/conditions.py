@@ -8,6 +8,7 @@ from ..core.errors import NoisyIOHError
 from ..core.levels import reaches
 from ..core.limits import MAX_CHECKPOINTS
 from ..core.notes import Notes
+from ..core.precision import precision_note
 from ..core.validation import choice
 from ..engines.arguments import uncopyable_arguments
 from ..operators.forms import samples_of
@@ -99,6 +100,8 @@ def check_optimum(subject: Subject, ending: Ending, notes: Notes) -> None:
     where, sign = f"{landscape.name} at n={landscape.n}", landscape.sign
     cause = f"the optimum of {where} is unknown"
     if target is not None:
+        if note := precision_note(landscape.name, landscape.n, [], target):
+            notes.add("too close", note)
         if landscape.optimum is None or reaches(sign * landscape.optimum, sign * target):
             return
         cause = f"the target {target:g} lies beyond {landscape.optimum:g}, the optimum of {where}"

@@ -26,7 +26,7 @@ from .provenance import changed_sources
 from .reuse import check_reuse
 from .setting import Setting
 from .shards import place_of
-from .tally import Tally
+from .tally import Tally, recount_successes
 from .workers import local_workers
 
 if TYPE_CHECKING:
@@ -149,6 +149,8 @@ def run_campaign(experiment: Experiment) -> Campaign:
         with shown(progress):
             dispatch(settings, folder, workers, progress)
         folder.finish()
+        own = [it for it in settings if it.subject.own_problem is not None]
+        recount_successes([folder.tallies[it.cell.key] for it in own], experiment.out)
     unconfirmed = {
         setting.cell: obstacle_note(setting.description, evidence)
         for setting in settings

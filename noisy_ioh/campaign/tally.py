@@ -1,9 +1,12 @@
 """Running totals of a cell, so that a campaign's memory does not grow with its results."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
+from ..core.errors import warn
 from ..logfiles.plan import Cell
+from ..logfiles.reader import read_quietly
 from ..logfiles.unconfirmed import Unconfirmed
 from .tasks import Outcome
 
@@ -50,3 +53,26 @@ class Tally:
 
     def missing(self) -> Iterator[int]:
         return (run for run, state in enumerate(self._states) if state == _MISSING)
+
+    def has(self, run: int) -> bool:
+        return run < len(self._states) and self._states[run] == _DONE
+
+
+def recount_successes(tallies: list[Tally], folder: Path) -> None:
+    """Count as the reader does, for which another run in the folder can void a success."""
+    doubtful = {tally.cell.key: tally for tally in tallies if tally.successes}
+    if not doubtful:
+        return
+    before = sum(tally.successes for tally in tallies)
+    for tally in doubtful.values():
+        tally.successes = 0
+    for scenario in read_quietly([folder], keep_text=False, skip_unreadable=True).scenarios:
+        for run in scenario.runs if scenario.ours else ():
+            key = scenario.algorithm, scenario.problem, scenario.n, run.instance
+            if key in doubtful and doubtful[key].has(run.number):
+                doubtful[key].successes += bool(run.attributes["success"])
+    if void := before - sum(tally.successes for tally in tallies):
+        warn(
+            f"{void:,} runs that stopped at a stated optimum are no successes: another run in "
+            f"{folder} beat that optimum, or found the problem to be random"
+        )

@@ -37,6 +37,12 @@ def as_paths(given: Iterable[Paths]) -> list[Path]:
 
 
 def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool = False) -> Logs:
+    logs = read_quietly(paths, keep_text, skip_unreadable)
+    logs.notes.warn()
+    return logs
+
+
+def read_quietly(paths: list[Path], keep_text: bool, skip_unreadable: bool) -> Logs:
     logs = Logs()
     found: list[Found] = []
     folders: list[Planned] = []
@@ -60,7 +66,6 @@ def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool 
     _join_shares(logs)
     _number_runs(logs.scenarios)
     name_series(logs.scenarios)
-    logs.notes.warn()
     return logs
 
 

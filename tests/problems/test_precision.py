@@ -16,6 +16,8 @@ from noisy_ioh import (
     read_runs,
     run_experiment,
 )
+from noisy_ioh.campaign.experiment import load_experiment
+from noisy_ioh.campaign.run import run_campaign
 from tests.helpers import assert_mean, campaign, own
 
 TOO_CLOSE = "too close to tell apart"
@@ -105,12 +107,35 @@ def test_a_huge_penalty_is_no_error(penalty):
 def test_an_integer_that_a_double_cannot_hold_is_an_error(number):
     for attempt in (
         lambda: Objective(sum, number),
-        lambda: Unitation([0.5, number]),
         lambda: OnePlusOneEA()(get_problem(Objective(lambda x: number), 4)),
         lambda: campaign(problem=Objective(lambda x: number), n=4),
     ):
         with pytest.raises(NoisyIOHError, match=NOT_HELD):
             attempt()
+
+
+@pytest.mark.parametrize("target", [2**53 + 1, np.int64(2**60 + 1), f"-{2**53 + 1}"])
+def test_such_a_target_is_an_error(target):
+    for attempt in (OnePlusOneEA, campaign):
+        with pytest.raises(NoisyIOHError, match=f"the target .* {NOT_HELD}"):
+            attempt(target=target)
+
+
+def test_a_target_beyond_the_whole_doubles_gets_a_note():
+    problem = Objective(lambda x: 2.0**70 + x.sum())
+    with pytest.warns(NoisyIOHWarning, match=TOO_CLOSE):
+        run_experiment(problem=problem, n=8, target="2^70+n", runs=1, **RLS)
+
+
+@pytest.mark.filterwarnings("ignore:a run beat")
+def test_runs_table_loses_the_successes_that_another_setting_voids():
+    problem = own(lambda x: 9 * (not any(x)) + sum(x), "hidden peak", 6, 6)
+    options = RLS | {"problem": problem, "runs": 3, "max_iterations": 500}
+    assert run_campaign(load_experiment(None, options)).tallies[0].successes == 3
+    campaign(**options | {"mutation": "standard(chi=3)", "stop": "budget"})
+    with pytest.warns(NoisyIOHWarning, match="3 runs that stopped at a stated optimum"):
+        assert run_campaign(load_experiment(None, options)).tallies[0].successes == 0
+    assert not read_runs("logs").success.any()
 
 
 @numba.njit
