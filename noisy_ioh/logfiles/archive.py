@@ -13,7 +13,7 @@ from pathlib import Path
 from ..core.errors import NoisyIOHError, warn
 from .atomic import replacing
 from .format import COLUMNS, FORMAT_KEY, INDEX_END, Head, block_text, entry_text, value_text
-from .model import Run, Scenario
+from .model import NEVER_EVALUATED, Run, Scenario
 from .plan import PLAN_FILE
 from .ranking import comparable
 from .reader import PathLike, as_paths, read_logs
@@ -34,6 +34,11 @@ def export(path: PathLike, out: PathLike | None = None, *, skip_unreadable: bool
     logs.scenarios = comparable(whole)
     if len({scenario.maximize for scenario in logs.scenarios}) > 1:
         warn("IOHanalyzer cannot show maximised and minimised problems together")
+    ours = (run for scenario in logs.scenarios if scenario.ours for run in scenario.runs)
+    if count := sum(
+        run.attributes["success"] and "first_hit" not in run.attributes for run in ours
+    ):
+        warn(f"in {count:,} of these runs, {NEVER_EVALUATED}")
     groups: dict[object, list[Scenario]] = defaultdict(list)
     for scenario in logs.scenarios:
         groups[scenario.series, scenario.problem, scenario.n].append(scenario)

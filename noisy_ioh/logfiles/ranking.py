@@ -41,6 +41,7 @@ def settle_directions(scenarios: list[Scenario], notes: Notes) -> None:
                 "reversed",
                 f"the logged raw_y of {scenario.problem} runs against the problem's direction, "
                 f"so its {'highest' if scenario.maximize else 'lowest'} values are read as best",
+                scenario.problem,
             )
         elif not scenario.ours:
             for run in scenario.runs:

@@ -228,6 +228,7 @@ def _doubt_beaten_optima(logs: Logs) -> None:
                 "beaten",
                 f"a run beat the stated optimum of {problem} at n={n}, so the {len(beaten)} "
                 "runs that stopped there are no successes",
+                problem,
             )
 
 

@@ -8,7 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from noisy_ioh.report.drawing.layouts import draw
-from noisy_ioh.report.numbers.chart import Chart, Key, Look, Panel, Scale, tidy
+from noisy_ioh.report.numbers.chart import Caption, Chart, LegendEntry, Look, Panel, Scale, tidy
 
 
 def chart_of(xs, looks=None, keys=None, panels=("",), kind="parameter", layout="lines", **columns):
@@ -22,8 +22,8 @@ def chart_of(xs, looks=None, keys=None, panels=("",), kind="parameter", layout="
         for at, x in enumerate(xs)
     ]
     scales = dict.fromkeys(panels, Panel(Scale("q", kind), Scale("time")))
-    keys = keys or [Key(label, look) for label, look in looks.items()]
-    return Chart(layout, tidy(points), scales, looks, keys, "", "")
+    keys = keys or [LegendEntry(label, look) for label, look in looks.items()]
+    return Chart(layout, tidy(points), scales, looks, keys, "", Caption([], [], []), [])
 
 
 def legend_of(figure):
@@ -63,10 +63,12 @@ def ramp(shades, variants, **options):
         for shade in range(shades)
         for variant in range(variants)
     }
-    keys = [Key(f"shade {it}", looks[f"{it} {variants - 1}"], "colour") for it in range(shades)]
-    keys += [Key(f"variant {it}", Look(0, it), "variant") for it in range(variants)]
+    keys = [
+        LegendEntry(f"shade {it}", looks[f"{it} {variants - 1}"], "colour") for it in range(shades)
+    ]
+    keys += [LegendEntry(f"variant {it}", Look(0, it), "variant") for it in range(variants)]
     looks["other"] = Look(1, 0)
-    return chart_of([1, 2, 3], looks, [*keys, Key("other", looks["other"])], **options)
+    return chart_of([1, 2, 3], looks, [*keys, LegendEntry("other", looks["other"])], **options)
 
 
 def fill_of(line):

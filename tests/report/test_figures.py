@@ -18,6 +18,9 @@ from noisy_ioh.report.drawing.layouts import draw
 from noisy_ioh.report.report import asked_chart
 from tests.helpers import campaign, write
 
+# A heat map along lambda leaves the (1+1) EA out, and says so.
+without_the_plain_ea = pytest.mark.filterwarnings("ignore:Left out.*EA")
+
 
 def named(axes):
     lines, labels = axes.get_legend_handles_labels()
@@ -79,6 +82,7 @@ def test_ordered_values_have_ordered_colours_and_differ_in_more():
     )
 
 
+@without_the_plain_ea
 def test_brighter_is_better_in_every_heat_map(grid):
     for name, better in (("runtime", -1), ("success", 1)):
         (image,) = Report(grid).figure(name, x="noise_q", y="optimizer_lambda").axes[0].images
@@ -129,6 +133,7 @@ def test_a_column_is_a_column(report):
 
 
 @pytest.mark.slow
+@without_the_plain_ea
 def test_nothing_overlaps_in_any_layout(report, grid):
     size = "column"
     long = {"never": "a policy with a name that is far too long for one line of a column" * 2}
@@ -151,6 +156,7 @@ def test_nothing_overlaps_in_any_layout(report, grid):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@without_the_plain_ea
 def test_tables_fit_a_column_in_latex(report, grid):
     many = campaign(n=4, runs=1, reevaluation="resample(k=linspace(1, 30, 30))", noise="gaussian")
     hostile = {"never": "50% & a_b #1 {x} $y$ ~^\\ with a name that is too long for one line"}

@@ -57,7 +57,7 @@ def _keys(chart: Chart, sheet: Sheet, **changes: Any) -> list[Entry]:
     points = chart.points
     flat = set(points["label"][points["baseline"]]) if "baseline" in points else set()
     entries = []
-    for key in chart.keys:
+    for key in chart.legend:
         look = key_style(key, sheet.size.scale, chart.looks.values()) | changes
         entries.append((key.label, look | {"marker": "none"} if key.label in flat else look))
     return entries

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
 
-from ..numbers.chart import Key, Look
+from ..numbers.chart import LegendEntry, Look
 
 # Okabe and Ito's colour-blind safe palette, with grey for its yellow, which vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999")
@@ -58,7 +58,7 @@ def _dash(variant: int) -> Any:
     return _DASHES[variant] if variant < len(_DASHES) else (0, (6, 1.5) + (1, 1.5) * (variant - 1))
 
 
-def key_style(key: Key, scale: float, among: Collection[Look]) -> Style:
+def key_style(key: LegendEntry, scale: float, among: Collection[Look]) -> Style:
     own = style(
         key.look._replace(variant=0) if key.explains == "colour" else key.look, scale, among
     )

@@ -93,13 +93,6 @@ class Chart:
     notes: list[Note] = field(default_factory=list)
     rows: str = "x"  # the column that names the rows, where there are any
 
-    @property
-    def keys(self):  # TEMP
-        return self.legend
-
-
-Key = LegendEntry  # TEMP
-
 
 _FIRST = ("problem", "series", "label", "panel", "n", "x")
 _ALWAYS = {"value": np.nan, "low": np.nan, "high": np.nan, "censored": False, "exact": np.nan}
