@@ -65,7 +65,9 @@ def _our_finding(samples: Samples, comparison: pd.DataFrame) -> str:
         )
     n = max(size for *_, size in found)
     never, always = (found[policy, "1", n] for policy in POLICIES)
-    p, effect = mann_whitney(Sample.uncensored(1.0 * never), Sample.uncensored(1.0 * always), True)
+    p, effect = mann_whitney(
+        Sample.uncensored(1.0 * never), Sample.uncensored(1.0 * always), constants_too=True
+    )
     counts = (
         f"At n = {n} and q = 1, {never.sum()} of {RUNS} runs found the optimum without "
         f"re-evaluation, and {always.sum()} with it."

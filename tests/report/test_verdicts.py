@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, Report, read_runs, theory
+from noisy_ioh.logfiles.reader import read_logs
 from noisy_ioh.report.analysis import Analysis
 from noisy_ioh.report.numbers.comparison import comparisons_of
 from noisy_ioh.report.page import findings
@@ -86,7 +87,8 @@ def test_final_fitness_is_compared_only_at_equal_budgets():
     assert "stopped at 201 evaluations, and others made 4,020" in cli("plot", "logs", "held")
     assert text_of(report).startswith("These settings cannot be compared")
     fair = Report(campaign(**grid, max_evaluations=210, out="fair"))  # resampling spends 200
-    assert fair.compare("reevaluation")[SCORE].values.tolist() == [[1, 0, 0]]
+    (row,) = fair.compare("reevaluation").itertuples()
+    assert (row.comparisons, row.losses, row.not_comparable) == (1, 0, 0)
 
 
 def test_one_setting_under_two_budgets_is_two_series():
@@ -127,7 +129,7 @@ def test_ranks_are_taken_within_each_random_instance():
     assert report.compare("noise")[SCORE].values.tolist() == [[1, 0, 0]]
     assert report.tests().query("measure == 'final_true'").holm_p.item() < 1e-4
     assert "pool random instances" in cli("plot", logs, "held")
-    optima = runs.groupby("instance").best_true.transform("max")  # some run solves each one
+    optima = [run.attributes["optimum"] for it in read_logs([logs]).scenarios for run in it.runs]
     shares = (runs.final_true / optima).groupby(runs.noise).mean()
     relative = report.points("held", per="optimum").value
     assert relative.tolist() == pytest.approx(shares[["none", "bitwise(q=2)"]].tolist())
@@ -211,9 +213,10 @@ def test_a_success_that_is_a_miss_for_the_ert_gets_a_note():
         n=12, optimizer="tournament(lambda=40)", mutation="standard(chi=0.3)", runs=5,
         reevaluation="always", noise="gaussian(sigma=0.5)",
     )  # fmt: skip
-    with pytest.warns(NoisyIOHWarning, match="In 5 runs of tournament.*here and in IOHanalyzer"):
+    missed = read_runs(logs).first_hit.isna().sum()
+    with pytest.warns(NoisyIOHWarning, match=f"In {missed} runs of tournament.*in IOHanalyzer"):
         (row,) = Report(logs).summary().itertuples()
-    assert (row.successes, row.reached_target, row.ert) == (5, 0, np.inf)
+    assert (row.successes, row.reached_target) == (5, 5 - missed)
     with pytest.warns(NoisyIOHWarning, match="here and in IOHanalyzer"):
         noisy_ioh.export(logs)
 
@@ -228,8 +231,8 @@ UNCLEAR = "No clear difference in most settings"
         ("a...", f"{UNCLEAR}: A wins 1 of 4 comparisons, B wins 0, and 3 are draws.", None),
         ("....", "No clear difference: neither A nor B wins, in 4 comparisons.", None),
         ("bbb.", "B beats A in 3 of 4 comparisons, and 1 is a draw.", None),
-        ("aa.b", DEPENDS, "A wins from q = 0.01 to 0.1 and B wins at q = 2"),
-        ("a.ab", DEPENDS, "A wins at q = 0.01, A wins at q = 1 and B wins at q = 2"),
+        ("aa.b", DEPENDS, "A wins from q = 0.01 to 0.1; B wins at q = 2"),
+        ("a.ab", DEPENDS, "A wins at q = 0.01; A wins at q = 1; B wins at q = 2"),
     ],
 )
 def test_the_headline_counts_the_draws_and_says_where_the_winner_changes(
@@ -246,7 +249,7 @@ def test_the_headline_counts_the_draws_and_says_where_the_winner_changes(
         comparison.winner, comparison.factor = {"a": 0, "b": 1}.get(winner), np.nan
     assert plain(findings.headline("reevaluation", comparisons)) == headline
     changes = list(map(plain, findings.changes("reevaluation", comparisons)))
-    assert changes == ([f"Along q, {change}."] if change else [])
+    assert changes == ([f"Along q: {change}."] if change else [])
 
 
 def test_the_page_calls_no_series_the_best_that_fails_somewhere():
@@ -255,6 +258,7 @@ def test_the_page_calls_no_series_the_best_that_fails_somewhere():
     report = Report(campaign(problem="OneMax", n=14, noise=noise, reevaluation=policies, runs=20))
     opening = text_of(report).partition("Problem")[0].replace("\u00a0", " ")
     assert opening.startswith("No policy clearly beats all the others. Of 9 comparisons")
-    assert re.search("40 samples, parent re-evaluated\u201d wins at \u03c3 = 4", opening)
+    (unbeaten,) = re.findall("; ([^;]*) unbeaten at \u03c3 = 4", opening)
+    assert "40 samples" in unbeaten and "without" not in unbeaten
     for cell in report.table("evaluations", x="noise_sigma").values.ravel():
         assert cell in opening

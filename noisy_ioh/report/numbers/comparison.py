@@ -37,7 +37,7 @@ class _Side(NamedTuple):
         return [key.stop, key.target, *self.group.limits.values()]
 
 
-@dataclass
+@dataclass(eq=False)
 class Comparison:
     """Two settings that differ along the axis."""
 

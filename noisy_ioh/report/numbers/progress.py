@@ -13,7 +13,7 @@ from ...core.errors import NoisyIOHError, unknown
 from ...core.notes import Note
 from ...logfiles.model import Run
 from . import captions
-from .chart import MOST_PANELS, MOST_WITH_BEST, Caption, Chart, Panel, Request, Scale, tidy
+from .chart import MOST_WITH_BEST, Caption, Chart, Panel, Request, Scale, tidy
 from .groups import Group, by_size
 from .legend import Placed, arrange, in_order
 from .measures import ERT, seconds_each, waiting_for
@@ -194,7 +194,7 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
     if request.y and request.y not in known:
         raise NoisyIOHError(unknown("tracked value", request.y, known))
     chosen, statistic = (
-        [request.y] if request.y else known[:MOST_PANELS],
+        [request.y] if request.y else known,
         request.statistic or "mean",
     )
     groups = [group for group in groups if set(chosen) & set(tracked_names([group]))]

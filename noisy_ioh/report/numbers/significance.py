@@ -26,7 +26,11 @@ def welch(a: Sample, b: Sample) -> float:
 
 
 def mann_whitney(
-    a: Sample, b: Sample, strata: tuple[Strata, Strata] | None = None, constants_too: bool = False
+    a: Sample,
+    b: Sample,
+    strata: tuple[Strata, Strata] | None = None,
+    *,
+    constants_too: bool = False,
 ) -> tuple[float, float]:
     """The two-sided p-value, and Vargha and Delaney's A12 = P(a > b) + P(a = b)/2.
 

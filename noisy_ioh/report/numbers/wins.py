@@ -27,7 +27,7 @@ from .predictions import Predictions
 from .sweeps import Point
 from .yardstick import BEST, DOMINANCE, FINAL, FIRST_HIT, strata
 
-NO_RIVAL = "as no other setting differs from them along this axis alone"
+NO_RIVAL = "as no other setting differs from them in this alone"
 _MEASURES = {
     "evaluations": "evaluations until success",
     "iterations": "iterations until success",
@@ -114,7 +114,7 @@ def other_kinds(comparisons: list[Comparison], axis: str) -> list[str]:
 def wins(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
     """A bar for each value of what varies most besides, and a panel for the rest."""
 
-    def named(kinds: list[str]) -> dict[int, str]:
+    def named(kinds: list[str]) -> dict[Comparison, str]:
         facets = [
             {
                 topic: text
@@ -123,7 +123,7 @@ def wins(request: Request, groups: list[Group], _: Predictions, names: Names) ->
             }
             for it in found
         ]
-        return dict(zip(map(id, found), short_names(facets)[0], strict=True))
+        return dict(zip(found, short_names(facets)[0], strict=True))
 
     if not request.x:
         raise NoisyIOHError("wins needs the axis to compare along as x, such as reevaluation")
@@ -131,9 +131,9 @@ def wins(request: Request, groups: list[Group], _: Predictions, names: Names) ->
     sides, kinds = value_names(found, request.x, names), other_kinds(found, request.x)
     rows, panels = named(kinds[:1]), named(kinds[1:])
     if len(sides) > 2:
-        rows = {id(it): " against ".join(map(sides.__getitem__, it.values)) for it in found}
+        rows = {it: " against ".join(map(sides.__getitem__, it.values)) for it in found}
     elif not kinds:
-        rows = {id(it): names.problem(it.groups[0]) for it in found}
+        rows = {it: names.problem(it.groups[0]) for it in found}
     if len(set(panels.values())) > _MOST_PANELS:
         panels = dict.fromkeys(panels, "")
     for kind in kinds[::-1]:
@@ -150,7 +150,7 @@ def wins(request: Request, groups: list[Group], _: Predictions, names: Names) ->
         | {"label": label, "panel": row["panel"], "n": math.nan, "x": row["x"]}
         | {"value": row[outcome] / (row["comparisons"] + row["not_comparable"])}
         | {"count": row[outcome], "unit": unit}
-        for row in scores(found, lambda it: {"x": rows[id(it)], "panel": panels[id(it)]})
+        for row in scores(found, lambda it: {"x": rows[it], "panel": panels[it]})
         for outcome, label in outcomes.items()
     ])  # fmt: skip
     looks = {label: Look(it, 0) for label, it in zip(outcomes.values(), (0, 7, 1, 6), strict=False)}

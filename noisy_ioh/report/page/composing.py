@@ -76,12 +76,13 @@ def compose(
         caption, command = chart.caption.of_figure(), _command(analysis, request)
         page.figures.append(Exhibit(b"", caption, texts(chart.notes), file, command))
     for axis, own in contests.items():
-        page.tables.append((findings.score_table(axis, own), texts(wins.notes_on(own))))
+        page.tables.append((findings.score_table(axis, own, groups), texts(wins.notes_on(own))))
     for request, chart in leads[:1]:
         # That a weaker noise beats a stronger one is no news beside a figure along the noise.
         for axis in [it for it in contests if not str(request.x).startswith(f"{it}_")][:1]:
             page.verdict = [findings.headline(axis, contests[axis])]
             page.changes = findings.changes(axis, contests[axis])
+            page.changes += findings.coverage(contests[axis], groups)
         if len(groups) == 1:  # its figure shows a distribution or the progress
             name = (
                 "held"

@@ -7,9 +7,10 @@ from typing import Any
 
 from ..formats import TextTable, number_text
 from ..numbers.comparison import Comparison, Value, groups_in, scores
+from ..numbers.groups import Group
 from ..numbers.names import Facets, Names, counted, listed, sentence, short_names
 from ..numbers.sweeps import swept, without
-from ..numbers.wins import method, other_kinds, value_names, winning
+from ..numbers.wins import NO_RIVAL, method, other_kinds, value_names, winning
 
 Row = dict[str, Any]
 _MOST_ROWS, _MOST_CHANGES = 12, 3
@@ -20,8 +21,10 @@ def _factor(row: Row, side: str) -> str:
     factor = row[f"{side}_factor"]
     if math.isnan(factor):
         return ""
-    text = f"{factor:,.0f}" if factor >= 10 else f"{factor:.{1 if factor >= 1.5 else 2}f}"
-    return f"over {text}" if row[f"{side}_censored"] else text
+    digits = 0 if factor >= 10 else 1 if factor >= 1.5 else 2
+    if row[f"{side}_censored"]:  # a lower bound is rounded down
+        return f"over {math.floor(factor * 10**digits) / 10**digits:,.{digits}f}"
+    return f"{factor:,.{digits}f}"
 
 
 def _quoted_names(comparisons: list[Comparison], axis: str) -> dict[Value, str]:
@@ -57,10 +60,12 @@ def _of_two(row: Row, names: dict[Value, str]) -> str:
         return f"No clear difference: neither {first} nor {second} wins, in {total}."
     if _beats(wins, losses, draws):
         text = f"{first} beats {second}"
-        if row["comparisons"] > 1:
+        if draws:
             text += f" in {wins:,} of {total}, and {_draws(draws)}"
+        elif wins > 1:
+            text += f" in all {total}"
         if factor := _factor(row, side):
-            subject = "Where it wins, it is typically" if row["comparisons"] > 1 else "It is"
+            subject = "Where it wins, it is typically" if wins + draws > 1 else "It is"
             text += f". {subject} {factor} times as fast"
         return f"{text}."
     verdict = "No clear difference in most settings" if draws > wins + losses else "It depends"
@@ -85,32 +90,37 @@ def _of_many(rows: list[Row], names: dict[Value, str], axis: str) -> str:
 
 
 def changes(axis: str, comparisons: list[Comparison]) -> list[str]:
-    """Where the winner changes along a sweep. Among more than two, a winner must beat all."""
+    """Where the winner changes along a sweep. Among more than two, that is whoever is unbeaten."""
     names, groups = _quoted_names(comparisons, axis), groups_in(comparisons)
-    won = [it for it in comparisons if it.winner is not None]
-    if len(names) > 2:
-        behind = {g for it in comparisons for side, g in enumerate(it.groups) if it.winner != side}
-        won = [it for it in won if it.groups[it.winner or 0] not in behind]
+    decided = [(it, it.winner) for it in comparisons if it.winner is not None]
+    beaten = {it.groups[1 - side] for it, side in decided if len(names) > 2}
+    winners = {it: it.values[side] for it, side in decided if it.groups[side] not in beaten}
     texts = []
     for column in [*(it for it in swept(groups) if not it.startswith(f"{axis}_")), "n"]:
         symbol = "n" if column == "n" else Names().parameter(column, groups)[1]
-        sweeps: dict[object, dict[float, list[Comparison]]] = defaultdict(lambda: defaultdict(list))
+        sweeps: dict[object, dict[float, set[Value]]] = defaultdict(dict)
+        places = {}
         for it in comparisons:
             if (x := (it.groups[0].parameters | {"n": it.groups[0].n}).get(column)) is not None:
-                sweeps[_sweep_of(it, column)][x].append(it)
-        places = [_facets(next(iter(own.values()))[0], column) for own in sweeps.values()]
-        winners = {id(it): it.values[it.winner or 0] for it in won}
-        for place, own in zip(
-            short_names(places)[0] if places else (), sweeps.values(), strict=True
-        ):
-            by_x = {x: {winners[id(it)] for it in own[x] if id(it) in winners} for x in sorted(own)}
-            if len(set().union(*by_x.values())) > 1 and max(map(len, by_x.values())) == 1:
-                where = f" ({place})" if place else ""
-                texts.append(f"Along {symbol}{where}, {_stretches(by_x, names, symbol)}.")
+                if (sweep := _sweep_of(it, column)) not in places:
+                    places[sweep] = _facets(it, column)
+                sweeps[sweep].setdefault(x, set()).update([winners[it]] if it in winners else [])
+        labels, _ = short_names(list(places.values()))
+        for label, by_x in zip(labels, sweeps.values(), strict=True):
+            if any(a and b and not a & b for a, b in itertools.combinations(by_x.values(), 2)):
+                where = f" ({label})" if label else ""
+                texts.append(f"Along {symbol}{where}: {_stretches(by_x, names, symbol)}.")
     if len(texts) > _MOST_CHANGES + 1:
         more = len(texts) - _MOST_CHANGES
         texts[_MOST_CHANGES:] = [f"The winner also changes along {more:,} other sweeps."]
     return texts
+
+
+def coverage(comparisons: list[Comparison], groups: list[Group]) -> list[str]:
+    """The sentence that says so, if some settings are in no comparison."""
+    if not (missing := len(groups) - len(groups_in(comparisons))):
+        return []
+    return [f"The comparisons leave out {missing:,} of the {len(groups):,} settings, {NO_RIVAL}."]
 
 
 def _sweep_of(comparison: Comparison, column: str) -> object:
@@ -131,16 +141,18 @@ def _facets(comparison: Comparison, column: str) -> Facets:
 
 
 def _stretches(winners: dict[float, set[Value]], names: dict[Value, str], symbol: str) -> str:
-    """Each stretch of neighbouring values of the sweep that have one winner."""
+    """Each stretch of neighbouring values of the sweep that have the same winners."""
     texts = []
-    for own, stretch in itertools.groupby(winners, key=winners.__getitem__):
+    for own, stretch in itertools.groupby(sorted(winners), key=winners.__getitem__):
         first, *others = map(number_text, stretch)
         at = f"from {symbol} = {first} to {others[-1]}" if others else f"at {symbol} = {first}"
-        texts += [f"{names[winner]} wins {at}" for winner in own]
-    return listed(texts)
+        verb = "wins" if len(names) == 2 else "is unbeaten" if len(own) == 1 else "are unbeaten"
+        if own:
+            texts.append(f"{listed(names[it] for it in names if it in own)} {verb} {at}")
+    return "; ".join(texts)
 
 
-def score_table(axis: str, comparisons: list[Comparison]) -> TextTable:
+def score_table(axis: str, comparisons: list[Comparison], groups: list[Group]) -> TextTable:
     """A row for each family of the other parts, if that gives only a few rows."""
 
     def family(comparison: Comparison, kinds: list[str]) -> str:
@@ -160,7 +172,7 @@ def score_table(axis: str, comparisons: list[Comparison]) -> TextTable:
     a, b = (names[rows[0][side]] for side in "ab") if len(names) == 2 else "AB"
     if len(names) > 2:
         columns |= {side.upper(): [names[row[side]] for row in rows] for side in "ab"}
-    text_columns, caption = len(columns), method(comparisons, axis)
+    text_columns, caption = len(columns), method(comparisons, axis) + coverage(comparisons, groups)
     columns[winning(a)] = [count(row, "wins", "win") for row in rows]
     columns["draws"] = [f"{row['draws']:,}" for row in rows]
     columns[winning(b)] = [count(row, "losses", "loss") for row in rows]
