@@ -78,7 +78,7 @@ def test_the_facts_and_the_verdict_are_those_of_the_runs(rates, report):
     assert verdict.startswith(
         f"\u201cWithout re-evaluation\u201d beats \u201cwith re-evaluation\u201d in {row.wins} of 8"
     )
-    assert f"{row.win_factor:.1f} times as fast" in verdict
+    assert row.win_censored and f"over {int(10 * row.win_factor) / 10} times as fast" in verdict
     default = Analysis([campaign(n=[4, 6], runs=1)]).groups
     assert facts.facts_of(default)["Budget"] == "100n\u00b2 iterations"
 
