@@ -231,27 +231,27 @@ def differ_only_in(a, b, axis):
     return True
 
 
-def same_conditions(a, b):
+def likeness(a, b):
+    """2 for the same conditions, 1 if only the stop rules differ, and else 0."""
     if a.is_foreign or b.is_foreign:
-        return False
+        return 0
     rest_a, rest_b = (replace(it.conditions, stop=None) for it in (a, b))
-    return rest_a == rest_b and bool(stop_rules(a) & stop_rules(b))
+    return (rest_a == rest_b) + (a.conditions == b.conditions)
 
 
 def rivals(settings, axis):
-    """A setting that was run under several conditions meets the rival with its own, if any."""
+    """A setting that was run under several conditions meets the rival that is most like it."""
 
-    def has_match(setting, rival):
-        place = rival.name, rival.problem, rival.n
-        return any(
-            same_conditions(setting, it) for it in settings if (it.name, it.problem, it.n) == place
-        )
+    def versions(setting):
+        place = setting.name, setting.problem, setting.n
+        return [it for it in settings if (it.name, it.problem, it.n) == place]
+
+    def meet(a, b):
+        others = [(a, it) for it in versions(b)] + [(it, b) for it in versions(a)]
+        return not any(likeness(*it) > likeness(a, b) and meet(*it) for it in others)
 
     return [
         (a, b)
         for a, b in itertools.combinations(settings, 2)
-        if differ_only_in(a, b, axis)
-        and (
-            axis == "algorithm" or same_conditions(a, b) or not (has_match(a, b) or has_match(b, a))
-        )
+        if differ_only_in(a, b, axis) and (axis == "algorithm" or meet(a, b))
     ]

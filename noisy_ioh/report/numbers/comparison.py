@@ -18,7 +18,7 @@ from .groups import UNITS, Group, by_size
 from .measures import estimate_of
 from .names import PLAINEST
 from .significance import holm, mann_whitney
-from .sweeps import locate
+from .sweeps import can_vanish, with_sources, without
 from .yardstick import DOMINANCE, FIRST_HIT, strata, yardstick
 
 ALPHA = 0.05
@@ -33,8 +33,7 @@ class _Side(NamedTuple):
 
     @property
     def conditions(self) -> list[object]:
-        key = self.group.key
-        return [key.stop, key.target, *self.group.limits.values()]
+        return [self.group.limits, self.group.key.target, self.group.key.stop]
 
 
 @dataclass(eq=False)
@@ -54,8 +53,8 @@ class Comparison:
 
 
 def _sides(groups: list[Group], axis: str) -> Iterator[_Side]:
-    for point in locate(groups, (axis,) if "_" in axis else ()):
-        group, key = point.group, point.series
+    for group in groups:
+        key = without(group, with_sources(group, [axis]))[1]
         rest: dict[str, Part | None] = {part.kind: part for part in key.parts}
         if not key.ours:
             rest["optimizer"] = Part("optimizer", key.name)
@@ -66,8 +65,13 @@ def _sides(groups: list[Group], axis: str) -> Iterator[_Side]:
             rest["samples"] = policy if policy and policy.name == "resample" else None
         if axis == "algorithm":
             yield _Side(group.series, group, {})
-        elif point.values:
-            yield _Side(point.values[0], group, rest)
+        elif axis in group.parameters:
+            yield _Side(group.parameters[axis], group, rest)
+        elif axis.startswith("noise_") and group.is_noiseless:
+            # It stands at 0 in each sweep of a noise that vanishes there.
+            swept = (it for it in groups if axis in it.parameters and can_vanish(it))
+            for noise in dict.fromkeys(it.part("noise").changed([axis]) for it in swept):
+                yield _Side(0.0, group, rest | {"noise": noise})
         elif axis in rest:
             yield _Side(str(rest.pop(axis)), group, rest)
 
@@ -81,17 +85,21 @@ def values_of(groups: list[Group], axis: str) -> list[Value]:
 
 
 def _pairs(rivals: list[Group], axis: str) -> Iterator[tuple[_Side, _Side]]:
-    """Where a setting was run under several conditions, each meets its like if it has one."""
+    """A setting that was run under several conditions meets the rival with the same ones, or else
+    the one with the same budgets and target, or else all."""
     sides = sorted(_sides(rivals, axis), key=lambda side: order_of(side.value))
     by_parts: dict[object, list[tuple[_Side, _Side]]] = defaultdict(list)
     for a, b in itertools.combinations(sides, 2):
         if a.value != b.value and all(b.rest.get(it, part) == part for it, part in a.rest.items()):
             by_parts[a.value, b.value, *a.rest.values(), *b.rest.values()].append((a, b))
     for pairs in by_parts.values():
-        matched = {it.group for a, b in pairs if a.conditions == b.conditions for it in (a, b)}
-        for a, b in pairs:
-            if a.conditions == b.conditions or matched.isdisjoint((a.group, b.group)):
-                yield a, b
+        met: set[Group] = set()
+        for alike in (3, 2, 0):
+            free = [(a, b) for a, b in pairs if met.isdisjoint((a.group, b.group))]
+            for a, b in free:
+                if a.conditions[:alike] == b.conditions[:alike]:
+                    met |= {a.group, b.group}
+                    yield a, b
 
 
 def _compared(a: _Side, b: _Side, unit: str) -> Comparison:

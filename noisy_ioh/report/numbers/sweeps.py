@@ -51,7 +51,8 @@ def with_followers(group: Group, parameters: Collection[str]) -> list[str]:
     return [it for it in found if it in parameters or it.startswith("problem_")]
 
 
-def _with_sources(group: Group, parameters: Sequence[str]) -> tuple[str, ...]:
+def with_sources(group: Group, parameters: Sequence[str]) -> tuple[str, ...]:
+    """These parameters, and those that they are linked to."""
     found, links = list(parameters), group.scenario.links if parameters else {}
     for name in found:  # the list grows, as a source may be linked itself
         found += [it for it in links.get(name, ()) if it not in found]
@@ -69,7 +70,7 @@ def has_all(group: Group, parameters: Iterable[str]) -> bool:
     return all(name in group.parameters for name in parameters)
 
 
-def locate(groups: list[Group], along: tuple[str, ...]) -> list[Point]:
+def _located(groups: list[Group], along: tuple[str, ...]) -> list[Point]:
     """The groups that have these parameters, and those without noise, which join a noise at 0.
 
     A linked parameter moves with its sources, so they are no series of their own.
@@ -78,7 +79,7 @@ def locate(groups: list[Group], along: tuple[str, ...]) -> list[Point]:
     for group in groups:
         if has_all(group, along):
             hidden, values = (
-                _with_sources(group, along),
+                with_sources(group, along),
                 tuple(map(group.parameters.__getitem__, along)),
             )
             points.append(Point(group, group, *without(group, hidden), along, hidden, values))
@@ -92,7 +93,7 @@ def place(groups: list[Group], along: tuple[str, ...] = ()) -> list[Point]:
     A group that lacks the one parameter is a baseline, unless it belongs to a sweep of another
     parameter of the same kind. No two groups share a point: what sets them apart names the series.
     """
-    points = locate(groups, along)
+    points = _located(groups, along)
     if len(along) == 1:
         placed, panels = {it.group for it in points}, {(it.problem, it.group.n) for it in points}
         lacking = [it for it in groups if it not in placed and (it.problem, it.n) in panels]
@@ -118,6 +119,12 @@ def place(groups: list[Group], along: tuple[str, ...] = ()) -> list[Point]:
     return list({it.position: it._replace(series=named[it.series]) for it in points}.values())
 
 
+def can_vanish(group: Group) -> bool:
+    """Whether the group's noise is known to be no noise where one of its parameters is 0."""
+    noise = group.key.part("noise")
+    return noise is not None and description_of("noise", noise.name).vanishes_at_zero
+
+
 def _at_zero(noiseless: list[Group], points: list[Point]) -> list[Point]:
     """Each of these groups, in each series that differs from it only by a noise that can vanish."""
 
@@ -129,9 +136,7 @@ def _at_zero(noiseless: list[Group], points: list[Point]) -> list[Point]:
 
     hosts: dict[object, dict[Key, Point]] = defaultdict(dict)
     for point in points:
-        noise = point.group.key.part("noise")
-        can_vanish = noise and description_of("noise", noise.name).vanishes_at_zero
-        if can_vanish and sum(name.startswith("noise_") for name in point.hidden) == 1:
+        if can_vanish(point.group) and sum(name.startswith("noise_") for name in point.hidden) == 1:
             hosts[point.hidden, rest(point.group, point.hidden)].setdefault(point.series, point)
     joined = [
         host._replace(group=group, values=tuple(group.parameters.get(it, 0.0) for it in host.along))
@@ -163,7 +168,7 @@ def sweeps_of(groups: list[Group], parameters: tuple[str, ...]) -> list[Sweep]:
     by_problem: dict[str, list[Group]] = defaultdict(list)
     for group in groups:
         if has_all(group, parameters):
-            by_problem[without(group, _with_sources(group, parameters))[0]].append(group)
+            by_problem[without(group, with_sources(group, parameters))[0]].append(group)
     return [Sweep(parameters, problem, members) for problem, members in by_problem.items()]
 
 

@@ -45,10 +45,11 @@ class Yardstick(NamedTuple):
             self.measure in (self.unit, FINAL, BEST) and self.unit in a.spent.keys() & b.spent
         ):
             return "they have no runtimes in iterations to one stop rule"
-        if self.measure in (FINAL, BEST):
-            is_fair = have_equal_budgets(a, b, self.unit)
-            return None if is_fair else f"their budgets in {self.unit} differ"
-        return None if a.target.agrees_with(b.target) else "their targets differ"
+        if self.measure != FINAL and not a.target.agrees_with(b.target):
+            return "their targets differ"
+        if self.measure in (FINAL, BEST) and not have_equal_budgets(a, b, self.unit):
+            return f"their budgets in {self.unit} differ"
+        return None
 
     def costs(self, a: Group, b: Group) -> tuple[Sample, Sample]:
         """A number for each run of both sides. Less is better."""
