@@ -1,15 +1,15 @@
 """Matching a spec's arguments to a factory's signature."""
 
 import inspect
-import re
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown
 from ..core.validation import choice
-from ..specs import expressions
-from ..specs.syntax import normal_key
+from ..specs import expressions, texts
+from ..specs.syntax import normal_key, unquoted
 from .hooks import Factory
 
 # An optimizer's factory gets these from the campaign if it has a parameter of that name.
@@ -30,6 +30,8 @@ class Parameter:
     @property
     def default_text(self) -> str | None:
         """The default as a spec would give it, if a spec can."""
+        if self.kind is str and not texts.is_word(str(self.default)):
+            return None  # settings that earlier releases have run do not name such a default
         if isinstance(self.default, str | Real):
             try:
                 return self.canonical(str(self.default))
@@ -40,17 +42,22 @@ class Parameter:
     def canonical(self, text: str) -> str:
         if self.kind is bool:
             return choice(f"value of {self.name}", text, ("true", "false"))
-        if self.kind is not str:
+        if self.kind is str:
+            with blamed(normal_key(self.name)):
+                return texts.spelling(text)
+        try:
             return expressions.canonical(text)
-        if not re.fullmatch(r"[\w.+-]+", word := text.strip("'\"")):
-            raise NoisyIOHError(f"{self.name} must be a single word, but is {text!r}")
-        return word
+        except NoisyIOHError as error:
+            if self.kind:
+                raise
+            advice = f"If {self.name} is text, the plugin must declare it as `{self.name}: str`"
+            raise NoisyIOHError(f"{str(error).rstrip('.')}. {advice}") from None
 
     def value(self, text: str, n: int) -> Any:
         if self.kind is bool:
             return text == "true"
         if self.kind is str:
-            return text
+            return unquoted(text)
         number = expressions.evaluate(text, n)
         if self.kind is int:
             if abs(number - round(number)) > 1e-12 * abs(number):

@@ -61,6 +61,14 @@ def canonical(expression: str | float) -> str:
     return text
 
 
+def is_expression(text: str) -> bool:
+    try:
+        canonical(text)
+    except NoisyIOHError:
+        return False
+    return True
+
+
 def links_in(expression: str) -> list[str]:
     """The other parameters that an expression in its canonical spelling names."""
     return list(dict.fromkeys(_LINK.findall(expression)))

@@ -5,14 +5,14 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ..core.errors import NoisyIOHError
-from .expressions import evaluate, links_in, simplified
+from .expressions import evaluate, is_expression, links_in, simplified
 from .links import filled
 from .syntax import Spec, parse_spec
 
 
 @lru_cache(maxsize=4096)
 def numeric_parameters(kind: str, label: str, n: int) -> dict[str, float]:
-    """Words are left out. A label that is no spec, as in some foreign log, has none."""
+    """Text is left out. A label that is no spec, as in some foreign log, has none."""
     values = {}
     with suppress(NoisyIOHError):
         for key, text in parse_spec(label).arguments.items():
@@ -35,7 +35,7 @@ def links_of(specs: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
     if not any(map(links_in, specs.values())):
         return {}
     expressions = expressions_of(specs)
-    named = {column: tuple(links_in(text)) for column, text in expressions.items()}
+    named = {key: tuple(links_in(it)) for key, it in expressions.items() if is_expression(it)}
     return {column: it for column, it in named.items() if it and set(it) <= expressions.keys()}
 
 

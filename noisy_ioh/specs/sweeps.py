@@ -13,7 +13,7 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SETTINGS
 from .digits import check_commas
 from .expressions import canonical, evaluate, is_constant, links_in
-from .syntax import split_at_commas
+from .syntax import QUOTE_ADVICE, masked, split_at_commas
 
 _RANGE = re.compile(
     r"(?:(?:np|numpy)\.)?(linspace|geomspace)\s*\((.*)\)", re.DOTALL | re.IGNORECASE
@@ -34,7 +34,7 @@ def swept(text: str, whole: bool = False, sizes: Sequence[int] = ()) -> list[str
     """
     text = text.strip()
     try:
-        _check_form(text)
+        _check_form(masked(text))
         if match := _RANGE.fullmatch(text):
             values = _range(match[1].lower() == "geomspace", match[2], sizes)
             return list(dict.fromkeys(map(_rounded, values) if whole else values))
@@ -62,7 +62,7 @@ def _check_form(text: str) -> None:
     if (call or "[" in text) and (inside is None or split_at_commas(inside) is None):
         raise NoisyIOHError(
             "a sweep must be the whole value, so put the arithmetic inside it, as in [1/n, 2/n] "
-            "or linspace(1/n, 2/n, 5)"
+            f"or linspace(1/n, 2/n, 5). {QUOTE_ADVICE}"
         )
     if any(len(split_at_commas(it) or ()) > 1 for it in re.findall(r"^\((.*)\)", text)):
         raise NoisyIOHError(
@@ -79,7 +79,7 @@ def _listed(text: str, whole: bool) -> list[str]:
         raise NoisyIOHError("a value is missing" if any(values) else "it is empty")
     if any(map(is_sweep, values)):
         raise NoisyIOHError("a list holds single values, not further sweeps")
-    check_commas(text[1:-1], whole)
+    check_commas(masked(text[1:-1]), whole)
     return list(dict.fromkeys(values))
 
 

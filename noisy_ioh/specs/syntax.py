@@ -6,6 +6,10 @@ from dataclasses import dataclass, field
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SPEC_LENGTH
 
+QUOTE_ADVICE = "Text that holds a comma or a bracket needs quotes"
+# A quote counts only around a whole value, so that an apostrophe in a path needs no care.
+_QUOTED = re.compile(r"""(?:^|(?<=[=\[,]))\s*(?:"[^"]*"|'[^']*')(?=\s*(?:[,)\]]|$))""")
+
 
 @dataclass(frozen=True)
 class Spec:
@@ -44,17 +48,27 @@ def parse_spec(text: str) -> Spec:
                 "point (0.5), and several values in square brackets"
             )
         if not (key and value):
-            raise NoisyIOHError(f"bad spec {text!r}: write {part.strip()!r} as key=value")
+            advice = f". {QUOTE_ADVICE}" if arguments and not equals else ""
+            raise NoisyIOHError(f"bad spec {text!r}: write {part.strip()!r} as key=value{advice}")
         if normal_key(key) in arguments:
             raise NoisyIOHError(f"bad spec {text!r}: {key} is given twice")
         arguments[normal_key(key)] = value
     return Spec(normal_name(match[1]), arguments)
 
 
+def unquoted(value: str) -> str:
+    return value[1:-1] if _QUOTED.fullmatch(value) else value
+
+
+def masked(text: str) -> str:
+    """The text with letters in place of its quoted values, which then cannot pass for syntax."""
+    return _QUOTED.sub(lambda found: "x" * len(found[0]), text)
+
+
 def split_at_commas(text: str) -> list[str] | None:
-    """At those outside all brackets. None if the brackets do not match."""
+    """At those outside all brackets and quotes. None if the brackets do not match."""
     parts, closers = [""], []
-    for character in text:
+    for original, character in zip(text, masked(text), strict=True):
         if character in "([":
             closers.append(")" if character == "(" else "]")
         elif character in ")]" and (not closers or closers.pop() != character):
@@ -62,11 +76,13 @@ def split_at_commas(text: str) -> list[str] | None:
         if character == "," and not closers:
             parts.append("")
         else:
-            parts[-1] += character
+            parts[-1] += original
     return None if closers else parts
 
 
 def _split_arguments(inside: str, spec: str) -> list[str]:
     if (parts := split_at_commas(inside)) is None:
-        raise NoisyIOHError(f"bad spec {spec!r}: its brackets do not match, or it is two specs")
+        raise NoisyIOHError(
+            f"bad spec {spec!r}: its brackets do not match, or it is two specs. {QUOTE_ADVICE}"
+        )
     return [part for part in parts if part.strip()]
