@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from .campaign.merging import merge
     from .campaign.outlook import status
     from .campaign.removal import remove
-    from .campaign.run import dry_run, run_experiment
     from .core.errors import NoisyIOHError, NoisyIOHWarning
     from .core.result import Result
     from .logfiles.archive import export
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
     from .standalone.noisy_problem import NoisyProblem
     from .standalone.optimizers import OnePlusOneEA, Optimizer
     from .standalone.problems import get_problem
+    from .study import dry_run, run_experiment
     from .tracing import Trace, trace
 
 __all__ = [
@@ -74,7 +74,7 @@ __all__ = [
 
 # Imported on first use, so that `--help` and workers do not pay for numba, pandas or matplotlib.
 _NAMES_BY_MODULE = {
-    "campaign.run": ["dry_run", "run_experiment"],
+    "study": ["dry_run", "run_experiment"],
     "campaign.outlook": ["status"],
     "campaign.merging": ["merge"],
     "campaign.removal": ["remove"],

@@ -16,6 +16,8 @@ from scipy import stats
 
 import noisy_ioh
 from noisy_ioh.cli import main
+from noisy_ioh.report.analysis import Analysis
+from noisy_ioh.report.study import Study
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "noisy_ioh"]
@@ -137,3 +139,7 @@ def assert_same_distribution(a, b, name=""):
         assert stats.chi2_contingency(table).pvalue > SIGNIFICANCE, name
     error = np.append(a, b).std() * math.sqrt(1 / len(a) + 1 / len(b))
     assert abs(a.mean() - b.mean()) <= stats.norm.isf(SIGNIFICANCE / 2) * error + 1e-9, name
+
+
+def analysis_of(folder):
+    return Analysis.read(Study([Path(folder)]))

@@ -29,6 +29,7 @@ CONDITIONS = (
     "target",
 )
 GRID_KEYS = (*AXES, "runs", *CONDITIONS)
+_TABLE_KEYS = (*GRID_KEYS, "name")  # those of a [[grid]]
 _OTHER_KEYS = ("jobs", "scheduler", "plugin", "out", "extend", "shard")
 _TEXT_OR_COMMENT = re.compile(r'"{3}.*?"{3}|"(?:\\.|[^"\\])*"|' r"'{3}.*?'{3}|'.*?'|#[^\n]*", re.S)
 Grid = dict[str, Any]
@@ -44,6 +45,9 @@ class Experiment:
     recorded: Plan | None  # set if the file is a log folder's own
     extend: bool
     shard: Shard | None
+    file: Path | None
+    plots: list[dict[str, Any]]  # as the file has them; the report reads their keys
+    is_overridden: bool  # whether flags or arguments change the file's settings
 
 
 def load_experiment(file: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Experiment:
@@ -55,7 +59,7 @@ def load_experiment(file: str | os.PathLike[str] | None, given: Mapping[str, Any
         options, recorded = _read_file(path)
         name, own_folder = path.stem, path.parent if recorded and path.name == PLAN_FILE else None
     grids = [
-        {key: value for key, value in (options | table | given).items() if key in GRID_KEYS}
+        {key: value for key, value in (options | table | given).items() if key in _TABLE_KEYS}
         for table in options.get("grid", [{}])
     ]
     options |= given
@@ -72,6 +76,9 @@ def load_experiment(file: str | os.PathLike[str] | None, given: Mapping[str, Any
         recorded,
         extend,
         shard,
+        None if file is None else Path(file),
+        options.get("plot", []),
+        not given.keys().isdisjoint((*AXES, "stop", "target", "checkpoints")),
     )
 
 
@@ -98,12 +105,16 @@ def _read_file(path: Path) -> tuple[dict[str, Any], Plan | None]:
     recorded = None
     if "provenance" in document:
         recorded = parse_provenance(document.pop("provenance"), path)
-    options = _normal_keys(document, (*GRID_KEYS, *_OTHER_KEYS, "grid"), path)
-    if "grid" in options:
-        tables = as_list(options["grid"])
+    options = _normal_keys(document, (*_TABLE_KEYS, *_OTHER_KEYS, "grid", "plot"), str(path))
+    for key, known in (("grid", _TABLE_KEYS), ("plot", None)):
+        tables = as_list(options.get(key, {}))
         if not tables or not all(isinstance(table, dict) for table in tables):
-            raise NoisyIOHError(f"{path}: grid must be tables, each under a line [[grid]]")
-        options["grid"] = [_normal_keys(table, GRID_KEYS, path) for table in tables]
+            raise NoisyIOHError(f"{path}: {key} must be tables, each under a line [[{key}]]")
+        if key in options:
+            options[key] = [
+                _normal_keys(table, known, f"{path}, {key} {number}")
+                for number, table in enumerate(tables, 1)
+            ]
     for key in options.keys() & {"plugin", "out"}:
         names = as_list(options[key])
         if not all(isinstance(name, str) for name in names):
@@ -140,20 +151,28 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
         ) from None
 
 
-def _normal_keys(table: dict[str, Any], known: tuple[str, ...], path: Path) -> dict[str, Any]:
+def _normal_keys(
+    table: dict[str, Any], known: tuple[str, ...] | None, place: str
+) -> dict[str, Any]:
+    """Without `known`, any key and any value pass."""
     options = {}
     for written, value in table.items():
         key = normal_key(written).replace(" ", "_")
-        if key not in known:
+        if known and key not in known:
             flags = [name.replace("_", "-") for name in known]
-            raise NoisyIOHError(f"{path}: {unknown('key', written, flags)}")
+            raise NoisyIOHError(f"{place}: {unknown('key', written, flags)}")
         if key in options:
-            raise NoisyIOHError(f"{path}: the key {written!r} is given twice")
-        if key != "grid" and any(isinstance(item, dict) for item in as_list(value)):
+            raise NoisyIOHError(f"{place}: the key {written!r} is given twice")
+        is_table = any(isinstance(item, dict) for item in as_list(value))
+        if known and is_table and key not in ("grid", "plot"):
             raise NoisyIOHError(
-                f"{path}: {written} is a TOML table, but must be a value or a list of values. "
+                f"{place}: {written} is a TOML table, but must be a value or a list of values. "
                 'A spec is text in quotes, as in noise = "bitwise(q=1/n)"'
             )
+        if known and key == "name":
+            value = value.strip() if isinstance(value, str) else ""
+            if not value or len(value.splitlines()) > 1:
+                raise NoisyIOHError(f"{place}: name must be one line of text in quotes")
         options[key] = value
     return options
 

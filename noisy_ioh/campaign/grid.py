@@ -17,6 +17,7 @@ from ..operators.forms import without_renewal
 from ..plugins.compiling import compiles
 from ..plugins.recipes import Recipe, linked, linked_among
 from ..plugins.registry import Registry
+from ..problems.landscape import ioh_name
 from ..rules import under_policy
 from ..specs.numbers import integer
 from . import conditions
@@ -27,12 +28,14 @@ from .problems import Linked, Subject, Subjects
 from .recipe_book import DEFAULT_SPECS, RecipeBook
 from .setting import Setting
 
+_DEFAULT_PROBLEM = "LeadingOnes"
+
 
 def expand(
     grids: list[Grid], registry: Registry, notes: Notes, folder: Path | None = None
 ) -> list[Setting]:
     """Where the `folder` holds runs of a setting, the setting follows them."""
-    expansion = _Expansion(registry, notes, folder)
+    expansion = _Expansion(RecipeBook(registry, notes, folder), folder)
     settings: dict[object, Setting] = {}
     first_of_scenario: dict[object, Setting] = {}
     for setting in itertools.chain.from_iterable(map(expansion.settings_of, grids)):
@@ -48,21 +51,37 @@ def expand(
     return list(settings.values())
 
 
-class _Expansion:
-    def __init__(self, registry: Registry, notes: Notes, folder: Path | None) -> None:
-        self.notes, self.folder = notes, folder
-        self.book = RecipeBook(registry, notes, folder)
-        self.subjects = Subjects(self.book)
+def setting_names(grid: Grid, registry: Registry) -> Iterator[tuple[str, str, int]]:
+    """The algorithm, problem and size of each setting, as logged. No problem is built."""
+    book, axes = RecipeBook(registry, Notes(), compiles=False), axes_of(grid)
+    expansion, sizes = _Expansion(book, None), axes.get("n", DEFAULT_SIZES)
+    problems: list[str | Recipe] = []
+    for given in axes.get("problem", [_DEFAULT_PROBLEM]):
+        problems += [name] if (name := ioh_name(given)) else book.recipes("problem", given, sizes)
+    for problem, n, *chosen in itertools.product(problems, sizes, *expansion.choices(axes)):
+        own = {} if isinstance(problem, str) else {"problem": problem}
+        recipes, _ = expansion.recipes_in_use(grid, {it.kind: it for it in chosen}, own, n)
+        labels = {kind: recipe.label for kind, recipe in linked(recipes | own).items()}
+        yield algorithm_name(labels), labels.get("problem", str(problem)), n
 
-    def settings_of(self, grid: Grid) -> Iterator[Setting]:
-        axes = axes_of(grid)
+
+class _Expansion:
+    def __init__(self, book: RecipeBook, folder: Path | None) -> None:
+        self.book, self.notes, self.folder = book, book.notes, folder
+        self.subjects = Subjects(book)
+
+    def choices(self, axes: dict[str, list[Any]]) -> list[list[Recipe]]:
+        """The recipes on each axis but that of the problem."""
         sizes = axes.get("n", DEFAULT_SIZES)
-        choices = [
+        return [
             [it for given in axes.get(kind, [spec]) for it in self.book.recipes(kind, given, sizes)]
             for kind, spec in DEFAULT_SPECS.items()
         ]
+
+    def settings_of(self, grid: Grid) -> Iterator[Setting]:
+        choices = self.choices(axes := axes_of(grid))
         combinations, subjects = math.prod(map(len, choices)), []
-        for given in axes.get("problem", ["LeadingOnes"]):
+        for given in axes.get("problem", [_DEFAULT_PROBLEM]):
             subjects += self.subjects.of(given, axes.get("instance"), axes.get("n"))
             check_settings(combinations * len(subjects))
         counting = set()
@@ -81,7 +100,7 @@ class _Expansion:
     def _setting(self, grid: Grid, recipes: dict[str, Recipe], given: Subject | Linked) -> Setting:
         n, notes = given.n, self.notes
         problem = {"problem": given.recipe} if given.recipe else {}
-        recipes, is_foreign = self._recipes_in_use(grid, recipes, problem, n)
+        recipes, is_foreign = self.recipes_in_use(grid, recipes, problem, n)
         labels = {kind: recipe.label for kind, recipe in recipes.items()}
         recipes = linked(recipes | problem)
         subject = self.subjects.settled(given, recipes)
@@ -125,7 +144,7 @@ class _Expansion:
             setting.foreign_optimizer(run=1)  # its factory may refuse its parameters
         return setting
 
-    def _recipes_in_use(
+    def recipes_in_use(
         self, grid: Grid, recipes: dict[str, Recipe], problem: dict[str, Recipe], n: int
     ) -> tuple[dict[str, Recipe], bool]:
         """Those that the optimizer has a use for, and whether it is a plain `f(problem)`."""

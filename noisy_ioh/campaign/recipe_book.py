@@ -26,8 +26,10 @@ DEFAULT_SPECS = {
 
 
 class RecipeBook:
-    def __init__(self, registry: Registry, notes: Notes, folder: Path | None = None) -> None:
-        self._folder = folder
+    def __init__(
+        self, registry: Registry, notes: Notes, folder: Path | None = None, compiles: bool = True
+    ) -> None:
+        self._folder, self._compiles = folder, compiles
         self.registry, self.notes = registry, notes
         self._recipes: dict[tuple[str, str], Recipe] = {}
         self._sources: dict[tuple[str, str], str | None] = {}
@@ -74,7 +76,8 @@ class RecipeBook:
     def build(self, recipe: Recipe, n: int) -> Any:
         if (key := (recipe.kind, str(recipe.concrete), n, recipe.instance)) not in self._built:
             self._built[key] = recipe.build(n)
-            compile_users_code(self._built[key], f"{recipe.culprit} at n={n}", n)
+            if self._compiles:
+                compile_users_code(self._built[key], f"{recipe.culprit} at n={n}", n)
         return self._built[key]
 
 

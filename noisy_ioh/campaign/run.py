@@ -1,22 +1,18 @@
-"""`noisy-ioh run` as a Python call."""
+"""Computing the runs that an experiment's log folder lacks."""
 
-import inspect
-import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from ..core.errors import NoisyIOHError, unknown
 from ..core.notes import Notes
 from ..core.signals import orderly_termination
 from ..logfiles.plan import Cell
 from ..logfiles.unconfirmed import obstacle_note
 from ..plugins.registry import Registry, default_registry
-from ..rules import Budget
 from .cluster import cluster_workers
 from .confirming import evidence_of, note_in_advance
 from .dispatch import dispatch
-from .experiment import Experiment, load_experiment
+from .experiment import Experiment
 from .extension import widened
 from .folder import LogFolder, open_folder
 from .grid import expand
@@ -29,8 +25,7 @@ from .shards import place_of
 from .tally import Tally, recount_successes
 from .workers import local_workers
 
-if TYPE_CHECKING:
-    import pandas as pd
+Check = Callable[[Experiment, list[Setting]], None]  # may refuse, before anything is written
 
 
 @dataclass(frozen=True)
@@ -58,68 +53,23 @@ class Campaign:
         return notes
 
 
-def run_experiment(
-    file: str | os.PathLike[str] | None = None,
-    *,
-    problem: Any = None,
-    instance: Any = None,
-    n: Any = None,
-    noise: Any = None,
-    mutation: Any = None,
-    reevaluation: Any = None,
-    optimizer: Any = None,
-    runs: int | None = None,
-    max_iterations: Budget = None,
-    max_evaluations: Budget = None,
-    stop: str | None = None,
-    target: str | float | None = None,
-    checkpoints: int | None = None,
-    seed: int | None = None,
-    engine: str | None = None,
-    jobs: int | None = None,
-    scheduler: Any = None,
-    plugin: Any = None,
-    out: str | os.PathLike[str] | None = None,
-    extend: bool | None = None,
-    shard: str | tuple[int, int] | None = None,
-) -> Path:
-    """Compute the runs of a grid that its log folder lacks, and return that folder.
-
-    The arguments are the flags of `noisy-ioh run`, and override the experiment `file`.
-    Those from `problem` to `optimizer`, and `plugin`, take a value or a list.
-    Operator objects can also come in a dict, whose keys name them in the logs.
-    With a `shard`, the folder is that shard's own, inside `out`.
-    """
-    given = dict(locals())
-    campaign = run_campaign(load_experiment(given.pop("file"), given))
-    campaign.closing_notes().warn()
-    return campaign.folder
-
-
-def dry_run(file: str | os.PathLike[str] | None = None, **options: Any) -> "pd.DataFrame":
-    """What `run_experiment` would compute with these arguments, in a table like that of `status`.
-
-    It refuses what that call would refuse, and writes nothing.
-    """
-    known = inspect.signature(run_experiment).parameters
-    for name in options.keys() - known.keys():
-        raise NoisyIOHError(unknown("argument", name, known))
-    return outlook_of(load_experiment(file, options)).frame()
-
-
-def outlook_of(experiment: Experiment) -> Outlook:
-    experiment, settings, registry = _prepared(experiment)
+def outlook_of(experiment: Experiment, check: Check | None = None) -> Outlook:
+    experiment, settings, registry = _prepared(experiment, check)
     folder = LogFolder(experiment.out, settings, experiment.shard, experiment.extend)
     check_reuse(folder, settings, registry)
     return Outlook.measured(folder.path, list(folder.tallies.values()), settings)
 
 
-def _prepared(experiment: Experiment) -> tuple[Experiment, list[Setting], Registry]:
+def _prepared(
+    experiment: Experiment, check: Check | None
+) -> tuple[Experiment, list[Setting], Registry]:
     registry, notes = default_registry().extended(experiment.plugins), Notes()
     out, shard = place_of(experiment.out, experiment.shard)
     if shard and not experiment.shard:
         notes.add("shard", f"{out} is shard {shard}, so it gets only that share of the runs")
     settings = expand(experiment.grids, registry, notes, out)
+    if check:
+        check(experiment, settings)
     if experiment.extend:
         settings = widened(settings, out, registry, notes)
     if experiment.recorded:
@@ -135,8 +85,8 @@ def _prepared(experiment: Experiment) -> tuple[Experiment, list[Setting], Regist
     return replace(experiment, out=out, shard=shard), settings, registry
 
 
-def run_campaign(experiment: Experiment) -> Campaign:
-    experiment, settings, registry = _prepared(experiment)
+def run_campaign(experiment: Experiment, check: Check | None = None) -> Campaign:
+    experiment, settings, registry = _prepared(experiment, check)
     if experiment.scheduler is None:
         opened_workers = local_workers(settings, experiment.jobs)
     else:

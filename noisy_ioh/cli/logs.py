@@ -10,7 +10,7 @@ from .run import plugin_option
 
 
 @click.command()
-@click.argument("paths", metavar="DIR_OR_ZIP...", nargs=-1, required=True)
+@click.argument("paths", metavar="DIR_OR_ZIP_OR_EXPERIMENT.toml...", nargs=-1, required=True)
 @click.option("--out", metavar="DIR", help="Where to write. [DIR-report, beside the logs]")
 @target_option
 @skip_option
@@ -23,8 +23,9 @@ def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
         from ..report.analysis import Analysis
         from ..report.destination import prepare_folder
         from ..report.page.writing import write_report
+        from ..report.study import open_study
 
-        analysis = Analysis(as_paths(paths), **options)
+        analysis = Analysis.read(open_study(as_paths(paths)), **options)
         page = write_report(analysis, prepare_folder(analysis.paths, out), saving)
     analysis.notes.warn()
     click.echo(f"Wrote {page}, with figures and tables beside it")

@@ -59,13 +59,14 @@ def run(file: str | None, dry_run: bool, **flags: Any) -> None:
     """
     from ..campaign.experiment import load_experiment
     from ..campaign.run import outlook_of, run_campaign
+    from ..study import check_report
 
     given = {key: value for key, value in flags.items() if value != ()}
     experiment = load_experiment(file, given)
     if dry_run:
-        print_outlook(outlook_of(experiment))
+        print_outlook(outlook_of(experiment, check_report))
     else:
-        _print_summary(run_campaign(experiment))
+        _print_summary(run_campaign(experiment, check_report))
 
 
 def _print_summary(campaign: "Campaign") -> None:

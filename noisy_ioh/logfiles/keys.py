@@ -54,6 +54,7 @@ class Key(NamedTuple):
     source: str = ""  # the digest of its plugins
     folder: str = ""  # set where other code made other runs of the same setting
     remarks: tuple[str, ...] = ()  # the conditions that the text must mention
+    title: str = ""  # the name of its grid, where an experiment file gives one
 
     @property
     def conditions(self) -> dict[str, str]:

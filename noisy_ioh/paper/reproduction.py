@@ -21,6 +21,7 @@ from ..report.formats import TextTable, write_table
 from ..report.numbers.groups import Group
 from ..report.numbers.samples import Sample
 from ..report.page.writing import Opening, write_report
+from ..report.study import Study
 from . import comparison, figures
 from .comparison import FITNESS, POLICIES, RATES, RUNS, RUNTIME, SIZES, Samples
 
@@ -58,7 +59,7 @@ def run_reproduction(max_n: int, out: PathLike, jobs: int | str | None) -> Repro
 
 
 def _compared(experiment: Experiment, logs: Path, largest: int, saving: Printer) -> Reproduction:
-    analysis, folder = Analysis([logs]), prepare_folder([logs], None)
+    analysis, folder = Analysis.read(Study([logs])), prepare_folder([logs], None)
     samples, reruns = _samples(experiment, analysis.groups)
 
     points = comparison.compare(samples)

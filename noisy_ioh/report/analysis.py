@@ -1,33 +1,73 @@
 """The logs of one report, grouped, with the notes on them and the theory's predictions."""
 
-from pathlib import Path
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from ..core.notes import Notes
+from ..logfiles.model import Logs
 from ..logfiles.reader import read_logs
 from ..logfiles.unconfirmed import obstacle_note
+from .numbers import charts
 from .numbers.captions import never_evaluated
+from .numbers.chart import Chart
 from .numbers.confirming import evidence_of
 from .numbers.groups import group_runs
+from .numbers.names import check_placeholders
 from .numbers.predictions import Predictions
+from .options import Request
+from .study import Plot, Study
+
+_PATIENCE = 100.0  # estimated seconds, for the exact values of a figure that someone asked for
+_MOST_LINES_IN_A_COLUMN = 8
 
 
 class Analysis:
-    """`doubts` are the reader's notes, of which it has warned already. `notes` are new."""
+    """`doubts` are the reader's notes, of which it has warned already."""
 
-    def __init__(
-        self, paths: list[Path], target: str | float | None = None, skip_unreadable: bool = False
-    ) -> None:
-        self.paths, self.target = paths, target
-        logs = read_logs(self.paths, skip_unreadable=skip_unreadable)
-        self.doubts, self.skipped, self.notes = list(logs.notes), logs.skipped, Notes()
+    def __init__(self, study: Study, logs: Logs, target: str | float | None = None) -> None:
+        self.study, self.paths, self.target, self._logs = study, study.paths, target, logs
+        self.doubts, self.skipped = list(logs.notes), logs.skipped
         self.groups = group_runs(logs.scenarios, target)
         self.problems = list(dict.fromkeys(group.problem for group in self.groups))
         for group in self.groups:
             group.unconfirmed = evidence_of(group)
+            if grid := study.names.of(group.scenario):
+                group.grid, group.key = grid.number, group.key._replace(title=grid.text)
+                check_placeholders(group)
         self.unconfirmed = [it for it in self.groups if it.unconfirmed and not it.target.is_given]
+        self.predict = Predictions(self.groups)
+
+    @classmethod
+    def read(
+        cls, study: Study, target: str | float | None = None, skip_unreadable: bool = False
+    ) -> "Analysis":
+        skips = skip_unreadable or any(plot.skip_unreadable for plot in study.plots)
+        return cls(study, read_logs(study.paths, skip_unreadable=skips), target)
+
+    @cached_property
+    def notes(self) -> Notes:
+        """What `noisy-ioh report` says beside its page."""
+        notes = Notes()
         for group in self.unconfirmed:
             setting = f"{group.series} on {group.problem} at n={group.n}"
-            self.notes.add("confirmed", obstacle_note(setting, str(group.unconfirmed)))
+            notes.add("confirmed", obstacle_note(setting, str(group.unconfirmed)))
         for note in never_evaluated(self.groups):
-            self.notes.add(*note)
-        self.predict = Predictions(self.groups)
+            notes.add(*note)
+        return notes
+
+    def chart(self, request: Request, ax: Any = None) -> Chart:
+        """In a column, which is narrow, and on one Axes, sizes become lines of their own."""
+        most_lines: float = _MOST_LINES_IN_A_COLUMN if request.size == "column" else 0
+        if ax is not None and np.size(ax) == 1:
+            most_lines = math.inf
+        request = replace(request, most_lines=most_lines, patience=_PATIENCE)
+        return charts.answer(request, self.groups, self.predict)
+
+    def chart_for(self, plot: Plot) -> Chart:
+        """A plot may have a target of its own."""
+        own = self if plot.target is None else Analysis(self.study, self._logs, plot.target)
+        return own.chart(plot.request)

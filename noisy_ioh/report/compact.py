@@ -45,7 +45,7 @@ def has_table(chart: Chart) -> bool:
     return chart.layout not in ("curves", "bars") and len(labels) == 1
 
 
-def table_of(chart: Chart) -> Table:
+def table_of(chart: Chart, show: tuple[str, ...] = (), size: str | None = None) -> Table:
     if not has_table(chart):
         raise NoisyIOHError("this figure has no compact table; `points` has its numbers")
     panel = next(iter(chart.panels.values()))

@@ -14,10 +14,9 @@ from noisy_ioh.campaign.grid import expand
 from noisy_ioh.core.notes import Notes
 from noisy_ioh.paper.comparison import POLICIES, RATES, SIZES
 from noisy_ioh.plugins.registry import default_registry
-from noisy_ioh.report.analysis import Analysis
 from noisy_ioh.standalone.confirming import chance_to_confirm
 from noisy_ioh.theory.model import built
-from tests.helpers import campaign, cli, own
+from tests.helpers import analysis_of, campaign, cli, own
 
 RENEWED = "resample(k=20, parent=renewed)"
 PAPER = {"noise": [f"bitwise(q={q})" for q in RATES], "reevaluation": POLICIES}
@@ -38,7 +37,7 @@ def notes_of_runs(**flags):
         warnings.simplefilter("always")
         folder = noisy_ioh.run_experiment(**flags)
     closing = [str(it.message) for it in caught if "the obstacle" in str(it.message)]
-    assert [line for line in Analysis([folder]).notes.lines() if "the obstacle" in line] == closing
+    assert [line for line in analysis_of(folder).notes.lines() if "the obstacle" in line] == closing
     return closing
 
 

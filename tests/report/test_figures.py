@@ -13,10 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from noisy_ioh import NoisyIOHError, Report
-from noisy_ioh.report.analysis import Analysis
 from noisy_ioh.report.drawing.layouts import draw
-from noisy_ioh.report.report import asked_chart
-from tests.helpers import campaign, write
+from noisy_ioh.report.options import Request
+from tests.helpers import analysis_of, campaign, write
 
 # A heat map along lambda leaves the (1+1) EA out, and says so.
 without_the_plain_ea = pytest.mark.filterwarnings("ignore:Left out.*EA")
@@ -144,7 +143,8 @@ def test_nothing_overlaps_in_any_layout(report, grid):
         report.figure("tolerance", size=size),
         report.figure("ecdf", size=size),
         draw(
-            asked_chart(Analysis([grid]), "fitness", x="noise_q", y="optimizer_lambda"), hasty=True
+            analysis_of(grid).chart(Request("fitness", x="noise_q", y="optimizer_lambda")),
+            hasty=True,
         ),
         report.figure("problems", size=size),
         report.figure("wins", x="reevaluation", size=size),

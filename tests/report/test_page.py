@@ -11,16 +11,15 @@ from pathlib import Path
 import pytest
 
 from noisy_ioh import Report
-from noisy_ioh.report.analysis import Analysis
 from noisy_ioh.report.numbers.sweeps import find_sweeps
 from noisy_ioh.report.page import catalogue, facts, findings, lead
-from tests.helpers import campaign, cli, write
+from tests.helpers import analysis_of, campaign, cli, write
 
 POLICIES = {"reevaluation": ["never", "always"]}
 
 
 def leads_of(logs):
-    analysis = Analysis([Path(logs)])
+    analysis = analysis_of(Path(logs))
     return lead.leads(analysis, find_sweeps(analysis.groups), lead.contests_of(analysis.groups))
 
 
@@ -63,12 +62,12 @@ def test_the_lead_follows_from_what_varies(options, first):
     leads = leads_of(campaign(**({"problem": "OneMax", "n": 6, "runs": 9} | options)))
     assert (leads[0].request.name, leads[0].request.x) == first
     assert len(leads) <= 4
-    for _, chart in leads:
+    for _, chart, _ in leads:
         assert chart.layout != "lines" or chart.points.groupby("panel").x.nunique().min() > 1
 
 
 def test_the_facts_and_the_verdict_are_those_of_the_runs(rates, report):
-    groups = Analysis([rates]).groups
+    groups = analysis_of(rates).groups
     said = facts.facts_of(groups)
     assert said["Budget"] == "1,000 iterations"
     assert said["Noise"] == "bitwise noise, q = 0.01, 0.1, 1, 2"
@@ -79,7 +78,7 @@ def test_the_facts_and_the_verdict_are_those_of_the_runs(rates, report):
         f"\u201cWithout re-evaluation\u201d beats \u201cwith re-evaluation\u201d in {row.wins} of 8"
     )
     assert row.win_censored and f"over {int(10 * row.win_factor) / 10} times as fast" in verdict
-    default = Analysis([campaign(n=[4, 6], runs=1)]).groups
+    default = analysis_of(campaign(n=[4, 6], runs=1)).groups
     assert facts.facts_of(default)["Budget"] == "100n\u00b2 iterations"
 
 
@@ -95,7 +94,7 @@ def test_a_notebook_gets_the_page_with_a_caveat_beside_its_numbers():
 
 
 def files_of(logs):
-    groups = Analysis([Path(logs)]).groups
+    groups = analysis_of(Path(logs)).groups
     return {
         it.file
         for section in catalogue.sections(groups, find_sweeps(groups))

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from noisy_ioh import Report, read_checkpoints, read_runs, theory
-from noisy_ioh.report.analysis import Analysis
 from noisy_ioh.report.numbers.sweeps import find_sweeps
 from noisy_ioh.report.page.facts import facts_of
-from tests.helpers import ROOT, campaign, write_plugin
+from tests.helpers import ROOT, analysis_of, campaign, write_plugin
 
 
 def test_the_runs_target_is_the_reports_and_reveals_no_optimum():
@@ -17,7 +16,7 @@ def test_the_runs_target_is_the_reports_and_reveals_no_optimum():
     (row,), runs = Report(logs).summary().itertuples(), read_runs(logs)
     assert (row.target, row.target_kind, row.successes) == (2, "chosen", 6)
     assert row.ert == runs.first_hit.mean()
-    assert facts_of(Analysis([logs]).groups)["Target"] == "a true fitness of 2"
+    assert facts_of(analysis_of(logs).groups)["Target"] == "a true fitness of 2"
     both = Report(logs, campaign(problem="LABS", n=8, runs=2, max_iterations=1, out="plain"))
     assert sorted(both.summary().target_kind) == ["best seen", "chosen"]
     assert set(both.tests().measure) == {"best_true"}
@@ -29,12 +28,12 @@ def test_a_linked_parameter_follows_its_source():
         noise="gaussian(sigma=[1, 2, 3])", max_evaluations="100*noise_sigma",
     )  # fmt: skip
     report = Report(logs)
-    assert [it.parameters for it in find_sweeps(Analysis([logs]).groups)] == [("noise_sigma",)]
+    assert [it.parameters for it in find_sweeps(analysis_of(logs).groups)] == [("noise_sigma",)]
     points = report.points("evaluations", x="noise_sigma")
     assert (points.label.nunique(), points.budget.tolist()) == (1, [100, 200, 300])
     follower = report.points("runtime", x="optimizer_k")
     assert (follower.label.nunique(), follower.x.tolist()) == (1, [21, 84, 189])
-    assert facts_of(Analysis([logs]).groups)["Algorithm"] == "cGA, K = 7\u03c3\u00b2\u00b7\u221an"
+    assert facts_of(analysis_of(logs).groups)["Algorithm"] == "cGA, K = 7\u03c3\u00b2\u00b7\u221an"
 
 
 def test_a_problem_follows_its_source_too():
@@ -120,4 +119,4 @@ def test_random_instances_are_pooled_each_with_its_own_optimum():
     assert runs.best_true.nunique() > 1 and runs.success.sum() > 1
     assert (row.runs, row.reached_target, row.target_kind) == (6, runs.success.sum(), "optimum")
     assert np.isnan(row.target)
-    assert facts_of(Analysis([Path(logs)]).groups)["Problem"].startswith("random knapsack")
+    assert facts_of(analysis_of(Path(logs)).groups)["Problem"].startswith("random knapsack")

@@ -11,10 +11,9 @@ from scipy.optimize import brentq
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, Report, read_runs, theory
 from noisy_ioh.logfiles.reader import read_logs
-from noisy_ioh.report.analysis import Analysis
 from noisy_ioh.report.numbers.comparison import comparisons_of
 from noisy_ioh.report.page import findings
-from tests.helpers import campaign, cli, pbo
+from tests.helpers import analysis_of, campaign, cli, pbo
 
 SCORE = ["wins", "losses", "draws"]
 
@@ -242,7 +241,7 @@ def test_the_headline_counts_the_draws_and_says_where_the_winner_changes(
         text = re.sub("\u201c[Ww]ithout re-evaluation\u201d", "A", text)
         return re.sub("\u201c[Ww]ith re-evaluation\u201d", "B", text)
 
-    groups = [group for group in Analysis([rates]).groups if group.n == 12]
+    groups = [group for group in analysis_of(rates).groups if group.n == 12]
     comparisons = comparisons_of(groups, "reevaluation")
     comparisons.sort(key=lambda it: it.groups[0].parameters["noise_q"])
     for comparison, winner in zip(comparisons, winners, strict=True):

@@ -18,6 +18,7 @@ from .styles import GREY, Entry, Style, band, key_style, style
 
 _MOST_LINES = 60  # the height of all rows, so that they fit on a page
 _BEST: Style = {"marker": "none", "linestyle": ":", "linewidth": 0.8}
+_AREA: Style = {"alpha": 0.15, "linewidth": 0}
 _SWATCH: Style = {"marker": "s", "markersize": 7, "linestyle": "none", "markeredgewidth": 0}
 
 
@@ -65,7 +66,7 @@ def _keys(chart: Chart, sheet: Sheet, **changes: Any) -> list[Entry]:
 
 def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
     sheet = _upright(chart, options)
-    marks = Marks(sheet)
+    marks = Marks(sheet, chart)
     for axes, panel, columns in _panels(chart, sheet):
         marks.begin(axes, columns, panel.value)
         budgets = []
@@ -78,11 +79,13 @@ def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
             if "budget" in own:
                 budgets.append((own["x"], own["budget"], look))
         marks.budgets(budgets)
+        for rank, name in enumerate(chart.curves):
+            marks.curve(name, rank)
         # Panels along one parameter share its axis, so that they can be compared.
         alike = [title for title, other in chart.panels.items() if other.x == panel.x]
         xs = chart.points["x"][chart.points["panel"].isin(alike)].dropna()
-        ticks.value_ticks(axes.xaxis, xs, sheet.most_ticks("x"), panel.x.kind == "size")
-    return sheet.finish(chart.title, _keys(chart, sheet), marks.entries)
+        ticks.value_ticks(axes.xaxis, xs, sheet.most_ticks("x"), panel.x)
+    return sheet.finish(chart.title, [*_keys(chart, sheet), *marks.curves.items()], marks.entries)
 
 
 def _curves(chart: Chart, options: dict[str, Any]) -> Figure:
@@ -94,7 +97,7 @@ def _curves(chart: Chart, options: dict[str, Any]) -> Figure:
         along |= {"censored": np.zeros(seen.sum(), bool), "label": columns["label"][seen]}
         fit_axis(axes.xaxis, along, panel.x, sheet.most_ticks("x"))
         fit_axis(axes.yaxis, columns, panel.value, sheet.most_ticks("y"))
-        if panel.x.lower_is_better:
+        if panel.x.lower_is_better and None in panel.x.limits:
             axes.invert_xaxis()
         for label, own in by_label(columns).items():
             look = _style(chart, label, sheet)
@@ -106,6 +109,8 @@ def _curves(chart: Chart, options: dict[str, Any]) -> Figure:
             }
             steps: Style = {"drawstyle": "steps-post"} if panel.value.kind == "share" else {}
             axes.plot(own["x"], own["value"], **(look | few | steps))
+            if np.isfinite(own["low"]).any():
+                axes.fill_between(own["x"], own["low"], own["high"], color=look["color"], **_AREA)
             if np.isfinite(own["exact"]).any():
                 axes.plot(own["x"], own["exact"], gid="exact", **band(look))
                 marks["exact"] = band(look | {"color": GREY, "linestyle": "-"})
@@ -143,7 +148,7 @@ def _rows(chart: Chart, options: dict[str, Any]) -> Figure:
     together = 1 if chart.rows == "label" else len(chart.looks)  # the series in one row
     has_numbers = chart.rows == "label" and len(chart.looks) <= 8
     sheet, rows = _sideways(chart, options, 3.2 if has_numbers else 0.6 * together + 0.9)
-    marks, ranks = Marks(sheet, sideways=True), {it: at for at, it in enumerate(chart.looks)}
+    marks, ranks = Marks(sheet, chart, sideways=True), {it: at for at, it in enumerate(chart.looks)}
     for axes, panel, columns in _panels(chart, sheet):
         marks.begin(axes, columns, panel.value)
         budgets = []
@@ -178,7 +183,7 @@ def _bars(chart: Chart, options: dict[str, Any]) -> Figure:
     sheet, rows = _sideways(chart, options, 1.55)
     colours = {label: style(look)["color"] for label, look in chart.looks.items()}
     colours[list(colours)[1]] = "0.85"  # the draws
-    for axes, _, columns in _panels(chart, sheet):
+    for axes, panel, columns in _panels(chart, sheet):
         ends = np.zeros(len(rows))
         for place, (label, own) in enumerate(by_label(columns).items()):
             at, shares = [rows[row] for row in own["x"]], own["value"]
@@ -190,7 +195,7 @@ def _bars(chart: Chart, options: dict[str, Any]) -> Figure:
                         color="black" if place == 1 else "white", fontsize=sheet.size.small,
                     )  # fmt: skip
             ends[at] += shares
-        ticks.share_ticks(axes.xaxis, 3)
+        ticks.share_ticks(axes.xaxis, 3, panel.value)
         axes.set_xlim(0, 1)
         axes.grid(False)
     return sheet.finish(

@@ -10,10 +10,10 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from ...core.arrays import Floats
-from ..numbers.chart import Scale
+from ..numbers.chart import Chart, Scale
 from . import ticks
 from .canvas import Sheet, literal
-from .styles import GREY, Entry, Style, band
+from .styles import GREY, Entry, Style, band, dash_of
 
 _UP = Path(
     [(0, 0.3), (0, 1), (-0.2, 0.72), (0, 1), (0.2, 0.72)],
@@ -53,11 +53,12 @@ def fit_axis(
     axis: Axis, columns: Columns, scale: Scale, most: int, arrow: float = 0
 ) -> tuple[float, float]:
     """To the measurements, and returns its limits. `arrow` is the share that an arrow takes."""
-    if scale.kind == "share":
-        ticks.share_ticks(axis, most)
-        return -0.04, 1.04
-    is_log = scale.kind == "log" and not np.any(columns["value"] <= 0)
-    seen = _finite(columns, ("value", "low", "high", "best_true"), is_log)
+    if scale.kind == "share" and scale.given in (None, "linear"):
+        return ticks.share_ticks(axis, most, scale)
+    is_positive = not np.any(columns["value"] <= 0) and min(ticks.within(scale, 1, 1)) > 0
+    is_log = scale.given == "log" if scale.given else scale.kind == "log" and is_positive
+    curves = (name for name in columns if name.startswith("curve_"))
+    seen = _finite(columns, ("value", "low", "high", "best_true", *curves), is_log)
     if not len(seen):
         return 0, 1
     budgets = _finite(columns, ("budget",), is_log)
@@ -72,22 +73,29 @@ def fit_axis(
     falls = falls[columns["censored"]]
     low = min(low - 0.06 * span, bounds[falls].min(initial=np.inf) - 1.3 * arrow * span)
     high = max(high + 0.06 * span, bounds[~falls].max(initial=-np.inf) + 1.3 * arrow * span)
-    low, high = map(float, back([low, high]))
+    limits = ticks.within(scale, *map(float, back([low, high])))
     if is_log:
         ticks.set_scale(axis, "log")
-        ticks.log_ticks(axis, low, high, most)
+        ticks.log_ticks(axis, min(limits), max(limits), most)
+    elif scale.given == "symlog" and np.any(seen):
+        ticks.symlog_ticks(axis, np.unique(abs(seen[seen != 0])), most)
+        limits = ticks.within(scale, min(1.3 * seen.min(), 0), max(1.3 * seen.max(), 0))
     else:
         ticks.linear_ticks(axis, most)
-    ticks.set_limits(axis, low, high)
-    return low, high
+    ticks.set_limits(axis, *limits)
+    return min(limits), max(limits)
 
 
 class Marks:
     """With `sideways`, the values run along the x axis. `keys` collects the legend's entries."""
 
-    def __init__(self, sheet: Sheet, sideways: bool = False) -> None:
+    def __init__(self, sheet: Sheet, chart: Chart, sideways: bool = False) -> None:
+        # An arrow may reach over the panel's edge, unless the user's limits leave out its point.
+        scales = (it for panel in chart.panels.values() for it in (panel.x, panel.value))
+        self._clips = any(scale.limits != (None, None) for scale in scales)
         self._sheet, self._sideways, self._scale = sheet, sideways, sheet.size.scale
         self.keys: dict[str, Style] = {}
+        self.curves: dict[str, Style] = {}  # the same of the user's curves
 
     @property
     def entries(self) -> list[Entry]:
@@ -155,7 +163,7 @@ class Marks:
         for (growth, bound), chosen in alike.items():
             grown = {"linestyle": "none", "markersize": growth * look["markersize"]}
             for mark in (self._arrow(bound), grown):
-                self._plot(places[chosen], value[chosen], clip_on=False, **(look | mark))
+                self._plot(places[chosen], value[chosen], clip_on=self._clips, **(look | mark))
 
     def _growth(self, own: Columns, at: int) -> float:
         """Bounds often share the budget as their value. They are stacked, the larger ones below."""
@@ -191,6 +199,21 @@ class Marks:
             rank = list(dict.fromkeys(self._panel["label"])).index(label)
             places = np.array([0.15, 0.55]) + 0.05 * (rank % 8)
             axes.plot(places, [value] * 2, transform=across, **(look | self._arrow()))
+
+    def curve(self, name: str, rank: int) -> None:
+        """A user's curve. If it depends on what sets the series apart, each of them gets one."""
+        look = {"color": "black", "linewidth": 0.7, "linestyle": dash_of(rank + 1), "zorder": 1.95}
+        lines = [
+            {(x, y) for x, y in zip(own["x"], own[f"curve_{name}"], strict=True) if np.isfinite(y)}
+            for own in by_label(self._panel).values()
+        ]
+        if len(dict(union := set().union(*lines))) == len(union):
+            lines = [union]
+        for line in dict.fromkeys(tuple(sorted(it)) for it in lines if it):
+            self._plot(
+                *np.transpose(line), label="" if name in self.curves else literal(name), **look
+            )
+            self.curves[name] = look
 
     def budgets(self, lines: list[tuple[Floats, Floats, Style]]) -> None:
         """Each series' places and budgets. One that is not shared has its series' colour."""

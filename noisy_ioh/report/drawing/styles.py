@@ -38,7 +38,7 @@ def style(look: Look, scale: float = 1, among: Collection[Look] = ()) -> Style:
     return {
         "color": colour,
         "marker": _shape(shape, _RAMP_SHAPES if ramp else _SHAPES),
-        "linestyle": _dash(look.variant),
+        "linestyle": dash_of(look.variant),
         "fillstyle": _FILLS[fill],
         "markerfacecolor": "white" if fill == 1 else colour,
         "markerfacecoloralt": "white",
@@ -53,7 +53,7 @@ def _shape(rank: int, named: tuple[str, ...]) -> Any:
     return named[rank] if rank < len(named) else (rank - len(named) + 3, 1, 30)
 
 
-def _dash(variant: int) -> Any:
+def dash_of(variant: int) -> Any:
     """After the named dashes come ones with ever more dots."""
     return _DASHES[variant] if variant < len(_DASHES) else (0, (6, 1.5) + (1, 1.5) * (variant - 1))
 

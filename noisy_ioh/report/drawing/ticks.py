@@ -14,11 +14,11 @@ from matplotlib.ticker import (
     MaxNLocator,
     MultipleLocator,
     NullLocator,
-    PercentFormatter,
 )
 
 from ...core.arrays import Floats
 from ..formats import number_text, power_text
+from ..numbers.chart import Scale
 from .canvas import width_of
 
 
@@ -104,10 +104,14 @@ def log_ticks(axis: Axis, low: float, high: float, most: int) -> None:
     axis.set_major_formatter(FuncFormatter(_power if in_powers else _plain))
 
 
-def share_ticks(axis: Axis, most: int) -> None:
-    set_limits(axis, -0.04, 1.04)
+def share_ticks(axis: Axis, most: int, scale: Scale) -> tuple[float, float]:
+    """Ticks in per cent. Returns the axis's lower and upper limit."""
+    set_limits(axis, *(limits := within(scale, -0.04, 1.04)))
     axis.set_major_locator(_Spaced(MultipleLocator(0.25 if most >= 5 else 0.5)))
-    axis.set_major_formatter(PercentFormatter(1, decimals=0))
+    if scale.limits != (None, None):
+        linear_ticks(axis, most)
+    axis.set_major_formatter(FuncFormatter(lambda share, _: f"{round(100 * share, 10):g}%"))
+    return min(limits), max(limits)
 
 
 def named_ticks(axis: Axis, places: Iterable[float], names: Iterable[str]) -> None:
@@ -125,28 +129,47 @@ def _is_geometric(positive: Floats) -> bool:
     return bool(steps[-1] / steps[0] > min(log_steps[0] / log_steps[-1], 1.999))
 
 
-def value_ticks(axis: Axis, values: Iterable[float], most: int, is_size: bool = False) -> None:
-    """Sizes and geometric sweeps get a logarithmic axis, with room for a 0."""
+def symlog_ticks(axis: Axis, positive: Floats, most: int) -> None:
+    """A logarithmic axis for these ascending values, with a place for 0."""
+    decades = max(math.log10(positive[-1] / positive[0]), 0.1)
+    set_scale(axis, "symlog", linthresh=positive[0], linscale=0.9 * decades / (most - 1))
+    powers = 10.0 ** np.arange(*np.ceil(np.log10(positive[[0, -1]]) + np.array([-1e-9, 1e-9])))
+    shown = powers if len(powers) > 2 else positive
+    shown = shown[:: -math.ceil(len(shown) / (most - 1))][::-1]
+    shown = np.concatenate([-shown[::-1], [0], shown])
+    named_ticks(axis, shown, map(number_text, shown))
+
+
+def within(scale: Scale, low: float, high: float) -> tuple[float, float]:
+    """The user's limits, and these where the user gave none."""
+    first, last = scale.limits
+    return low if first is None else first, high if last is None else last
+
+
+def value_ticks(axis: Axis, values: Iterable[float], most: int, scale: Scale) -> None:
+    """Unless the user chose a scale, sizes and geometric sweeps get a logarithmic one."""
     ticks = np.unique(list(values))
-    positive = ticks[ticks > 0]
-    is_geometric = _is_geometric(positive) and ticks[0] >= 0
-    places = ticks
-    if is_size or (is_geometric and ticks[0] > 0):
+    positive, places, is_size = ticks[ticks > 0], ticks, scale.kind == "size"
+    kind = "log" if is_size or (_is_geometric(positive) and ticks[0] >= 0) else "linear"
+    if kind == "log" and min(ticks[0], *within(scale, 1, 1)) <= 0:
+        kind = "symlog" if ticks[0] == 0 else "linear"
+    kind = scale.given or kind
+    if kind == "symlog" and len(positive):
+        symlog_ticks(axis, positive, most)
+        low, high = min(-0.3 * positive[0], 1.2 * ticks[0]), positive[-1]
+        set_limits(axis, *within(scale, low, high * max(high / positive[0], 2) ** 0.07))
+        return
+    if kind == "log":
         set_scale(axis, "log")
         places, margin = np.log(ticks), max(ticks[-1] / ticks[0], 1.1) ** 0.06
-        set_limits(axis, ticks[0] / margin, ticks[-1] * margin)
-        log_ticks(axis, ticks[0] / margin, ticks[-1] * margin, most)
-    elif is_geometric:
-        decades = math.log10(positive[-1] / positive[0])
-        set_scale(axis, "symlog", linthresh=positive[0], linscale=0.9 * decades / (most - 1))
-        set_limits(axis, -0.3 * positive[0], positive[-1] * 10 ** (0.07 * decades))
-        powers = 10.0 ** np.arange(*np.ceil(np.log10(positive[[0, -1]]) + np.array([-1e-9, 1e-9])))
-        shown = powers if len(powers) > 2 else positive
-        shown = np.append(0, shown[:: -math.ceil(len(shown) / (most - 1))][::-1])
-        named_ticks(axis, shown, map(number_text, shown))
-        return
+        limits = within(scale, ticks[0] / margin, ticks[-1] * margin)
+        set_limits(axis, *limits)
+        log_ticks(axis, min(limits), max(limits), most)
     else:
         linear_ticks(axis, most, whole=not np.any(ticks % 1))
+    if scale.limits != (None, None):
+        set_limits(axis, *within(scale, *axis.get_view_interval()))
+        return
     # A few short values are best marked themselves.
     texts = list(map(number_text, ticks))
     room = (1 + max(map(len, texts))) / 6.5 / most

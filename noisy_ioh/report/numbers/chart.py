@@ -1,6 +1,6 @@
 """What is asked of a figure, and the answer: a table of points with all that a drawing needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.notes import Note
+from ..options import Limits
 from .groups import Group
 
 MOST_PANELS = 9
@@ -16,32 +17,13 @@ MOST_WITH_BEST = 3  # series, whose held fitness is drawn beside their best so f
 Layout = Literal["lines", "curves", "rows", "map", "bars"]
 
 
-@dataclass(frozen=True)
-class Request:
-    """The options of `Report.figure`."""
-
-    name: str
-    problem: str | Sequence[str] | None = None
-    n: int | None = None
-    x: str | None = None
-    y: str | None = None
-    only: str | Sequence[str] = ()
-    statistic: str | None = None
-    unit: str | None = None
-    per: str | float | None = None
-    level: float | None = None
-    labels: Mapping[str, str] | None = None
-    # Sizes and problems share one panel if that gives no more lines than this.
-    most_lines: float = 0
-    # The estimated seconds that the theory may take for all chances or quantiles of the figure.
-    patience: float = 0
-
-
 class Scale(NamedTuple):
     label: str
     kind: Literal["linear", "log", "share", "size", "parameter"] = "linear"
     lower_is_better: bool = False
     symbol: str = ""
+    given: str | None = None  # the scale that the user wants: linear, log or symlog
+    limits: Limits = (None, None)
 
 
 class Panel(NamedTuple):
@@ -92,6 +74,9 @@ class Chart:
     shown: list[Group]  # the settings of which it has a value
     notes: list[Note] = field(default_factory=list)
     rows: str = "x"  # the column that names the rows, where there are any
+    spread: str = "none"  # what `low` and `high` are
+    named: Collection[str] = ()  # the labels that the user gave
+    curves: Sequence[str] = ()  # the user's own, each in a column curve_NAME
 
 
 _FIRST = ("problem", "series", "label", "panel", "n", "x")

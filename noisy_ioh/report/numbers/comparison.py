@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -14,9 +14,10 @@ from ...core.errors import NoisyIOHError, unknown
 from ...logfiles.keys import Part
 from ...logfiles.plan import OPERATOR_KINDS
 from ...specs.labels import natural_order
-from .groups import UNITS, Group, by_size
+from ...specs.parameters import expressions_of
+from .groups import UNITS, Group
 from .measures import estimate_of
-from .names import PLAINEST
+from .names import PLAINEST, grid_name
 from .significance import holm, mann_whitney
 from .sweeps import can_vanish, with_sources, without
 from .yardstick import DOMINANCE, FIRST_HIT, strata, yardstick
@@ -52,7 +53,28 @@ class Comparison:
     winner: int | None = None
 
 
+def _sides_by_name(groups: list[Group]) -> Iterator[_Side]:
+    """Grids may differ in anything, so their settings agree only in what varies within a grid."""
+
+    def topics(group: Group) -> dict[str, Part | None]:
+        found: dict[str, Part | None] = {it.kind: Part(it.kind, it.name) for it in group.key.parts}
+        return found | {
+            it: Part(it, text) for it, text in expressions_of(group.scenario.specs).items()
+        }
+
+    named = {group: (grid_name(group), topics(group)) for group in groups if group.key.title}
+    seen = {(name, *item) for name, own in named.values() for item in own.items()}
+    varying = {topic for (_, topic), count in Counter(it[:2] for it in seen).items() if count > 1}
+    for group, (name, own) in named.items():
+        yield _Side(name, group, {topic: own[topic] for topic in own if topic in varying})
+
+
 def _sides(groups: list[Group], axis: str) -> Iterator[_Side]:
+    if axis == "name":
+        yield from _sides_by_name(groups)
+        return
+    swept = (it for it in groups if axis in it.parameters and can_vanish(it))
+    noises = dict.fromkeys(it.part("noise").changed([axis]) for it in swept)
     for group in groups:
         key = without(group, with_sources(group, [axis]))[1]
         rest: dict[str, Part | None] = {part.kind: part for part in key.parts}
@@ -69,8 +91,7 @@ def _sides(groups: list[Group], axis: str) -> Iterator[_Side]:
             yield _Side(group.parameters[axis], group, rest)
         elif axis.startswith("noise_") and group.is_noiseless:
             # It stands at 0 in each sweep of a noise that vanishes there.
-            swept = (it for it in groups if axis in it.parameters and can_vanish(it))
-            for noise in dict.fromkeys(it.part("noise").changed([axis]) for it in swept):
+            for noise in noises:
                 yield _Side(0.0, group, rest | {"noise": noise})
         elif axis in rest:
             yield _Side(str(rest.pop(axis)), group, rest)
@@ -84,10 +105,9 @@ def values_of(groups: list[Group], axis: str) -> list[Value]:
     return sorted({side.value for side in _sides(groups, axis)}, key=order_of)
 
 
-def _pairs(rivals: list[Group], axis: str) -> Iterator[tuple[_Side, _Side]]:
+def _pairs(sides: list[_Side]) -> Iterator[tuple[_Side, _Side]]:
     """A setting that was run under several conditions meets the rival with the same ones, or else
     the one with the same budgets and target, or else all."""
-    sides = sorted(_sides(rivals, axis), key=lambda side: order_of(side.value))
     by_parts: dict[object, list[tuple[_Side, _Side]]] = defaultdict(list)
     for a, b in itertools.combinations(sides, 2):
         if a.value != b.value and all(b.rest.get(it, part) == part for it, part in a.rest.items()):
@@ -122,7 +142,13 @@ def _compared(a: _Side, b: _Side, unit: str) -> Comparison:
 def comparisons_of(
     groups: list[Group], axis: str, unit: str = "evaluations", alpha: float = ALPHA
 ) -> list[Comparison]:
-    found = [_compared(*pair, unit) for rivals in by_size(groups) for pair in _pairs(rivals, axis)]
+    rivals: dict[object, list[_Side]] = {(it.problem, it.n): [] for it in groups}
+    sides = list(_sides(groups, axis))
+    # Named grids come in the order of their file.
+    ranks = {it.value: it.group.grid for it in sides[::-1]} if axis == "name" else {}
+    for side in sorted(sides, key=lambda it: (ranks.get(it.value, 0), order_of(it.value))):
+        rivals[side.group.problem, side.group.n].append(side)
+    found = [_compared(*pair, unit) for own in rivals.values() for pair in _pairs(own)]
     for comparison, p in zip(found, holm(np.array([it.p for it in found])), strict=True):
         comparison.winner = comparison.ahead if p < alpha else None
     return found
@@ -130,8 +156,12 @@ def comparisons_of(
 
 def checked_comparisons(groups: list[Group], axis: str, *options: Any) -> list[Comparison]:
     columns = (it for group in groups for it in group.parameters if not it.startswith("problem_"))
-    if axis not in (known := dict.fromkeys(["algorithm", *OPERATOR_KINDS, *columns])):
+    if axis not in (known := dict.fromkeys(["algorithm", "name", *OPERATOR_KINDS, *columns])):
         raise NoisyIOHError(unknown("axis", axis, known))
+    if axis == "name" and not any(group.key.title for group in groups):
+        raise NoisyIOHError(
+            "no grid has a name; give the report an experiment file that names some"
+        )
     if not (found := comparisons_of(groups, axis, *options)):
         raise NoisyIOHError(
             f"no two settings differ in {axis} alone, so there is nothing to compare"
@@ -189,11 +219,11 @@ def score_table(
     def keys(comparison: Comparison) -> dict[str, Any]:
         a, b = comparison.groups
         known = b.scenario.specs | b.parameters | a.scenario.specs | a.parameters
-        known |= {"problem": a.problem, "n": a.n}
+        known |= {"problem": a.problem, "n": a.n, "name": grid_name(a)}
         return {name: known.get(name) for name in by}
 
     parameters = (it for group in groups_in(comparisons) for it in group.parameters)
-    columns = dict.fromkeys(["problem", "n", *OPERATOR_KINDS, *parameters])
+    columns = dict.fromkeys(["problem", "n", "name", *OPERATOR_KINDS, *parameters])
     columns = {it: None for it in columns if axis not in (it, it.partition("_")[0])}
     for stray in set(by) - columns.keys():
         raise NoisyIOHError(unknown("value of by", stray, columns))

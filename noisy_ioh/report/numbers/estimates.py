@@ -1,19 +1,22 @@
 """The points of a measure against n, the problem, a parameter, or two parameters."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from ...core.errors import NoisyIOHError
 from ...core.notes import Note
+from ...specs.expressions import links_in
+from ..options import Request
 from . import captions
-from .chart import Caption, Chart, Layout, Panel, Request, Scale, tidy
+from .chart import Caption, Chart, Layout, Panel, Scale, tidy
 from .groups import Group
 from .legend import Placed, arrange, in_order, problem_names
-from .measures import EXPECTED_RUNTIME, MEASURES, Estimate, Measure, divisor_of, success
+from .measures import EXPECTED_RUNTIME, MEASURES, Estimate, Measure, divisor_of, spread_of, success
 from .names import Names, sentence
 from .predictions import Predictions
-from .sweeps import noise_rate, place, steps_of, swept
+from .sweeps import Point, noise_rate, place, steps_of, swept
 from .targets import BEST_SEEN, OPTIMUM
 
 SIZE = Scale("problem size n", "size", symbol="n")
@@ -38,10 +41,8 @@ def _usual_divisor(name: str, groups: list[Group]) -> str | None:
 
 def _axes(request: Request, groups: list[Group]) -> list[tuple[str, ...]]:
     """What the panels are drawn along. Only `success` can have different ones, as q and sigma."""
-    if request.x in ("n", "problem"):
-        return [()]
     if request.x:
-        return [tuple(filter(None, (request.x, request.y)))]
+        return [request.along]
     if request.name == "success":
         rates = dict.fromkeys(filter(None, map(noise_rate, groups)))
         if varying := [(rate,) for rate in rates if steps_of(groups, rate) > 1]:
@@ -58,13 +59,14 @@ def against(request: Request, groups: list[Group], predict: Predictions, names: 
     placed = {point.group for point in points}
     groups, along = [group for group in groups if group in placed], axes[0]
     layout: Layout = "map" if request.y else "lines"
-    if request.x == "problem" or not (along or len({group.n for group in groups}) > 1):
+    of_size = "n" if along or request.x in (None, "problem") else str(request.x)
+    is_alone = not along and of_size == "n" and len({group.n for group in groups}) == 1
+    if request.x == "problem" or is_alone:
         layout = "rows"
     if request.per is None and request.x is None and not along and layout == "lines":
         request = replace(request, per=_usual_divisor(request.name, groups))
     measure = MEASURES[request.name](request, groups, predict, names)
-    is_divided = request.per == OPTIMUM and request.name in _OF_FITNESS
-    suffix, divisor = divisor_of(None if is_divided else request.per)
+    suffix, divisor = divisor_of(request.per)
     scale = measure.scale._replace(label=measure.scale.label + suffix)
     if layout == "map":
         request = replace(request, most_lines=math.inf)  # each line then becomes a panel
@@ -74,14 +76,14 @@ def against(request: Request, groups: list[Group], predict: Predictions, names: 
     arranged = arrange(points, request, names, on_axis, measure.stop_of)
     scales = {
         it: Scale(label, "parameter", symbol=symbol)
-        for own in axes
+        for own in [*axes, [of_size]]
         for it in own
         for label, symbol in [names.parameter(it, groups)]
-    }
+    } | {"n": SIZE}
     rows: list[dict[str, Any]] = []
     panels, problems = {}, problem_names(points, names)
     for point, label, panel in arranged.placed:
-        x = scales[point.along[0]] if along else SIZE
+        x = scales[point.along[0] if along else of_size]
         if len(axes) > 1:
             panel = ", ".join(filter(None, (panel, x.label)))
         elif layout == "map":
@@ -96,16 +98,21 @@ def against(request: Request, groups: list[Group], predict: Predictions, names: 
         elif along:
             row |= dict(zip("xy"[: len(along)], point.values or [math.nan], strict=False))
             row |= {"parameter": point.along[0], "baseline": point.is_baseline}
-        rows.append(row)
-    table, notes = tidy(rows), _notes(measure, groups)
+        else:
+            row["x"] = point.group.value_of(of_size)
+        rows.append(row | curves_at(point, request, divisor))
+    table, notes = tidy(rows), arranged.notes + _notes(measure, groups)
     drawn = [(it.point.group, row) for it, row in zip(arranged.placed, rows, strict=True)]
-    covered = [row for group, row in drawn if measure.has_theory and predict(group).case]
+    covered = [
+        row for group, row in drawn if request.exact and measure.has_theory and predict(group).case
+    ]
     if len({math.isnan(row["exact"]) for row in covered}) > 1:
         notes.append(captions.TOO_SLOW)
     subject = measure.subject + suffix.replace(" / ", ", divided by ", 1)
     content = [f"{sentence(subject)}, from {captions.runs_text(groups)} of each setting."]
     arrow = captions.ARROWS[request.statistic or "mean"]
-    reading = [f"Bars are {measure.bars}.", *captions.marks(table, arrow)]
+    reading = [f"Bars are {measure.bars}."] if measure.bars else []
+    reading += captions.marks(table, arrow)
     if layout == "map":
         reading = ["Brighter is better."]
         reading += [arrow.replace("An arrow", "A triangle")] if table["censored"].any() else []
@@ -113,8 +120,24 @@ def against(request: Request, groups: list[Group], predict: Predictions, names: 
         layout, table, in_order(panels), arranged.looks, arranged.legend, arranged.heading(subject),
         Caption(content + measure.remarks, reading, arranged.setting()),
         [group for group, row in drawn if not math.isnan(row["value"])], notes,
-        rows="x" if request.x == "problem" else "label",
+        rows="x" if request.x == "problem" else "label", spread=spread_of(request),
+        named=arranged.named,
     )  # fmt: skip
+
+
+def curves_at(
+    point: Point, request: Request, divisor: Callable[[Group], float]
+) -> dict[str, float]:
+    """The user's curves at this point. One is NaN if the setting lacks one of its parameters."""
+    group, values = point.group, {}
+    at_zero = dict.fromkeys(point.hidden, 0.0)  # for no noise, in a sweep of some noise
+    for name, expression in (request.curves or {}).items():
+        is_known = set(links_in(expression)) <= {*group.parameters, *at_zero}
+        value = (
+            group.value_of(expression, at_zero) if is_known and not point.is_baseline else math.nan
+        )
+        values[f"curve_{name}"] = value / divisor(group)
+    return values
 
 
 def _row(placed: Placed, measure: Measure, estimate: Estimate) -> dict[str, Any]:
@@ -124,6 +147,7 @@ def _row(placed: Placed, measure: Measure, estimate: Estimate) -> dict[str, Any]
         | {"x": group.n}
         | dict(zip(estimate._fields, estimate, strict=True))
         | {"unconfirmed": measure.is_unconfirmed(group), "runs": len(group.runs)}
+        | {"successes": int(measure.runs_of(group).finished.sum())}
     )
 
 
@@ -165,7 +189,8 @@ def overview(request: Request, groups: list[Group], predict: Predictions, names:
         "rows", tidy(rows), panels, arranged.looks, arranged.legend,
         arranged.heading("success rate and expected running time on each problem"),
         Caption(content, reading, arranged.setting()), groups,
-        _notes(rate, groups, "* " if starred else "") + captions.never_evaluated(groups),
+        arranged.notes + _notes(rate, groups, "* " if starred else "")
+        + captions.never_evaluated(groups),
     )  # fmt: skip
 
 

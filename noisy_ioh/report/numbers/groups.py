@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +18,7 @@ from ...logfiles.keys import Key, Part
 from ...logfiles.model import Run, Scenario
 from ...logfiles.ranking import comparable
 from ...rules import target_at, target_text
+from ...specs.expressions import evaluate, links_in, substituted
 from ...specs.labels import natural_order
 from ...specs.parameters import expressions_of
 from .samples import Sample
@@ -34,6 +35,7 @@ class Group:
     target: Target
     in_iterations: bool  # false where a report holds algorithms whose generations differ
     unconfirmed: str | None = None  # what shows that confirming the optimum was the obstacle
+    grid: int = 0  # the number of its grid in an experiment file that names grids
 
     def __post_init__(self) -> None:
         scenario = self.scenario
@@ -53,6 +55,15 @@ class Group:
         part = self.scenario.problem_part if kind == "problem" else self.key.part(kind)
         assert part is not None
         return part
+
+    def value_of(self, expression: str, assumed: Mapping[str, float] = {}) -> float:
+        """The value of an expression in n and the setting's parameters."""
+        numbers = {"n": self.n, **assumed, **self.parameters}
+        if expression in numbers:
+            return numbers[expression]
+        for column in set(links_in(expression)) - numbers.keys():
+            raise NoisyIOHError(f"{expression} needs {column}, which {self.series} lacks")
+        return evaluate(substituted(expression, {k: repr(v) for k, v in numbers.items()}), self.n)
 
     @cached_property
     def spent(self) -> dict[str, Floats]:

@@ -1,17 +1,21 @@
 """Short labels for the series of one figure, and the panel of each."""
 
+import math
 import re
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...core.errors import NoisyIOHError
+from ...core.notes import Note
 from ...logfiles.keys import Key
 from ...specs.labels import natural_order
-from .chart import LegendEntry, Look, Panel, Request
+from ..options import Request
+from .chart import LegendEntry, Look, Panel
 from .groups import Group
 from .looks import Line, looks_of
-from .names import PLAINEST, Facets, Names, short_names, until
+from .names import PLAINEST, Facets, Names, grid_name, short_names, until
 from .sweeps import Point
 from .yardstick import with_telling_rules
 
@@ -41,6 +45,8 @@ class Arrangement:
     subject: str  # the problem and size, where all share them
     shared: str  # what holds for every series
     algorithms: list[str]  # where they differ
+    named: set[str]  # the labels that the user gave
+    notes: list[Note]
 
     def heading(self, what: str) -> str:
         gap = "\n" if len(self.subject) > 30 else " "
@@ -81,7 +87,7 @@ def arrange(
     places = [{it: place[it] for it in varying if it not in on_axis} for place in places]
     count = len({(it.series, *place.values()) for it, place in zip(points, places, strict=True)})
     is_merged, stops = count <= request.most_lines, _stops(points, stop_of)
-    if by_noise := _stops_by_noise(points, stops, names):
+    if by_noise := _stops_by_noise(points, stops, names) or _stops_by_name(points, stops):
         stops = {}
     ranks = {series: rank for rank, series in enumerate(series_order(points))}
     lines: dict[object, Line] = {}
@@ -93,7 +99,8 @@ def arrange(
         key = point.series, *in_label.values()
         lines.setdefault(key, Line(point, stops.get(point.series, {}) | in_label))
         found.append((point, key, ", ".join(in_panel.values())))
-    labels, shared = _labels(list(lines.values()), names)
+    notes: list[Note] = []
+    labels, shared, named = _labels(list(lines.values()), names, notes)
     label_of = dict(zip(lines, labels, strict=True))
     order = {label: rank for rank, label in enumerate(labels)}
     placed = sorted(
@@ -104,7 +111,9 @@ def arrange(
     )  # fmt: skip
     looks, legend = looks_of(list(lines.values()), labels, names)
     shared = "; ".join(filter(None, (shared, by_noise)))
-    return Arrangement(placed, looks, legend, subject, shared, _algorithms(points, names))
+    return Arrangement(
+        placed, looks, legend, subject, shared, _algorithms(points, names), named, notes
+    )
 
 
 def problem_names(points: list[Point], names: Names) -> dict[str, str]:
@@ -145,6 +154,7 @@ def _order(point: Point) -> tuple[object, ...]:
     name = re.sub(r"\d+", lambda digits: digits[0].zfill(9), key.name)
     return (
         point.is_baseline,
+        group.grid or math.inf,
         -group.n,
         reevaluates,
         name,
@@ -184,18 +194,56 @@ def _stops_by_noise(points: list[Point], stops: dict[Key, Facets], names: Names)
     return "; ".join(f"{noise} {rule}" for noise, rule in rules) if is_by_noise else ""
 
 
-def _labels(lines: list[Line], names: Names) -> tuple[list[str], str]:
+def _stops_by_name(points: list[Point], stops: dict[Key, Facets]) -> str:
+    """A grid's name is its whole label, so there the stop rules go to the caption."""
+    ruled = [point for point in points if point.series in stops]
+    rules = {(grid_name(it.like, it.hidden), stops[it.series]["stop"]): None for it in ruled}
+    is_by_name = all(name for name, _ in rules) and len(dict(rules.keys())) == len(rules)
+    return "; ".join(f"{name} {rule}" for name, rule in rules) if is_by_name else ""
+
+
+def _labels(lines: list[Line], names: Names, notes: list[Note]) -> tuple[list[str], str, set[str]]:
+    """Each line's label, what all lines share, and the labels that are the user's own."""
     facets = [names.facets(line.point) | line.more for line in lines]
     labels, shared = short_names(facets, names.renamed)
     if not all(labels):
         labels, _ = short_names(facets, {*names.renamed, "optimizer"})
+    by_grid = _named_labels(lines, names, lambda line: line.point.like.grid)
+    by_name = _named_labels(lines, names, lambda line: None)
+    for label, count in Counter(by_grid.values()).items():
+        if count > 1:
+            text = f"Several grids are named {label!r}, so what sets them apart is added to it."
+            notes.append(Note("one name", text))
+    labels = [by_name.get(at, label) for at, label in enumerate(labels)]
     # Rounding, or a plugin's title, may hide the difference.
     if len(set(labels)) < len(labels) and not names.renamed:
+        for label in {by_name[at] for at in by_name if labels.count(by_name[at]) > 1}:
+            text = f"Several series would be called {label!r}, so all are shown by their specs."
+            notes.append(Note("one name", text))
         labels = [", ".join([str(it.point.series), *it.more.values()]) for it in lines]
-    own = [
-        names.given(label, *([] if it.more.keys() - {"stop"} else [str(it.point.series)])) or label
+        by_name = {}
+    given = [
+        names.given(label, *([] if it.more.keys() - {"stop"} else [str(it.point.series)]))
         for it, label in zip(lines, labels, strict=True)
     ]
+    own = [theirs or ours for theirs, ours in zip(given, labels, strict=True)]
     if len(set(own)) < len(own):
         raise NoisyIOHError("labels gives two series the same name")
-    return own, shared
+    return own, shared, {label for at, label in enumerate(own) if given[at] or at in by_name}
+
+
+def _named_labels(
+    lines: list[Line], names: Names, among: Callable[[Line], object]
+) -> dict[int, str]:
+    """By the line's place: its grid's name, and what else varies `among` the lines of that name."""
+    families: dict[object, dict[int, Line]] = defaultdict(dict)
+    for at, line in enumerate(lines):
+        if title := line.point.series.title:
+            families[title, among(line)][at] = line
+    labels = {}
+    for family in families.values():
+        details, _ = short_names([names.details(it.point) | it.more for it in family.values()])
+        for (at, line), detail in zip(family.items(), details, strict=True):
+            name = grid_name(line.point.like, line.point.hidden)
+            labels[at] = f"{name}, {detail}" if detail else name
+    return labels

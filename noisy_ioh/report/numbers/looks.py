@@ -74,7 +74,8 @@ def _ordered_looks(
             looks[label] = Look(_BESIDE_A_RAMP[place % len(_BESIDE_A_RAMP)], place)
     if len(set(looks.values())) < len(looks):
         return None
-    if len(variants) == 1 or len(lines) <= _MOST_ENTRIES or not all(variants):
+    has_names = any(line.point.series.title for line in lines)
+    if has_names or len(variants) == 1 or len(lines) <= _MOST_ENTRIES or not all(variants):
         return looks, [LegendEntry(label, look) for label, look in looks.items()]
     symbol = "n" if column == "n" else names.parameter(column, (it.point.like for it in lines))[1]
     shades = {looks[label].colour: looks[label] for label in ramp}

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.errors import NoisyIOHError
-from ...specs import expressions
+from ..options import Request
 from . import captions
-from .chart import Request, Scale
+from .chart import Scale
 from .groups import Group
 from .names import Names, event_of, formula, until
 from .predictions import Predictions
@@ -19,7 +19,8 @@ from .yardstick import Yardstick, outcome, with_telling_rules, yardstick
 
 ERT = Scale("ERT in evaluations", "log", True)
 _LEAST_SECONDS, _MOST_SECONDS = 0.05, 5.0  # for one exact chance, curve or quantile
-_BARS = {"mean": "95% bootstrap intervals", "median": "the quartiles"}
+_BARS = {"sd": "standard deviations", "quartiles": "the quartiles", "none": ""}
+_INTERVALS = {"mean": "95% bootstrap intervals", "median": "95% intervals of the median"}
 _LOWER = "Lower values are better."
 
 
@@ -45,6 +46,7 @@ class Measure(NamedTuple):
     of: Callable[[Group], Estimate]
     stop_of: Callable[[Group], str] | None = None  # None for a fitness
     has_theory: bool = False
+    runs_of: Callable[[Group], Sample] = outcome  # which of them count as successes
 
     def is_unconfirmed(self, group: Group) -> bool:
         """Whether its value for this group measures confirming more than finding."""
@@ -54,34 +56,48 @@ class Measure(NamedTuple):
 def seconds_each(request: Request, count: int) -> float:
     """A negative patience asks for no chance or quantile at all."""
     share = min(max(request.patience / count, _LEAST_SECONDS), _MOST_SECONDS)
-    return share if request.patience >= 0 else 0
+    return share if request.patience >= 0 and request.exact else 0
 
 
-def divisor_of(per: str | float | None) -> tuple[str, Callable[[Group], float]]:
+def divisor_of(per: str | None) -> tuple[str, Callable[[Group], float]]:
     """What the axis label gains, and the divisor of each group."""
 
     def value(group: Group) -> float:
-        if (divisor := expressions.evaluate(text, group.n)) <= 0:
-            raise NoisyIOHError(f"per must be above 0, but {text} is {divisor:g} at n={group.n}")
+        if (divisor := group.value_of(str(per))) <= 0:
+            raise NoisyIOHError(f"per must be above 0, but {per} is {divisor:g} at n={group.n}")
         return divisor
 
-    if per == OPTIMUM:
-        raise NoisyIOHError('per="optimum" applies to the figures fitness and held')
-    if per is None or (text := expressions.canonical(per)) == "1":
+    if per is None or per in ("1", OPTIMUM):
         return "", lambda group: 1
-    shown = formula(text).replace("\u00b7ln(n)", " ln n")
+    shown = formula(per).replace("\u00b7ln(n)", " ln n")
     return f" / ({shown})" if set(shown) & set(" +-/\u00b7") else f" / {shown}", value
 
 
-def estimate_of(sample: Sample, statistic: str) -> Estimate:
+def spread_of(request: Request) -> str:
+    return request.spread or ("quartiles" if request.statistic == "median" else "interval")
+
+
+def bars_of(request: Request) -> str:
+    return _BARS.get(spread_of(request), _INTERVALS[request.statistic or "mean"])
+
+
+def estimate_of(sample: Sample, statistic: str, spread: str = "none") -> Estimate:
+    """An upper quartile or limit that lies beyond the budget is infinite."""
     if statistic == "mean":
-        is_dominated = sample.dominated and bool(sample.unit)
-        mean = Estimate(float(sample.values.mean()), *sample.mean_interval())
-        return mean._replace(censored=not sample.complete, dominated=is_dominated)
-    low, median, high = map(sample.quantile, (0.25, 0.5, 0.75))
-    if math.isnan(median):
+        found = Estimate(float(sample.values.mean()), censored=not sample.complete)
+        found = found._replace(dominated=sample.dominated and bool(sample.unit))
+    elif math.isnan(median := sample.quantile(0.5)):
         return Estimate(float(np.median(sample.values)), censored=True)
-    return Estimate(median, low, math.inf if math.isnan(high) else high)
+    else:
+        found = Estimate(median)
+    low = high = math.nan
+    if spread == "sd":
+        low, high = found.value - sample.sd, found.value + sample.sd
+    elif spread == "interval":
+        low, high = sample.mean_interval() if statistic == "mean" else sample.median_interval()
+    elif spread == "quartiles" and not math.isnan(low := sample.quantile(0.25)):
+        high = math.inf if math.isnan(upper := sample.quantile(0.75)) else upper
+    return found._replace(low=low, high=high)
 
 
 def fitness(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Measure:
@@ -95,7 +111,7 @@ def fitness(request: Request, groups: list[Group], predict: Predictions, names: 
                     f"per must be above 0, but the optimum of {group.problem} is {optima.min():g}"
                 )
             sample = Sample.uncensored(sample.values / optima)
-        return estimate_of(sample, statistic) if sample else Estimate()
+        return estimate_of(sample, statistic, spread_of(request)) if sample else Estimate()
 
     statistic, is_final = request.statistic or "mean", request.name == "held"
     if is_final and not any(group.final_true for group in groups):
@@ -114,7 +130,7 @@ def fitness(request: Request, groups: list[Group], predict: Predictions, names: 
     else:
         remarks += captions.pooling(groups)
     return Measure(
-        Scale(label), subject, remarks + captions.budgets(groups), _BARS[statistic], estimate
+        Scale(label), subject, remarks + captions.budgets(groups), bars_of(request), estimate
     )
 
 
@@ -122,16 +138,18 @@ def success(request: Request, groups: list[Group], predict: Predictions, names: 
     def rate(group: Group) -> Estimate:
         count, runs = int(outcome(group).finished.sum()), len(group.runs)
         exact = predict(group).chance(seconds) if seconds and is_to_rule else math.nan
-        return Estimate(count / runs, *success_interval(count, runs), exact)
+        low, high = success_interval(count, runs) if bars else (math.nan, math.nan)
+        return Estimate(count / runs, low, high, exact)
 
     seconds, is_to_rule = seconds_each(request, len(groups)), not groups[0].target.is_given
+    bars = "" if request.spread == "none" else "95% Wilson intervals"
     event, *others = {event_of(outcome(it).stop, it) for it in with_telling_rules(groups)}
     subject = "share of runs that succeed" if others else f"share of runs in which {event}"
     if any(outcome(group).stop != "budget" for group in groups):
         subject += " within the budget"
     return Measure(
         Scale("success rate", "share"), subject, ["Higher values are better."],
-        "95% Wilson intervals", rate, lambda group: outcome(group).stop, is_to_rule,
+        bars, rate, lambda group: outcome(group).stop, is_to_rule,
     )  # fmt: skip
 
 
@@ -140,7 +158,7 @@ def _ert(group: Group) -> Estimate:
     return Estimate(float(group.ert(group.hits)), *interval)
 
 
-EXPECTED_RUNTIME = Measure(ERT, "expected running time", [_LOWER], _BARS["mean"], _ert)
+EXPECTED_RUNTIME = Measure(ERT, "expected running time", [_LOWER], _INTERVALS["mean"], _ert)
 
 
 def waiting_for(groups: list[Group], judge: Yardstick) -> str:
@@ -150,11 +168,11 @@ def waiting_for(groups: list[Group], judge: Yardstick) -> str:
 
 def runtime(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Measure:
     def estimate(group: Group) -> Estimate:
-        theory = predict(group if judge.is_to_rule else None)
+        theory = predict(group if judge.is_to_rule and request.exact else None)
         exact, bound = (
             (theory.mean, theory.bound) if is_mean else (theory.median(seconds), math.nan)
         )
-        return estimate_of(judge.times(group), statistic)._replace(
+        return estimate_of(judge.times(group), statistic, spread_of(request))._replace(
             exact=theory.in_unit(exact, judge.unit),
             paper_bound=theory.in_unit(bound, judge.unit),
             budget=group.budget(judge.unit),
@@ -167,10 +185,11 @@ def runtime(request: Request, groups: list[Group], predict: Predictions, names: 
         Scale(f"{statistic} {judge.unit}", "log", True),
         f"{statistic} number of {judge.unit} {waiting_for(groups, judge)}",
         [_LOWER],
-        _BARS[statistic],
+        bars_of(request),
         estimate,
         lambda group: judge.times(group).stop,
         judge.is_to_rule,
+        judge.times,
     )
 
 

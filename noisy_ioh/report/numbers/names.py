@@ -10,11 +10,14 @@ from ...core.errors import NoisyIOHError, unknown
 from ...logfiles.keys import Part
 from ...logfiles.plan import OPERATOR_KINDS
 from ...plugins.registry import BUILT_IN_PREFIX, description_of
+from ...specs.expressions import links_in
+from ...specs.parameters import expressions_of
 from ..formats import number_text
 from .groups import Group
 from .sweeps import Point, with_followers
 from .targets import BEST_SEEN, OPTIMUM
 
+_KINDS = "|".join((*OPERATOR_KINDS, "problem"))
 PLAINEST = ("never", "none", "one-plus-one")  # these come first among their kind
 # The field gives these one meaning, so they also hold for plugins.
 _USUAL_AXES = {
@@ -39,6 +42,7 @@ _EVENTS = {
 }
 # A setting that has no such part is no different from one that has these.
 _UNSAID = ("standard bit mutation", "\u03c7 = 1", "without re-evaluation")
+_PLACEHOLDER = re.compile(rf"\{{((?:{_KINDS})_\w+)\}}")  # other braces in a name are text
 _MOST_LISTED = 5
 Facets = dict[str, str]  # the parts of a name, by kind, by parameter column, or by another topic
 
@@ -70,8 +74,7 @@ def formula(text: str) -> str:
     """An expression as it would be printed."""
     with suppress(ValueError):
         return number_text(float(text))
-    kinds = "|".join((*OPERATOR_KINDS, "problem"))
-    text = re.sub(rf"\b(?:{kinds})_(\w+)", lambda found: symbol_of(found[1]), text)
+    text = re.sub(rf"\b(?:{_KINDS})_(\w+)", lambda found: symbol_of(found[1]), text)
     text = re.sub(r"\^([23])(?![\d.])", lambda found: "\u00b2\u00b3"[found[1] == "3"], text)
     text = re.sub(r"(?<=\d)\*(?=[^\W\d])", "", text.replace("sqrt(n)", "\u221an"))
     return text.replace("*", "\u00b7")
@@ -143,6 +146,18 @@ class Names:
                 facets[f"logged {topic}"] = self.given(text) or text
         return facets
 
+    def details(self, point: Point) -> Facets:
+        """The facets that may follow a grid's name, with each parameter apart from its title."""
+        group, said = point.like, _PLACEHOLDER.findall(point.series.title)
+        arguments = {
+            f"{part.kind}_{key}": f"{_axis_of(part, key)[1]} = {formula(value)}"
+            for part in point.series.parts
+            for key, value in part.arguments
+            if f"{part.kind}_{key}" in group.parameters
+        }
+        facets = self.facets(point, [*said, *arguments])
+        return facets | {k: it for k, it in arguments.items() if k not in (*said, *point.hidden)}
+
     def problem(self, group: Group, hidden: Sequence[str] = ()) -> str:
         if "problem" not in group.scenario.specs:
             return self.given(group.problem) or group.problem
@@ -151,7 +166,9 @@ class Names:
         return title + inside + group.scenario.problem_part.remark
 
     def parameter(self, column: str, groups: Iterable[Group]) -> tuple[str, str]:
-        """The label of its axis, and its symbol."""
+        """The label of its axis, and its symbol. An expression is printed as a formula."""
+        if links_in(column) != [column]:
+            return self.given(column) or formula(column), formula(column)
         kind, _, key = column.partition("_")
         axes = {_axis_of(it.part(kind), key) for it in groups if column in it.parameters}
         meaning, symbol = axes.pop() if len(axes) == 1 else ("", symbol_of(key))
@@ -177,6 +194,29 @@ class Names:
             )
             texts.append(", ".join([*fixed, *spans]))
         return texts
+
+
+def grid_name(group: Group, hidden: Sequence[str] = ()) -> str:
+    """The name of the group's grid, with its parameters filled in. Hidden ones stay symbols."""
+
+    def filled(found: re.Match[str]) -> str:
+        kind, _, key = found[1].partition("_")
+        part = group.part(kind)
+        if found[1] in hidden:
+            return _axis_of(part, key)[1]
+        text = dict(part.arguments)[key]
+        return formula(text) if found[1] in group.parameters else text
+
+    return _PLACEHOLDER.sub(filled, group.key.title)
+
+
+def check_placeholders(group: Group) -> None:
+    for column in _PLACEHOLDER.findall(group.key.title):
+        if column not in (known := expressions_of(group.scenario.specs)):
+            raise NoisyIOHError(
+                f"the name {group.key.title!r} of grid {group.grid} needs a parameter that "
+                f"{group.series} lacks: {unknown('parameter', column, known)}"
+            )
 
 
 def span(ascending: Sequence[str]) -> str:

@@ -12,13 +12,15 @@ from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError, unknown
 from ...core.notes import Note
 from ...logfiles.model import Run
+from ..options import Request
 from . import captions
-from .chart import MOST_WITH_BEST, Caption, Chart, Panel, Request, Scale, tidy
+from .chart import MOST_WITH_BEST, Caption, Chart, Panel, Scale, tidy
 from .groups import Group, by_size
 from .legend import Placed, arrange, in_order
-from .measures import ERT, seconds_each, waiting_for
+from .measures import ERT, bars_of, estimate_of, seconds_each, spread_of, waiting_for
 from .names import Names, listed, sentence, symbol_of
 from .predictions import Predictions
+from .samples import Sample
 from .sweeps import Point, place
 from .tables import spread_targets
 from .yardstick import yardstick
@@ -71,10 +73,11 @@ def _chart(
     named.insert(5, "unit", [panels[title][1].value.label for title in named["panel"]])
     points = tidy(named.loc[named.index.repeat(lengths)].reset_index(drop=True).assign(**numbers))
     content = [f"{sentence(subject)}, from {captions.runs_text(groups)} of each setting.", *content]
-    caption = Caption(content, captions.marks(points), arranged.setting())
+    shading = [f"The shaded areas are {bars_of(request)}."] if _has_spread(request) else []
+    caption = Caption(content, shading + captions.marks(points), arranged.setting())
     return Chart(
         "curves", points, in_order(panels), arranged.looks, arranged.legend,
-        arranged.heading(subject), caption, shown, captions.on_problems(groups),
+        arranged.heading(subject), caption, shown, arranged.notes + captions.on_problems(groups),
     )  # fmt: skip
 
 
@@ -91,9 +94,19 @@ def _fitness_scale(label: str, groups: list[Group]) -> Scale:
     return Scale(label, "log" if is_wide else "linear", True)
 
 
-def _average(request: Request, values: Floats) -> Floats:
-    """The mean or median over the runs, at each moment."""
-    return np.asarray((np.median if request.statistic == "median" else np.mean)(values, axis=0))
+def _has_spread(request: Request) -> bool:
+    return request.spread not in (None, "none")
+
+
+def _average(request: Request, values: Floats) -> Columns:
+    """The mean or median at each moment, over the runs that have a value then; and its spread."""
+    average = np.nanmedian if request.statistic == "median" else np.nanmean
+    columns = {"value": average(values, axis=0) if values.size else np.zeros(0)}
+    if _has_spread(request):
+        samples = (Sample.uncensored(own[~np.isnan(own)]) for own in values.T)
+        found = [estimate_of(it, request.statistic or "mean", spread_of(request)) for it in samples]
+        columns |= {"low": [it.low for it in found], "high": [it.high for it in found]}
+    return columns
 
 
 def _of_fitness(groups: list[Group], names: Names) -> list[str]:
@@ -121,7 +134,9 @@ def fixed_target(request: Request, groups: list[Group], _: Predictions, names: N
 def fixed_budget(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
     def curve(group: Group) -> Columns:
         budgets = np.unique(np.geomspace(1, group.spent["evaluations"].max(), _POINTS).round())
-        return {"x": budgets, "value": _average(request, group.best_within(budgets))}
+        best = group.best_within(budgets)
+        known = ~np.isnan(best).any(axis=0)  # a foreign log may lack the first evaluations
+        return {"x": budgets[known], **_average(request, best[:, known])}
 
     label = f"{request.statistic or 'mean'} best true fitness"
     content = [*_of_fitness(groups, names), "A run that has ended keeps its last value."]
@@ -138,8 +153,8 @@ def held_over_time(request: Request, groups: list[Group], _: Predictions, names:
     def curve(group: Group) -> Columns:
         moments = np.array(_shared_moments(group), dtype=float)
         held = np.array([[run.checkpoints[int(at)] for at in moments] for run in group.runs])
-        best = _average(request, group.best_within(moments))
-        return {"x": moments, "value": _average(request, held), "best_true": best}
+        best = _average(request, group.best_within(moments))["value"]
+        return {"x": moments, **_average(request, held), "best_true": best}
 
     if not any(map(_shared_moments, groups)):
         raise NoisyIOHError(
@@ -167,28 +182,40 @@ def _tracked_at(run: Run, name: str, moments: Floats) -> Floats:
     return np.where(moments <= run.evaluations, known, np.nan)
 
 
+def _tracked_on_reaching(run: Run, name: str, levels: Floats, sign: int) -> Floats:
+    """The value logged when the run first got that far. NaN if it began beyond, or never did."""
+    progress = np.fmax.accumulate(sign * run.raw_y)
+    values = np.append(run.tracked[name], np.nan)[np.searchsorted(progress, sign * levels)]
+    return np.where(sign * levels >= progress[0], values, np.nan)
+
+
 def tracked(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
     def curve(group: Group, name: str) -> Columns:
         runs = [run for run in group.runs if name in run.tracked]
-        moments = np.array(_shared_moments(group), dtype=float)
-        if not len(moments):
-            moments = np.unique(np.geomspace(1, group.spent["evaluations"].max(), _POINTS).round())
-        values = np.array([_tracked_at(run, name, moments) for run in runs]).reshape(
-            -1, len(moments)
+        xs = np.array(_shared_moments(group), dtype=float)
+        if is_by_fitness:
+            xs = spread_targets([group], _POINTS)
+        elif not len(xs):
+            xs = np.unique(np.geomspace(1, group.spent["evaluations"].max(), _POINTS).round())
+        at = (
+            partial(_tracked_on_reaching, sign=group.scenario.sign)
+            if is_by_fitness
+            else _tracked_at
         )
+        values = np.array([at(run, name, xs) for run in runs]).reshape(-1, len(xs))
         going = np.isfinite(values).sum(axis=0)
         shown = going >= max(1, len(runs) / 2)
-        average = np.nanmedian if request.statistic == "median" else np.nanmean
-        value = average(values[:, shown], axis=0) if shown.any() else np.zeros(0)
-        return {"x": moments[shown], "value": value, "runs": going[shown]}
+        return {"x": xs[shown], **_average(request, values[:, shown]), "runs": going[shown]}
 
-    def panel(_: list[Group], name: str) -> Panel:
+    def panel(own: list[Group], name: str) -> Panel:
         logged = (run.tracked[name] for it in groups for run in it.runs if name in run.tracked)
         values = np.concatenate(list(logged))
         is_wide = np.fmax.reduce(values) > 30 * np.fmin.reduce(values) > 0
         label = f"{statistic} {names.given(name) or symbol_of(name)}"
-        return Panel(_EVALUATIONS, Scale(label, "log" if is_wide else "linear"))
+        x = _fitness_scale("best true fitness", own) if is_by_fitness else _EVALUATIONS
+        return Panel(x, Scale(label, "log" if is_wide else "linear"))
 
+    is_by_fitness = request.x == "fitness"
     if not (known := tracked_names(groups)):
         raise NoisyIOHError(f"the logs of {groups[0].problem} hold no tracked values")
     if request.y and request.y not in known:
@@ -203,15 +230,24 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
     }
     content = ["It is taken over the runs that are still going, while at least half are."]
     subject = f"{statistic} of {listed(curves)} over time"
+    if is_by_fitness:
+        subject = f"{statistic} of {listed(curves)} on first reaching each true fitness"
+        content = [
+            "It is taken over the runs that improved to that fitness, where at least half did."
+        ]
+        content += captions.pooling(groups)
     chart = _chart(request, groups, names, curves, subject, content)
-    if not all(map(_shared_moments, groups)):
+    if not is_by_fitness and not all(map(_shared_moments, groups)):
         chart.notes.append(_NO_CHECKPOINTS)
     return chart
 
 
 def ecdf(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Chart:
     def curve(group: Group) -> Columns:
-        sample, theory = judge.times(group), predict(group if judge.is_to_rule else None)
+        sample, theory = (
+            judge.times(group),
+            predict(group if judge.is_to_rule and request.exact else None),
+        )
         start, end = spans[group.problem, group.n]
         last = max(start, end if sample.complete else sample.values.max())
         times = np.unique(np.geomspace(start, last, _POINTS).round())

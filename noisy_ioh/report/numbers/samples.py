@@ -58,6 +58,16 @@ class Sample:
             return math.nan, math.nan
         return ratio_interval(self.values, self.finished)
 
+    def median_interval(self) -> tuple[float, float]:
+        """Two of the values, between which the true median lies with a chance of 95% or more."""
+        from scipy.special import bdtr
+
+        size = len(self.values)
+        if not (outside := int(np.sum(bdtr(np.arange(size), size, 0.5) <= (1 - CONFIDENCE) / 2))):
+            return math.nan, math.nan
+        seen = np.sort(np.where(self.finished & (self.values <= self.horizon), self.values, np.inf))
+        return float(seen[outside - 1]), float(seen[size - outside])
+
     @property
     def dominated(self) -> bool:
         """Whether dropping the slowest 5% of the runs would lower the mean by over a quarter."""

@@ -2,16 +2,20 @@
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
+from ...core.errors import NoisyIOHError
 from ...logfiles.keys import BUDGETS, Key, with_remarks
 from ...plugins.registry import description_of
+from ...specs.expressions import links_in
 from .groups import Group
 
 
 class Point(NamedTuple):
-    """A group's place in a figure that is drawn `along` some parameters."""
+    """A group's place in a figure that is drawn `along` some expressions in parameters."""
 
     group: Group
     like: Group  # the one that names its series: itself, unless it joins a sweep without noise
@@ -66,8 +70,13 @@ def without(group: Group, parameters: Collection[str]) -> tuple[str, Key]:
     return str(problem), group.key.family(blanked)
 
 
-def has_all(group: Group, parameters: Iterable[str]) -> bool:
-    return all(name in group.parameters for name in parameters)
+@cache
+def parameters_in(along: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for axis in along for name in links_in(axis) or [axis]))
+
+
+def has_all(group: Group, along: tuple[str, ...]) -> bool:
+    return all(name in group.parameters for name in parameters_in(along))
 
 
 def _located(groups: list[Group], along: tuple[str, ...]) -> list[Point]:
@@ -78,10 +87,8 @@ def _located(groups: list[Group], along: tuple[str, ...]) -> list[Point]:
     points = []
     for group in groups:
         if has_all(group, along):
-            hidden, values = (
-                with_sources(group, along),
-                tuple(map(group.parameters.__getitem__, along)),
-            )
+            hidden = with_sources(group, parameters_in(along))
+            values = tuple(map(group.value_of, along))
             points.append(Point(group, group, *without(group, hidden), along, hidden, values))
     noiseless = [group for group in groups if group.is_noiseless and not has_all(group, along)]
     return points + (_at_zero(noiseless, points) if noiseless else [])
@@ -93,13 +100,13 @@ def place(groups: list[Group], along: tuple[str, ...] = ()) -> list[Point]:
     A group that lacks the one parameter is a baseline, unless it belongs to a sweep of another
     parameter of the same kind. No two groups share a point: what sets them apart names the series.
     """
-    points = _located(groups, along)
+    points, parameters = _located(groups, along), parameters_in(along)
     if len(along) == 1:
         placed, panels = {it.group for it in points}, {(it.problem, it.group.n) for it in points}
         lacking = [it for it in groups if it not in placed and (it.problem, it.n) in panels]
         points += [
             Point(group, group, *without(group, ()), along)
-            for group in _outside_sweeps(lacking, along[0].partition("_")[0])
+            for group in _outside_sweeps(lacking, parameters[0].partition("_")[0])
         ]
     twice = {it.series for it in points if not set(BUDGETS).isdisjoint(it.group.key.remarks)}
     points = [
@@ -108,9 +115,10 @@ def place(groups: list[Group], along: tuple[str, ...] = ()) -> list[Point]:
         else it
         for it in points
     ]
-    counts = Counter(it.position for it in points)
-    crowded = {it.series for it in points if counts[it.position] > 1}
-    points = [it.hiding(along) if it.series in crowded else it for it in points]
+    for hidden in (parameters, parameters[: len(along)]):
+        counts = Counter(it.position for it in points)
+        crowded = {it.series for it in points if counts[it.position] > 1}
+        points = [it.hiding(hidden) if it.series in crowded else it for it in points]
     counts = Counter(it.position for it in points)
     points = [
         it._replace(like=it.group).hiding(()) if counts[it.position] > 1 else it for it in points
@@ -138,12 +146,12 @@ def _at_zero(noiseless: list[Group], points: list[Point]) -> list[Point]:
     for point in points:
         if can_vanish(point.group) and sum(name.startswith("noise_") for name in point.hidden) == 1:
             hosts[point.hidden, rest(point.group, point.hidden)].setdefault(point.series, point)
-    joined = [
-        host._replace(group=group, values=tuple(group.parameters.get(it, 0.0) for it in host.along))
-        for hidden in dict.fromkeys(point.hidden for point in points)
-        for group in noiseless
-        for host in hosts.get((hidden, rest(group, hidden)), {}).values()
-    ]
+    joined = []
+    for hidden, group in itertools.product(dict.fromkeys(it.hidden for it in points), noiseless):
+        for host in hosts.get((hidden, rest(group, hidden)), {}).values():
+            with suppress(NoisyIOHError):  # an axis such as 1/q has no place for 0
+                values = tuple(group.value_of(it, dict.fromkeys(hidden, 0.0)) for it in host.along)
+                joined.append(host._replace(group=group, values=values))
     taken = {point.position for point in points}
     return [point for point in joined if point.position not in taken]
 
@@ -168,7 +176,9 @@ def sweeps_of(groups: list[Group], parameters: tuple[str, ...]) -> list[Sweep]:
     by_problem: dict[str, list[Group]] = defaultdict(list)
     for group in groups:
         if has_all(group, parameters):
-            by_problem[without(group, with_sources(group, parameters))[0]].append(group)
+            by_problem[without(group, with_sources(group, parameters_in(parameters)))[0]].append(
+                group
+            )
     return [Sweep(parameters, problem, members) for problem, members in by_problem.items()]
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...core.arrays import Floats
 from .groups import UNITS, Group, by_size
+from .names import grid_name
 from .predictions import Predictions
 from .samples import Sample, ratio_interval, success_interval
 from .significance import holm, mann_whitney, welch
@@ -24,6 +25,11 @@ _TEST_COLUMNS = [
 
 def _key(group: Group) -> dict[str, Any]:
     return {"problem": group.problem, "algorithm": group.series, "n": group.n}
+
+
+def _details(group: Group) -> dict[str, Any]:
+    """The last columns, which depend on the study."""
+    return group.parameters | ({"name": grid_name(group)} if group.key.title else {})
 
 
 def _success(sample: Sample) -> dict[str, Any]:
@@ -59,7 +65,7 @@ def summary(groups: list[Group]) -> pd.DataFrame:
             | {"ert": float(group.ert(group.hits))}
             | {"reached_target": int(np.isfinite(group.hits).sum())}
             | {"final_true": group.final_true.mean if group.final_true else math.nan}
-            | group.parameters
+            | _details(group)
         )
     return pd.DataFrame(rows)
 
@@ -76,7 +82,7 @@ def runtimes(groups: list[Group], predict: Predictions) -> pd.DataFrame:
                 | _spread(sample)
                 | _censoring(sample)
                 | {"exact_mean": theory.mean, "paper_bound": theory.bound}
-                | group.parameters
+                | _details(group)
             )
     return pd.DataFrame(rows)
 
@@ -91,7 +97,7 @@ def held(groups: list[Group]) -> pd.DataFrame:
 
 def _distributions(samples: Iterable[tuple[Group, Sample]]) -> pd.DataFrame:
     return pd.DataFrame(
-        _key(group) | {"runs": len(group.runs)} | _spread(sample) | group.parameters
+        _key(group) | {"runs": len(group.runs)} | _spread(sample) | _details(group)
         for group, sample in samples
     )
 
@@ -120,7 +126,7 @@ def expected_runtimes(groups: list[Group], targets: Sequence[float] | None) -> p
                     | {"successes": successes}
                     | {"ert": float(group.ert(hits)), "ert_low": low, "ert_high": high}
                     | {"ert_spent": spent.sum() / successes if successes else math.inf}
-                    | group.parameters
+                    | _details(group)
                 )
     return pd.DataFrame(rows)
 

@@ -10,12 +10,14 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError
+from ...specs.expressions import links_in
+from ..options import Request
 from . import captions
-from .chart import Caption, Chart, Panel, Request, Scale, tidy
-from .estimates import SIZE
+from .chart import Caption, Chart, Panel, Scale, tidy
+from .estimates import SIZE, curves_at
 from .groups import Group
 from .legend import Placed, arrange, in_order
-from .measures import divisor_of, seconds_each, success
+from .measures import divisor_of, seconds_each, spread_of, success
 from .names import Names, sentence
 from .predictions import Prediction, Predictions
 from .samples import success_interval
@@ -92,7 +94,9 @@ def _exact(points: list[Point], xs: Floats, near: float, level: float, seconds: 
     is_alike = all(
         (it.group.limits, it.group.problem) == (group.limits, group.problem) for it in points
     )
-    if not (seconds and is_alike) or column in group.scenario.links or group.target.is_given:
+    if not (seconds and is_alike) or group.target.is_given:
+        return math.nan
+    if column not in group.parameters or column in group.scenario.links:
         return math.nan
 
     @cache
@@ -115,7 +119,7 @@ def _exact(points: list[Point], xs: Floats, near: float, level: float, seconds: 
 
 def _parameter(request: Request, groups: list[Group]) -> str:
     noises = [name for name in swept(groups) if name.startswith("noise_")]
-    if request.x in ("n", "problem") or not (request.x or len(noises) == 1):
+    if not (request.along if request.x else len(noises) == 1):
         hint = f", one of {', '.join(noises)}" if noises else ", such as noise_q"
         raise NoisyIOHError(f"the tolerance needs a swept parameter as x{hint}")
     return request.x or noises[0]
@@ -123,6 +127,9 @@ def _parameter(request: Request, groups: list[Group]) -> str:
 
 def tolerance(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Chart:
     column, level = _parameter(request, groups), 0.5 if request.level is None else request.level
+    for text in (request.per or "", *(request.curves or {}).values()):
+        for name in set(links_in(text)) & set(links_in(column)):
+            raise NoisyIOHError(f"{text} cannot name {name}, which has no one value in a tolerance")
     points = [point for point in place(groups, (column,)) if not point.is_baseline]
     groups = list(dict.fromkeys(point.group for point in points))
     measure = success(request, groups, predict, names)
@@ -141,6 +148,7 @@ def tolerance(request: Request, groups: list[Group], predict: Predictions, names
         found = crossing(xs, successes, runs, level)
         exact = _exact(own, xs, found.value, level, seconds) if len(xs) > 1 else math.nan
         numbers = {"value": found.value, "low": found.low, "high": found.high, "exact": exact}
+        numbers |= {"low": math.nan, "high": math.nan} if request.spread == "none" else {}
         panels[panel] = own[0], Panel(SIZE, scale)
         last = xs[min(int(np.searchsorted(xs, found.value)), len(xs) - 1)]
         doubtful = [
@@ -153,6 +161,7 @@ def tolerance(request: Request, groups: list[Group], predict: Predictions, names
             | {"x": n, "censored": bool(found.bound), "bound": found.bound}
             | {"unconfirmed": bool(doubtful)}
             | {"parameter": column, "level": level, "unit": scale.label}
+            | curves_at(own[0], request, divisor)
         )
     table = tidy(rows)
     subject = f"the {name} at which the success rate falls to {100 * level:g}%"
@@ -163,10 +172,12 @@ def tolerance(request: Request, groups: list[Group], predict: Predictions, names
         f"value of {symbol}.",
     ]
     arrow = "An arrow marks a bound, where the sweep does not bracket the value."
-    reading = ["Bars are 95% intervals.", *captions.marks(table, arrow)]
-    notes = captions.unconfirmed(unconfirmed, " (behind the boxed points)")
+    reading = ["Bars are 95% intervals."] if measure.bars else []
+    reading += captions.marks(table, arrow)
+    notes = arranged.notes + captions.unconfirmed(unconfirmed, " (behind the boxed points)")
     return Chart(
         "lines" if table["n"].nunique() > 1 else "rows", table, in_order(panels), arranged.looks,
         arranged.legend, arranged.heading(subject), Caption(content, reading, arranged.setting()),
         groups, notes + captions.best_seen(groups) + captions.on_problems(groups), rows="label",
+        spread=spread_of(request), named=arranged.named,
     )  # fmt: skip

@@ -6,8 +6,9 @@ from collections import Counter
 from ...core.errors import NoisyIOHError
 from ...core.notes import Note
 from ...logfiles.plan import OPERATOR_KINDS
+from ..options import Request
 from . import captions
-from .chart import Caption, Chart, LegendEntry, Look, Panel, Request, Scale, tidy
+from .chart import Caption, Chart, LegendEntry, Look, Panel, Scale, tidy
 from .comparison import (
     ALPHA,
     CORRECTION,
@@ -37,6 +38,10 @@ _MEASURES = {
     DOMINANCE: "evaluations until the target is evaluated and, among the runs that miss it, by the "
     "best true fitness at equal effort",
 }
+_PAIRS = {
+    "algorithm": "two algorithms",
+    "name": "two settings of different grids that agree in all that varies within a grid",
+}
 _MOST_PANELS = 3
 
 
@@ -49,7 +54,7 @@ def value_names(comparisons: list[Comparison], axis: str, names: Names) -> dict[
             return {axis: f"{names.parameter(axis, groups.values())[1]} = {value:.4g}"}
         if axis == "algorithm":
             return names.facets(Point(group, group, group.problem, group.key))
-        if not group.key.ours:
+        if axis == "name" or not group.key.ours:
             return {axis: names.given(value) or value}
         return names.of_kind(group, axis) if group.key.part(axis) else {axis: "without resampling"}
 
@@ -74,7 +79,7 @@ def method(comparisons: list[Comparison], axis: str) -> list[str]:
     if not (made := [it for it in comparisons if not it.obstacle]):
         return []
     measures = [text for name, text in _MEASURES.items() if any(it.measure == name for it in made)]
-    pair = "two algorithms" if axis == "algorithm" else "two settings that differ in nothing else"
+    pair = _PAIRS.get(axis, "two settings that differ in nothing else")
     tests = sum(not math.isnan(it.p) for it in made)
     correction = f", after {CORRECTION}'s correction over {tests:,} tests" if tests > 1 else ""
     texts = [
@@ -106,6 +111,7 @@ def other_kinds(comparisons: list[Comparison], axis: str) -> list[str]:
         kind: len({it.groups[0].part(kind) for it in comparisons})
         for kind in OPERATOR_KINDS
         if axis != "algorithm" and not axis.startswith(kind)
+        if all(it.groups[0].key.part(kind) == it.groups[1].key.part(kind) for it in comparisons)
         if all(it.key.ours and it.key.part(kind) for it in groups_in(comparisons))
     }
     return sorted((kind for kind in counts if counts[kind] > 1), key=lambda kind: -counts[kind])

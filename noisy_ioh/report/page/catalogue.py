@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...logfiles.format import safe_name
-from ..numbers.chart import MOST_PANELS, MOST_SERIES, Request
+from ..numbers.chart import MOST_PANELS, MOST_SERIES
 from ..numbers.estimates import largest_sizes
 from ..numbers.groups import Group
 from ..numbers.legend import series_order
 from ..numbers.progress import tracked_names
 from ..numbers.sweeps import Point, Sweep, has_all, noise_rate, place, without
+from ..options import Request
 
 _MOST_PARTS = 3
 

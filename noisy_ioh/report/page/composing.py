@@ -4,19 +4,22 @@ import os
 import shlex
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from ...core.notes import Note
 from ..analysis import Analysis
-from ..compact import has_table, table_of
+from ..compact import Table, has_table, table_of
 from ..formats import TextTable
 from ..numbers import captions, charts, wins
-from ..numbers.chart import Chart, Request
+from ..numbers.chart import Chart
 from ..numbers.names import Names, counted, sentence
 from ..numbers.sweeps import find_sweeps
 from ..numbers.yardstick import outcome
+from ..options import Request
+from ..study import TABLES
 from . import findings, html, lead
 from .catalogue import Planned, Section
 from .facts import facts_of
@@ -70,20 +73,27 @@ def compose(
     if 2 * len(analysis.unconfirmed) > len(groups):
         page.doubts += texts(captions.unconfirmed(groups))
     leads = lead.leads(analysis, find_sweeps(groups), contests) if keep else []
-    for number, (request, chart) in enumerate(leads, 1):
+    declared = []
+    for number, (request, chart, plot) in enumerate(leads, 1):
         assert keep is not None
+        if plot and plot.ending in TABLES and has_table(chart):
+            table = _text_table(chart, table_of(chart, request.show))
+            caption = f"{chart.caption.of_table()} {sentence(table.caption or ' ').strip()}"
+            declared.append((replace(table, caption=caption), texts(chart.notes)))
+            continue
         keep(chart, file := f"lead-{number}")
         caption, command = chart.caption.of_figure(), _command(analysis, request)
         page.figures.append(Exhibit(b"", caption, texts(chart.notes), file, command))
+    page.declared_tables = declared
     for axis, own in contests.items():
         page.tables.append((findings.score_table(axis, own, groups), texts(wins.notes_on(own))))
-    for request, chart in leads[:1]:
+    for request, chart, plot in leads[:1]:
         # That a weaker noise beats a stronger one is no news beside a figure along the noise.
         for axis in [it for it in contests if not str(request.x).startswith(f"{it}_")][:1]:
             page.verdict = [findings.headline(axis, contests[axis])]
             page.changes = findings.changes(axis, contests[axis])
             page.changes += findings.coverage(contests[axis], groups)
-        if len(groups) == 1:  # its figure shows a distribution or the progress
+        if len(groups) == 1 and not plot:  # its figure shows a distribution or the progress
             name = (
                 "held"
                 if outcome(groups[0]).stop == "budget" and groups[0].final_true
@@ -91,15 +101,15 @@ def compose(
             )
             alone = Request(name, x="n", statistic="median", patience=-1)
             chart = charts.chart_of(alone, groups, analysis.predict)
-        page.numbers = _small_table(chart)
+        if has_table(chart) and not (plot and plot.ending in TABLES):
+            table = _text_table(chart, table_of(chart))
+            fits = len(table.rows) <= _MOST_ROWS and len(table.header) <= _MOST_COLUMNS + 1
+            page.numbers = table if fits else None
     return page
 
 
-def _small_table(chart: Chart) -> TextTable | None:
-    """The chart's numbers with their long side down, if they fit beside its figure."""
-    if not has_table(chart):
-        return None
-    table = table_of(chart)
+def _text_table(chart: Chart, table: Table) -> TextTable:
+    """The table with its long side down."""
     title, corner, remark = str(table.index.name), "", table.attrs["remark"]
     if len(table.columns) > len(table):
         corner, table = str(table.columns.name), table.T
@@ -107,24 +117,21 @@ def _small_table(chart: Chart) -> TextTable | None:
         table.columns = [f"n = {size}" for size in table.columns]
     elif chart.layout != "rows":
         corner = f"{table.columns.name} ="
-    if len(table) > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
-        return None
     rows = [[str(name), *cells] for name, *cells in table.itertuples()]
     return TextTable(sentence(title), remark, [corner, *map(str, table.columns)], rows)
 
 
 def _command(analysis: Analysis, request: Request) -> str:
     """That draws this figure for a paper. It names folders alone, as the page may be mailed."""
-    words = [
-        "noisy-ioh",
-        "plot",
-        *(Path(os.path.abspath(it)).name for it in analysis.paths),
-        request.name,
-    ]
+    files = [file.name for file in analysis.study.files]
+    if analysis.study.plots:
+        return shlex.join(["noisy-ioh", "plot", *files])
+    sources = files or [Path(os.path.abspath(it)).name for it in analysis.paths]
+    words = ["noisy-ioh", "plot", *sources, request.name]
     options = vars(request) | {"target": analysis.target}
     for option in ("problem", "n", "x", "y", "statistic", "unit", "target"):
         given = options[option]
-        for value in given if isinstance(given, list) else [given] * (given is not None):
+        for value in given if isinstance(given, tuple) else [given] * (given is not None):
             words += [f"--{option}", str(value)]
     words += ["--skip-unreadable"] if analysis.skipped else []
     return shlex.join([*words, "--size", "column", "--out", f"{request.name}.pdf"])

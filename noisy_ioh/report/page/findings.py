@@ -14,7 +14,7 @@ from ..numbers.wins import NO_RIVAL, method, other_kinds, value_names, winning
 
 Row = dict[str, Any]
 _MOST_ROWS, _MOST_CHANGES = 12, 3
-_NOUNS = {"reevaluation": "policy", "optimizer": "algorithm"}
+_NOUNS = {"reevaluation": "policy", "optimizer": "algorithm", "name": "grid"}
 
 
 def _factor(row: Row, side: str) -> str:
@@ -125,7 +125,8 @@ def coverage(comparisons: list[Comparison], groups: list[Group]) -> list[str]:
 
 def _sweep_of(comparison: Comparison, column: str) -> object:
     group = comparison.groups[0]
-    parts = sorted(it.changed([column]) for it in comparison.shared.values() if it)
+    shared = (it for topic, it in comparison.shared.items() if it and topic != column)
+    parts = sorted(part.changed([column]) for part in shared)
     size = None if column == "n" else group.n
     return without(group, [column])[0], size, *parts, *group.key.remarked.items()
 
@@ -134,7 +135,7 @@ def _facets(comparison: Comparison, column: str) -> Facets:
     names, first = Names(), comparison.groups[0]
     facets = {"problem": names.problem(first, [column])}
     facets |= {} if column == "n" else {"n": f"n = {first.n}"}
-    for kind in comparison.shared:
+    for kind in dict.fromkeys(topic.partition("_")[0] for topic in comparison.shared):
         for group in comparison.groups:
             facets |= names.of_kind(group, kind, [column]) if group.key.part(kind) else {}
     return facets | {it: f"{it}: {value}" for it, value in first.key.remarked.items()}

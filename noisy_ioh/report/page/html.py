@@ -11,13 +11,13 @@ import pandas as pd
 from ...version import __version__
 from ..formats import TextTable, short_text
 from ..numbers import captions
-from ..numbers.chart import Request
 from ..numbers.groups import Group
 from ..numbers.legend import arrange
 from ..numbers.names import Names, listed, until
 from ..numbers.sweeps import place
 from ..numbers.targets import BEST_SEEN, OPTIMUM
 from ..numbers.yardstick import outcome, with_telling_rules
+from ..options import Request
 
 
 @dataclass
@@ -57,6 +57,7 @@ class Page:
     numbers: TextTable | None = None  # of the first figure
     figures: list[Exhibit] = field(default_factory=list)
     tables: list[tuple[TextTable, list[str]]] = field(default_factory=list)  # with their caveats
+    declared_tables: list[tuple[TextTable, list[str]]] = field(default_factory=list)
     folds: list[Fold] = field(default_factory=list)
     table_files: list[str] = field(default_factory=list)
 

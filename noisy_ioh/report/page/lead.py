@@ -8,13 +8,16 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..numbers import charts
-from ..numbers.chart import MOST_PANELS, MOST_SERIES, Chart, Request
+from ..numbers.chart import MOST_PANELS, MOST_SERIES, Chart
 from ..numbers.comparison import Comparison, comparisons_of, values_of
 from ..numbers.groups import Group
 from ..numbers.progress import tracked_names
 from ..numbers.sweeps import Sweep, swept
 from ..numbers.targets import BEST_SEEN
 from ..numbers.yardstick import FINAL, outcome, yardstick
+from ..options import Request
+from ..plotting import naming
+from ..study import Plot
 from .catalogue import common_settings
 
 _MOST_FIGURES = 4
@@ -28,6 +31,7 @@ _PATIENCE = 2.0  # a tolerance takes many exact chances for each of its points, 
 class Lead(NamedTuple):
     request: Request
     chart: Chart
+    plot: Plot | None = None  # if an experiment file declares it
 
 
 def contests_of(groups: list[Group]) -> dict[str, list[Comparison]]:
@@ -35,6 +39,8 @@ def contests_of(groups: list[Group]) -> dict[str, list[Comparison]]:
     axes = ["reevaluation", "optimizer", "mutation", "noise"]
     if not all(group.key.ours for group in groups):
         axes = ["algorithm"]
+    if len({group.key.title for group in groups} - {""}) > 1:
+        axes = ["name"]
     few = (axis for axis in axes if 1 < len(values_of(groups, axis)) <= _MOST_VALUES)
     return {axis: found for axis in few if (found := comparisons_of(groups, axis))}
 
@@ -83,7 +89,9 @@ def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
         is_clear = axis == "n" and steps[axis] > 2 and len(by_size) <= _FEW_LINES * len(members)
         if 0 < len(members) <= _MOST_PROBLEMS and (is_new or is_clear):
             is_all = len(members) == len({group.problem for group in groups})
-            request = replace(_main_measure(own), x=axis, problem=None if is_all else list(members))
+            request = replace(
+                _main_measure(own), x=axis, problem=None if is_all else tuple(members)
+            )
             if axis != "n" and len({(it.problem, it.n) for it in own}) > MOST_PANELS:
                 request = replace(request, n=max(group.n for group in own))
             covered.update(own)
@@ -115,11 +123,14 @@ def _wishes(
     for sweep in pairs[:1]:
         x, y = sweep.parameters
         yield replace(
-            _main_measure(sweep.groups), x=x, y=y, problem=sweep.problem if problems[1:] else None
+            _main_measure(sweep.groups),
+            x=x,
+            y=y,
+            problem=(sweep.problem,) if problems[1:] else None,
         )
     if len(problems) > 1:
         if len(problems) <= _MOST_PROBLEMS and len({it.series for it in groups}) <= _FEW_LINES:
-            yield Request("fixed-budget", problem=problems)
+            yield Request("fixed-budget", problem=tuple(problems))
         return
     if not along and len(groups) > 1:
         yield replace(main, x="n", statistic="median" if main.name != "success" else None)
@@ -172,6 +183,11 @@ def leads(
         return charts.chart_of(request, common, analysis.predict, others)
 
     found: list[Lead] = []
+    for plot in analysis.study.plots:
+        with naming(plot):
+            found.append(Lead(plot.request, analysis.chart_for(plot), plot))
+    if found:
+        return found
     for wish in _wishes(analysis, sweeps, contests):
         request = replace(wish, most_lines=0 if analysis.problems[1:] else 4)
         if len(found) < most and _is_telling(request, chart_of(replace(request, patience=-1))):

@@ -15,6 +15,7 @@ from ..formats import TextTable, write_csv, write_table
 from ..numbers import charts, tables
 from ..numbers.chart import Chart
 from ..numbers.sweeps import find_sweeps
+from ..options import FIGURES
 from . import catalogue
 from .catalogue import Planned
 from .composing import compose
@@ -36,7 +37,8 @@ def write_report(
     analysis: Analysis, folder: Path, printer: Printer, opening: Opening | None = None
 ) -> Path:
     groups, figures = analysis.groups, folder / "figures"
-    sections, remarks = catalogue.sections(groups, find_sweeps(groups)), {}
+    sections = [] if analysis.study.plots else catalogue.sections(groups, find_sweeps(groups))
+    remarks = {}
 
     def keep(chart: Chart, file: str, is_lead: bool = True) -> None:
         write_csv(chart.points, figures / f"{file}.csv")
@@ -108,7 +110,7 @@ def _further_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
 
 def _warn_of_stale(folder: Path, written: set[str]) -> None:
     """File names change when a study gains a problem. The old files may be a user's by now."""
-    patterns = [f"*{name}{end}" for name in charts.NAMES for end in ("", "-by-*", "-part-*")]
+    patterns = [f"*{name}{end}" for name in FIGURES for end in ("", "-by-*", "-part-*")]
     found = {path.stem for it in [*patterns, "lead-?"] for path in folder.glob(f"{it}.png")}
     if stale := found - written:
         names = ", ".join(sorted(stale))

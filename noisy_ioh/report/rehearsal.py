@@ -1,0 +1,61 @@
+"""Trying a file's plots before its runs exist, on one stand-in run of each setting."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..campaign.experiment import Experiment
+from ..campaign.setting import Setting
+from ..core.errors import NoisyIOHError
+from ..logfiles.model import Logs, Run, Scenario, name_series
+from .analysis import Analysis
+from .compact import has_table
+from .plotting import naming
+from .study import Plot, Study, declared_plots
+
+
+def rehearse(experiment: Experiment, settings: list[Setting]) -> None:
+    """A fault is an error, or a note if flags have changed the settings of the file."""
+    study, logs = Study([], plots=declared_plots(experiment)), Logs(list(map(_stand_in, settings)))
+    study.names.add(experiment, logs.notes)
+    name_series(logs.scenarios)
+    analysis = Analysis(study, logs)
+    for plot in study.plots:
+        try:
+            with naming(plot):
+                chart = analysis.chart_for(_blind(plot))
+                if plot.ending == ".tex" and not has_table(chart):
+                    raise NoisyIOHError("this figure has no table; out may end in .csv")
+        except NoisyIOHError as error:
+            if not experiment.is_overridden:
+                raise
+            logs.notes.add("plot", f"with these flags, {error}")
+            continue
+        for note in chart.notes:
+            if note.kind in ("one name", "unused option"):
+                logs.notes.add(note.kind, f"{plot.place}: {note.text}")
+    logs.notes.warn()
+
+
+def _blind(plot: Plot) -> Plot:
+    return plot._replace(request=replace(plot.request, exact=False))
+
+
+def _stand_in(setting: Setting) -> Scenario:
+    """Its run starts on the optimum, or at 1 where that is unknown."""
+    head, optimum = setting.head, setting.subject.landscape.optimum
+    optimum = setting.subject.target if setting.subject.own_problem else optimum
+    value = next(it for it in (optimum, setting.rules.target, 1.0) if it is not None)
+    attributes = {"success": 0.0, "final_true": value}
+    attributes |= {} if setting.is_foreign else {"iterations": 1}
+    attributes |= {} if optimum is None else {"optimum": optimum}
+    run = Run(
+        setting.cell.instance, 1, value, attributes, at=np.ones(1, int), raw_y=np.full(1, value)
+    )
+    run.checkpoints = dict.fromkeys(setting.rules.checkpoints, value)
+    run.tracked = dict.fromkeys(head.columns[2:], np.ones(1))
+    run.tracked_checkpoints = {name: [1.0] * len(run.checkpoints) for name in run.tracked}
+    return Scenario(
+        head.algorithm, head.problem, head.problem_id, head.n, head.maximize, "", [run],
+        dict(head.attributes),
+    )  # fmt: skip
