@@ -1,39 +1,37 @@
-"""A figure's points as a small table of series by x, and as LaTeX that fits one column."""
+"""A figure's points as a small table of series by x."""
 
-import itertools
 import math
-import textwrap
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..core.errors import NoisyIOHError
-from .formats import BOOKTABS, DASH, latex_text, number_text, short_text
+from ..core.errors import NoisyIOHError, warn
+from .formats import DASH, number_text, short_text
 from .numbers.chart import Chart
+from .typesetting import typeset
 
-# In digits of \small text. The narrowest usual column, the article class's, holds 49.
-_COLUMN, _GAP, _LEAST_NAME = 47, 1.75, 14
 _MARKS = {
     "censored": "{signs} marks a bound",
     "dominated": "* a few runs dominate",
     "unconfirmed": "\u2020 found, but not confirmed",
 }
+_SPREADS = {
+    "interval": "[a; b] is the 95% interval",
+    "quartiles": "[a; b] are the quartiles",
+    "sd": "\u00b1 gives the standard deviation",
+}
+Row = dict[str, Any]
+Cells = dict[str, dict[Any, str]]  # by the series' name, and by x
 
 
 class Table(pd.DataFrame):  # type: ignore[misc]
     """Its cells are text, so that a bound cannot pass for a value. `points` has the numbers."""
 
     def to_latex(self, buf: str | Path | None = None) -> str | None:
-        """A tabular that fits one column of a two-column paper. It needs booktabs."""
-        rows = [[str(name), *map(str, cells)] for name, *cells in self.itertuples()]
-        grid = [[str(self.columns.name), *map(str, self.columns)], *rows]
-        if (
-            len(_blocks(grid)) > 1
-            and len(_blocks(turned := [*map(list, zip(*grid, strict=True))])) == 1
-        ):
-            grid = turned
-        text = _tabular(_blocks(grid), str(self.index.name), self.attrs.get("remark", ""))
+        """The table for a paper, with its long side down. It needs booktabs."""
+        text = typeset(self)
         if buf is None:
             return text
         Path(buf).write_text(text, encoding="utf-8")
@@ -46,91 +44,104 @@ def has_table(chart: Chart) -> bool:
 
 
 def table_of(chart: Chart, show: tuple[str, ...] = (), size: str | None = None) -> Table:
+    """`show` says what a cell holds beside its value, and `size` how wide the LaTeX may be."""
     if not has_table(chart):
         raise NoisyIOHError("this figure has no compact table; `points` has its numbers")
-    panel = next(iter(chart.panels.values()))
-    scale = panel.value
-    points, cells = chart.points, dict[str, dict[Any, str]]()
-    steps = list(dict.fromkeys(points["x"].dropna()))
-    for row in points.to_dict("records"):
-        name = [row["label"] if chart.layout != "map" else "", row["panel"]]
-        if panel.y:
-            name.append(f"{panel.y.symbol} = {number_text(row['y'])}")
-        text = short_text(
-            row["value"], scale.kind == "share", row["censored"], row.get("bound", "")
+    _check(chart, show)
+    rows = chart.points.to_dict("records")
+    steps = list(dict.fromkeys(chart.points["x"].dropna()))
+    cells: Cells = defaultdict(dict)
+    for row in rows:
+        places = steps if row.get("baseline") else [row["x"]]
+        cells[_name(chart, row, _label(chart, row))] |= dict.fromkeys(
+            places, _cell(chart, row, show)
         )
-        text += "*" * row.get("dominated", False) + "\u2020" * row["unconfirmed"]
-        own = cells.setdefault(", ".join(filter(None, name)), {})
-        own |= dict.fromkeys(steps if row.get("baseline") else [row["x"]], text)
+    for curve in chart.curves:
+        for name, own in _curve_cells(chart, rows, curve).items():
+            cells[f"{name} (curve)" if name in cells else name] = own
     is_numeric = not isinstance(steps[0], str)
     steps = sorted(steps) if is_numeric else steps
     heads = list(map(number_text, steps)) if is_numeric else steps
     table = Table(
         [[own.get(step, DASH) for step in steps] for own in cells.values()],
-        index=pd.Index(cells, name=scale.label),
+        index=pd.Index(list(cells), name=next(iter(chart.panels.values())).value.label),
         columns=heads if len(set(heads)) == len(heads) else list(map(str, steps)),
     )
     symbols = dict.fromkeys(it.x.symbol for it in chart.panels.values())
     table.columns.name = " or ".join(symbols) if is_numeric else "problem"
-    marks = [text for column, text in _MARKS.items() if column in points and points[column].any()]
-    table.attrs["remark"] = "; ".join(marks).format(signs="> or <" if "bound" in points else ">")
+    labels = dict.fromkeys(_label(chart, row) for row in rows)
+    automatic = [it for it in labels if it not in chart.named]
+    table.attrs = {"remark": _remark(chart, show), "size": size, "automatic": automatic}
     return table
 
 
-def _length(text: str) -> float:
-    return sum(0.6 if it in ".,() " else 1.7 if it in "<>+%\u00d7\u2212" else 1 for it in text)
+def _check(chart: Chart, show: tuple[str, ...]) -> None:
+    if "spread" in show and chart.spread == "none":
+        raise NoisyIOHError('show="spread" has nothing to show, as the spread is "none"')
+    if "success" in show and "successes" not in chart.points:
+        raise NoisyIOHError(
+            'show="success" does not apply here, as no value stems from the runs of one setting'
+        )
+    if "exact" in show and chart.points["exact"].isna().all():
+        warn('show="exact" adds nothing, as no value of this table has an exact one')
 
 
-def _widths(grid: list[list[str]]) -> list[float]:
-    """Of the columns of values, with their gaps. A heading can be wrapped between its words."""
-    return [
-        _GAP + max(min(max(map(_length, head.split() or [""])), _LEAST_NAME), *map(_length, cells))
-        for head, *cells in list(zip(*grid, strict=True))[1:]
-    ]
+def _label(chart: Chart, row: Row) -> str:
+    """In a heat map, each series is a panel."""
+    return str(row["panel" if chart.layout == "map" else "label"])
 
 
-def _blocks(grid: list[list[str]]) -> list[list[list[str]]]:
-    """As many of the columns at a time as fit beside the rows' names."""
-    room, count = _COLUMN - min(max(_length(row[0]) for row in grid), _LEAST_NAME), len(grid[0]) - 1
-    for parts in range(1, count + 1):
-        each = math.ceil(count / parts)
-        blocks = [[[it[0], *it[at : at + each]] for it in grid] for at in range(1, count + 1, each)]
-        if sum(_shared_widths(blocks)) <= room:
-            break
-    return blocks
+def _name(chart: Chart, row: Row, *start: str) -> str:
+    y = chart.panels[row["panel"]].y
+    where = f"{y.symbol} = {number_text(row['y'])}" if y else row["panel"]
+    return ", ".join(filter(None, (*start, where)))
 
 
-def _shared_widths(blocks: list[list[list[str]]]) -> list[float]:
-    return [max(it) for it in itertools.zip_longest(*map(_widths, blocks), fillvalue=0)]
+def _cell(chart: Chart, row: Row, show: tuple[str, ...]) -> str:
+    def number(value: float) -> str:
+        return "\u221e" if value == math.inf else short_text(value, is_share)
+
+    is_share = chart.panels[row["panel"]].value.kind == "share"
+    text = short_text(row["value"], is_share, row["censored"], row.get("bound", ""))
+    text += "*" if row.get("dominated") else ""
+    text += "\u2020" if row["unconfirmed"] else ""
+    if "spread" in show and not row["censored"] and not math.isnan(row["low"] + row["high"]):
+        if chart.spread == "sd":
+            text += f" \u00b1 {number(row['high'] - row['value'])}"
+        else:
+            text += f" [{number(row['low'])}; {number(row['high'])}]"
+    if "success" in show and not math.isnan(row["successes"]):
+        text += f" ({row['successes']:.0f}/{row['runs']})"
+    if "exact" in show and not math.isnan(row["exact"]):
+        text += f" exact {number(row['exact'])}"
+    return text
 
 
-def _tabular(blocks: list[list[list[str]]], title: str, remark: str) -> str:
-    def wrapped(text: str, width: int, side: str) -> str:
-        lines = [
-            latex_text(line) for line in textwrap.wrap(text, width, break_on_hyphens=False) or [""]
-        ]
-        stack = rf"\begin{{tabular}}[{'t' if side == 'l' else 'b'}]{{@{{}}{side}@{{}}}}"
-        return lines[0] if len(lines) == 1 else stack + r"\\".join(lines) + r"\end{tabular}"
+def _curve_cells(chart: Chart, rows: list[Row], curve: str) -> Cells:
+    """One series for the curve, or one for each series if its values differ between them."""
+    column = f"curve_{curve}"
+    rows = [it for it in rows if not (it.get("baseline") or math.isnan(it[column]))]
+    values = {(_name(chart, it), it["x"], it[column]) for it in rows}
+    is_shared = len({it[:2] for it in values}) == len(values)
+    cells: Cells = defaultdict(dict)
+    for row in rows:
+        name = _name(chart, row, "" if is_shared else _label(chart, row), curve)
+        is_share = chart.panels[row["panel"]].value.kind == "share"
+        cells[name][row["x"]] = short_text(row[column], is_share)
+    return cells
 
-    def heading(text: str, width: float) -> str:
-        longest = min(max(map(len, text.split() or [""])), _LEAST_NAME)
-        return wrapped(text, max(math.ceil(width), longest), "r")
 
-    def across(text: str) -> str:
-        return rf"\multicolumn{{{count + 1}}}{{@{{}}l@{{}}}}{{{wrapped(text, _COLUMN, 'l')}}} \\"
-
-    count = len(blocks[0][0]) - 1
-    widths = _shared_widths(blocks)
-    names = int(min(max(len(row[0]) for row in blocks[0]), _COLUMN - sum(widths)))
-    spare = max(0, (_COLUMN - names - sum(widths)) / count)
-    lines = [BOOKTABS, r"{\small\setlength{\tabcolsep}{4pt}%"]
-    lines += [rf"\begin{{tabular}}{{@{{}}l{'r' * count}@{{}}}}", r"\toprule", across(title)]
-    for block in blocks:
-        for place, (name, *cells) in enumerate(block):
-            texts = [wrapped(name, max(names, 6), "l"), *map(latex_text, cells)]
-            if place == 0:
-                heads = zip(cells, widths, strict=False)
-                texts[1:] = (heading(it, width + spare - _GAP) for it, width in heads)
-            lines += [r"\midrule"] * (place < 2) + [" & ".join(texts) + r" \\"]
-    lines += [r"\bottomrule", *([across(remark)] if remark else []), r"\end{tabular}}"]
-    return "\n".join(lines) + "\n"
+def _remark(chart: Chart, show: tuple[str, ...]) -> str:
+    points, parts = chart.points, []
+    if "spread" in show:
+        parts.append(_SPREADS[chart.spread])
+        if (points["high"][~points["censored"]] == math.inf).any():
+            parts.append("\u221e: the runs give no upper end")
+        if points["censored"].any():
+            parts.append("a bound has no spread")
+    if "success" in show:
+        parts.append("(k/r): k of r runs succeeded")
+    if "exact" in show and points["exact"].notna().any():
+        parts.append("exact: the theory's value")
+    parts += [text for column, text in _MARKS.items() if column in points and points[column].any()]
+    return "; ".join(parts).format(signs="> or <" if "bound" in points else ">")

@@ -20,19 +20,40 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     ">": r"\textgreater{}",
     "[": "{[}",  # after a line break, [ and * would be read as its arguments
     "*": "{*}",
-    "\n": " ",
+    "`": r"\textasciigrave{}",
     DASH: "--",
     "\u2212": "$-$",
     "\u00d7": r"$\times$",
     "\u00b7": r"$\cdot$",
     "\u221a": r"$\surd$",
     "\u2020": r"$^\dagger$",
+    "\u00b1": r"$\pm$",
+    "\u221e": r"$\infty$",
+    "\u2264": r"$\leq$",
+    "\u2265": r"$\geq$",
+    "\u2248": r"$\approx$",
+    "\u2113": r"$\ell$",
+}
+_LATEX |= dict.fromkeys(map(chr, range(32)), " ")
+_LATEX |= {chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)}
+# The Greek alphabet in Unicode's order. LaTeX has no names for letters that look like Latin ones.
+_GREEK = {
+    0x391: r"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P",
+    0x3A3: r"\Sigma T \Upsilon \Phi X \Psi \Omega",
+    0x3B1: r"\alpha \beta \gamma \delta \epsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu",
+    0x3BE: r"\xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega",
 }
 _LATEX |= {
-    letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
-    for letter in map(chr, range(0x3B1, 0x3CA))
-    if letter not in "\u03bf\u03c2"  # LaTeX has no name for these two
+    chr(code): name if name.isupper() else f"${name}$"
+    for first, names in _GREEK.items()
+    for code, name in enumerate(names.split(), first)
 }
+# All but the Latin letters and the signs that pdflatex can set without a package.
+_NEEDS_A_FONT = re.compile(
+    r"[^\0-~\xa0-\u017e\u0218-\u021b\u2014\u2018\u2019\u201c\u201d\u2026\u20ac\u2192]"
+    r"|[\xab\xbb\xd0\xde\xf0\xfe\u0104\u0105\u0110\u0111\u0118\u0119\u0126\u0127\u012e\u012f"
+    r"\u0138\u013f\u0140\u0149-\u014b\u0166\u0167\u0172\u0173]"
+)
 _TO_LATEX = str.maketrans(_LATEX)
 _LOW, _HIGH = "-0123456789", "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
 BOOKTABS = r"% Needs \usepackage{booktabs}."
@@ -121,8 +142,16 @@ def latex_text(text: str) -> str:
     def raised(found: re.Match[str]) -> str:
         return f"$^{{{found[0].translate(str.maketrans(_HIGH, _LOW))}}}$"
 
+    text = unicodedata.normalize("NFC", text)
+    if "--" in text:  # which LaTeX would join to a dash
+        return "-{}".join(map(latex_text, text.split("-")))
     text = text.translate(_TO_LATEX)
     return text if text.isascii() else re.sub(f"[{_HIGH}]+", raised, text)
+
+
+def needing_a_font(source: str) -> str:
+    """The characters of this LaTeX source at which pdflatex stops, unless a package sets them."""
+    return "".join(dict.fromkeys(_NEEDS_A_FONT.findall(source)))
 
 
 def latex(table: pd.DataFrame) -> str:

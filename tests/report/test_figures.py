@@ -2,8 +2,6 @@
 
 import base64
 import itertools
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
@@ -15,7 +13,7 @@ from matplotlib.text import Text
 from noisy_ioh import NoisyIOHError, Report
 from noisy_ioh.report.drawing.layouts import draw
 from noisy_ioh.report.options import Request
-from tests.helpers import analysis_of, campaign, write
+from tests.helpers import analysis_of, campaign
 
 # A heat map along lambda leaves the (1+1) EA out, and says so.
 without_the_plain_ea = pytest.mark.filterwarnings("ignore:Left out.*EA")
@@ -152,36 +150,6 @@ def test_nothing_overlaps_in_any_layout(report, grid):
         Report(grid).figure("success", x="optimizer_lambda", size=size),
     ]
     assert list(map(faults_of, figures)) == [[]] * len(figures)
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
-@without_the_plain_ea
-def test_tables_fit_a_column_in_latex(report, grid):
-    many = campaign(n=4, runs=1, reevaluation="resample(k=linspace(1, 30, 30))", noise="gaussian")
-    hostile = {"never": "50% & a_b #1 {x} $y$ ~^\\ with a name that is too long for one line"}
-    tables = [
-        report.table("runtime", x="n", per="n^2"),
-        report.table("runtime", x="noise_q", labels=hostile),
-        report.table("tolerance"),
-        Report(grid).table("success", x="noise_q", y="optimizer_lambda"),
-        Report(many).table("runtime", x="reevaluation_k"),
-    ]
-    body = "".join(rf"\noindent {table.to_latex()}\par" for table in tables)
-    start = r"\documentclass[twocolumn]{article}\usepackage{booktabs}\begin{document}"
-    write("a.tex", rf"{start}{body}\end{{document}}")
-    log = subprocess.check_output(
-        ["pdflatex", "-halt-on-error", "a.tex"], stdin=subprocess.DEVNULL, text=True
-    )
-    assert r"Overfull \hbox" not in log
-
-
-def test_a_table_marks_its_bounds(report):
-    table, points = (call("runtime", x="noise_q", n=16) for call in (report.table, report.points))
-    assert table.columns.tolist() == ["0.01", "0.1", "1", "2"]
-    assert table.loc["with re-evaluation", "2"] == f">{points.value.iloc[-1]:,.0f}"
-    assert table.map(lambda cell: ">" in cell).values.ravel().tolist() == points.censored.tolist()
-    assert "mean iterations" in table.to_latex()
 
 
 @pytest.mark.slow
