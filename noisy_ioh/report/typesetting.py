@@ -24,7 +24,8 @@ _START = r"""{\small\setlength{\tabcolsep}{4pt}\hyphenpenalty=10000 \exhyphenpen
 \def\rows{%"""
 _FITTING = r"""% Narrow the names until the table fits the line.
 \dimen6=\linewidth
-\loop\sbox0{\rows}\ifdim\ifdim\dimen6>0pt \wd0 \else 0pt\fi>\linewidth\advance\dimen6 -4pt \repeat"""
+\loop\sbox0{\rows}\ifdim\ifdim\dimen6>0pt \wd0 \else 0pt\fi>\linewidth
+  \advance\dimen6 -4pt \repeat"""
 Grid = list[list[str]]
 
 
