@@ -5,6 +5,7 @@ Blocks marked `sh` or `python` are run, and those with a title are saved under t
 
 import os
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -76,3 +77,12 @@ def test_the_studys_tolerances_at_its_smallest_size():
     for row in rows.itertuples():
         assert f"| {row.exact:.2f} |" in text_of(ROOT / "docs/study.md")
         assert abs(row.value - row.exact) < row.high - row.low
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("study", sorted(ROOT.glob("studies/*.toml")), ids=lambda it: it.stem)
+def test_each_study_draws_its_plots_from_two_runs_of_each_setting(study):
+    shutil.copytree(ROOT / "plugins", "plugins")
+    file = write(f"studies/{study.name}", text_of(study))
+    cli("run", file, "--runs", 2, "--max-evaluations", 2000, "--jobs", 1)
+    assert cli("plot", file, "--no-exact").count("Wrote") == text_of(study).count("[[plot]]") > 0

@@ -6,7 +6,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
@@ -183,6 +183,10 @@ class Request:
         """Whether x and y are expressions, which they are not for a comparison or over time."""
         return self.name in (*AGAINST, "tolerance") and self.x != "problem"
 
+    def for_table(self) -> "Request":
+        """Exact values take long, so a table has them only if it shows them."""
+        return replace(self, exact=self.exact and "exact" in self.show)
+
     @property
     def along(self) -> tuple[str, ...]:
         """The axes that name parameters. Without any, the figure is against n or the problem."""
@@ -228,5 +232,7 @@ def _check_together(request: Request) -> None:
         raise NoisyIOHError(f"the spread of {name} is interval or none, not {spread}")
     if spread == "sd" and request.statistic == "median":
         raise NoisyIOHError("the spread sd goes with a mean; give a median interval or quartiles")
+    if "exact" in request.show and not request.exact:
+        raise NoisyIOHError("a table cannot show exact values that are turned off")
     if request.per == "optimum" and name not in ("fitness", "held"):
         raise NoisyIOHError('per="optimum" applies to the figures fitness and held')

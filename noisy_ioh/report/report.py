@@ -100,7 +100,7 @@ class Report:
 
     def table(self, name: str, **options: Any) -> Table:
         """The same, as series by x. `show` adds "spread", "success" or "exact" to each cell."""
-        request = request_of(name, options)
+        request = request_of(name, options).for_table()
         return table_of(self._chart(request), request.show, request.size)
 
     def tolerance(

@@ -50,7 +50,7 @@ def plot_of(given: Mapping[str, Any], folder: Path = Path(), place: str = "") ->
         raise NoisyIOHError(f"{out} must end in one of {', '.join(IMAGES + TABLES)}")
     if request.show and plot.ending != ".tex":
         raise NoisyIOHError("show applies to a table, so out must end in .tex")
-    return plot
+    return plot._replace(request=request.for_table()) if plot.ending == ".tex" else plot
 
 
 def declared_plots(experiment: Experiment, flags: Mapping[str, Any] = {}) -> list[Plot]:

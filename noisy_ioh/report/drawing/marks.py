@@ -93,6 +93,7 @@ class Marks:
         # An arrow may reach over the panel's edge, unless the user's limits leave out its point.
         scales = (it for panel in chart.panels.values() for it in (panel.x, panel.value))
         self._clips = any(scale.limits != (None, None) for scale in scales)
+        self._has_caps = chart.spread in ("sd", "quartiles")  # such long bars hide each other
         self._sheet, self._sideways, self._scale = sheet, sideways, sheet.size.scale
         self.keys: dict[str, Style] = {}
         self.curves: dict[str, Style] = {}  # the same of the user's curves
@@ -122,6 +123,10 @@ class Marks:
         bars = self._axes.hlines if self._sideways else self._axes.vlines
         low, high = (np.clip(own[it], *self._limits) for it in ("low", "high"))
         bars(places, low, high, color=look["color"], linewidth=0.8 * self._scale, zorder=2)
+        if self._has_caps:
+            cap = {"marker": "|" if self._sideways else "_", "markersize": 5 * self._scale}
+            ends = np.append(own["low"], own["high"])
+            self._plot(np.tile(places, 2), ends, color=look["color"], **_ALONE, **cap)
         self._exact(places, own["exact"], look)
         if np.isfinite(own.get("paper_bound", np.nan)).any():
             dashes = {"marker": "_", "markersize": 9, "linestyle": (0, (1, 4)), "linewidth": 0.8}

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 from ...core.errors import NoisyIOHError
 from ...core.notes import Note
 from ...logfiles.keys import Key
+from ...specs.expressions import is_constant
 from ...specs.labels import natural_order
+from ...specs.parameters import expressions_of
 from ..options import Request
 from .chart import LegendEntry, Look, Panel
 from .groups import Group
@@ -123,14 +125,15 @@ def problem_names(points: list[Point], names: Names) -> dict[str, str]:
 
 
 def _algorithms(points: list[Point], names: Names) -> list[str]:
-    titles = list(dict.fromkeys(names.facets(it)["optimizer"] for it in _one_of_each(points)))
+    def title(point: Point) -> str:
+        texts = expressions_of(point.like.scenario.specs)
+        formulas = [it for it in point.like.parameters if not is_constant(texts[it])]
+        return names.facets(point, formulas)["optimizer"]
+
+    titles = list(dict.fromkeys(map(title, {it.series: it for it in points}.values())))
     if len(titles) > _MOST_ALGORITHMS:
         return algorithms_of([point.group for point in points], names)
     return titles if len(titles) > 1 else []
-
-
-def _one_of_each(points: list[Point]) -> Iterable[Point]:
-    return {point.series: point for point in points}.values()
 
 
 def algorithms_of(groups: list[Group], names: Names) -> list[str]:
