@@ -12,6 +12,7 @@ from ..problems.landscape import ioh_name
 from ..specs.expressions import canonical
 from ..specs.sweeps import swept
 from ..specs.syntax import Spec, parse_spec
+from ..specs.texts import is_word, spelling
 from .axes import axes_of
 
 _MOST_LISTED = 12
@@ -65,7 +66,8 @@ def _fits(wanted: Spec, label: str) -> bool:
 
 
 def _spellings(text: str) -> set[str]:
-    word = text.strip("'\"")
+    """The value as text and as a number. Case counts in a path, but not in a plain word."""
+    own = spelling(text)
     with suppress(NoisyIOHError):
-        return {word, canonical(text)}
-    return {word, word.lower()}
+        return {own, canonical(text)}
+    return {own, own.lower()} if is_word(own) and "." not in own else {own}

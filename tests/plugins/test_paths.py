@@ -95,3 +95,14 @@ def test_problems_from_files_run_resume_and_are_removed():
     assert max(len(path.parts) for path in snapshot(logs)) == 3
     cli("remove", logs, "--problem", "cnf(path=data/A b.cnf)", "--yes")
     assert len(noisy_ioh.read_runs(logs)) == 4
+
+
+def test_paths_are_printed_traced_and_removed_as_they_were_typed():
+    paths = ["n/2", "d/noise_q*2^2.txt", "d/A.txt", "d/a.txt", "d/$x, y$.txt"]
+    plugin = write_plugin("def factory(n, path: str):\n    return noisy_ioh.FlipCounts([1.0])\n")
+    logs = campaign(plugin=plugin, noise=[f"mine(path='{it}')" for it in paths], n=4, runs=1)
+    assert set(noisy_ioh.Report(logs).points("runtime").label) == {f"path = {it}" for it in paths}
+    cli("trace", logs, "--noise", "mine(path=n/2)", "--plugin", plugin)
+    for left, typed in (4, "n/2"), (3, "d/A.txt"), (2, "'d/$x, y$.txt'"):
+        cli("remove", logs, "--noise", f"mine(path={typed})", "--yes")
+        assert len(noisy_ioh.read_runs(logs)) == left

@@ -232,7 +232,8 @@ def _labels(lines: list[Line], names: Names, notes: list[Note]) -> tuple[list[st
     own = [theirs or ours for theirs, ours in zip(given, labels, strict=True)]
     if len(set(own)) < len(own):
         raise NoisyIOHError("labels gives two series the same name")
-    return own, shared, {label for at, label in enumerate(own) if given[at] or at in by_name}
+    named = {it for at, it in enumerate(own) if given[at] or at in by_name or names.renamed}
+    return own, shared, named
 
 
 def _named_labels(

@@ -10,8 +10,9 @@ from ...core.errors import NoisyIOHError, unknown
 from ...logfiles.keys import Part
 from ...logfiles.plan import OPERATOR_KINDS
 from ...plugins.registry import BUILT_IN_PREFIX, description_of
-from ...specs.expressions import links_in
+from ...specs.expressions import is_expression, links_in
 from ...specs.parameters import expressions_of
+from ...specs.syntax import unquoted
 from ..formats import number_text
 from .groups import Group
 from .sweeps import Point, with_followers
@@ -71,7 +72,9 @@ def _axis_of(part: Part, key: str) -> tuple[str, str]:
 
 
 def formula(text: str) -> str:
-    """An expression as it would be printed."""
+    """An expression as it would be printed. Other text, such as a path, stays as it is."""
+    if not is_expression(text):
+        return unquoted(text)
     with suppress(ValueError):
         return number_text(float(text))
     text = re.sub(rf"\b(?:{_KINDS})_(\w+)", lambda found: symbol_of(found[1]), text)
@@ -118,7 +121,8 @@ class Names:
         if own := self.given(name):
             self.renamed.add(kind)
         title = own or re.sub(r"\{(\w+?)_?\}", filled, plugins_title or known.title or name)
-        title = re.sub(r",? (\w+) = \1\b", "", title)  # "s = s" is left where s is on an axis
+        # "s = s" is left where s is on an axis.
+        title = re.sub(r",? (\w+) = \1(?![^\s,)])", "", title)
         return {kind: title} | {
             f"{kind}_{key}": known.words.get(value)
             or f"{_axis_of(part, key)[1]} = {formula(value)}"
@@ -205,7 +209,7 @@ def grid_name(group: Group, hidden: Sequence[str] = ()) -> str:
         if found[1] in hidden:
             return _axis_of(part, key)[1]
         text = dict(part.arguments)[key]
-        return formula(text) if found[1] in group.parameters else text
+        return formula(text) if found[1] in group.parameters else unquoted(text)
 
     return _PLACEHOLDER.sub(filled, group.key.title)
 
