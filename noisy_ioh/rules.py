@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from .algorithms import tournament
+from .algorithms import one_plus_one, tournament
 from .algorithms.form import Algorithm
 from .algorithms.one_plus_one import ONE_PLUS_ONE
 from .core.errors import NoisyIOHError
@@ -75,7 +75,7 @@ def budget_texts(
     Every other algorithm then gets the evaluations that the (1+1) EA spends under this policy.
     """
     if max_iterations is None and max_evaluations is None:
-        if algorithm == ONE_PLUS_ONE:
+        if algorithm.function is one_plus_one.evolve:
             max_iterations = f"{_DEFAULT_FACTOR}*n^2"
         else:
             samples = samples_of(policy)

@@ -19,6 +19,7 @@ NOTHING_HELD = "goes_on needs at least one point, or frequencies"
 BAD_COUNT = "select needs a count from 1 to the number of points"
 BAD_BITS = "point needs n values, each 0 or 1"
 BAD_FREQUENCIES = "frequencies must be n numbers from 0 to 1"
+BAD_ONES = "random_point needs a whole number of ones from 0 to n"
 BAD_FLIPS = "flip needs a whole number of bits from 0 to n"
 BAD_CHANCE = "cross needs a probability from 0 to 1"
 UNDECLARED = "it tracks a name that is not among its Algorithm's tracks"
@@ -42,8 +43,8 @@ class Run(Protocol):
     @property
     def rng(self) -> Rng: ...
 
-    def random_point(self) -> int:
-        """A new point, uniformly at random."""
+    def random_point(self, ones: int | None = None, /) -> int:
+        """A new point, uniformly at random among all strings, or among those with so many ones."""
 
     def point(self, bits: Bits, /) -> int:
         """A new point with these bits."""
@@ -149,6 +150,11 @@ def check_sizes(mu: int, lambda_: int, among_offspring: bool) -> None:
     whole_number("lambda", lambda_, 1, MAX_POPULATION)
     if among_offspring and mu > lambda_:
         raise NoisyIOHError(f"mu={mu} survivors cannot be chosen from lambda={lambda_} offspring")
+
+
+def start_argument(start: int | None, n: int) -> tuple[int, ...]:
+    """An EA's last argument is the number of ones in each first point, if that is given."""
+    return () if start is None else (whole_number("start", start, 0, n),)
 
 
 def border_of(n: int) -> float:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ..specs.descriptions import described
-from .form import Algorithm, Run, breed_and_select, check_sizes
+from .form import Algorithm, Run, breed_and_select, check_sizes, start_argument
 
 
-def evolve(run: Run, mu: int, lambda_: int) -> None:
+def evolve(run: Run, mu: int, lambda_: int, start: int | None = None) -> None:
     parents, offspring = np.empty(mu, np.int64), np.empty(lambda_, np.int64)
     for i in range(mu):
-        parents[i] = run.random_point()
+        parents[i] = run.random_point(start)
         run.measure(parents[i])
     while run.goes_on(parents):
         breed_and_select(run, parents, offspring, rivals=offspring)
@@ -17,12 +17,13 @@ def evolve(run: Run, mu: int, lambda_: int) -> None:
             parents[i] = offspring[i]
 
 
-@described("({mu},{lambda}) EA", mu="parents mu", keeps_best=True)
-def mu_comma_lambda(n: int, mu: int = 1, *, lambda_: int) -> Algorithm:
+@described("({mu},{lambda}) EA", mu="parents mu", start="ones at the start", keeps_best=True)
+def mu_comma_lambda(n: int, mu: int = 1, *, lambda_: int, start: int | None = None) -> Algorithm:
     """The best mu of lambda offspring survive, and no parent does."""
     check_sizes(mu, lambda_, among_offspring=True)
+    arguments = mu, lambda_, *start_argument(start, n)
     return Algorithm(
-        evolve, (mu, lambda_), parents=mu, offspring=lambda_, renews=False, reads_bits=False
+        evolve, arguments, parents=mu, offspring=lambda_, renews=False, reads_bits=False
     )
 
 

@@ -1,11 +1,11 @@
 """Algorithm 1 of the paper."""
 
 from ..specs.descriptions import described
-from .form import Algorithm, Run
+from .form import Algorithm, Run, start_argument
 
 
-def evolve(run: Run) -> None:
-    x = run.random_point()
+def evolve(run: Run, start: int | None = None) -> None:
+    x = run.random_point(start)
     run.measure(x)
     while run.goes_on(x):
         stored = run.renew(x)
@@ -14,13 +14,11 @@ def evolve(run: Run) -> None:
             x = y
 
 
-ONE_PLUS_ONE = Algorithm(evolve, reads_bits=False)
-
-
-@described("(1+1) EA", keeps_best=True)
-def one_plus_one(n: int) -> Algorithm:
+@described("(1+1) EA", start="ones at the start", keeps_best=True)
+def one_plus_one(n: int, start: int | None = None) -> Algorithm:
     """The (1+1) EA, with the grid's mutation and re-evaluation policy."""
-    return ONE_PLUS_ONE
+    return Algorithm(evolve, start_argument(start, n), reads_bits=False)
 
 
+ONE_PLUS_ONE = one_plus_one(n=1)  # from a uniform point, it is the same at every n
 FACTORIES = {"one-plus-one": one_plus_one}

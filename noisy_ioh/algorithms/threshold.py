@@ -2,11 +2,11 @@
 
 from ..core.validation import non_negative
 from ..specs.descriptions import described
-from .form import Algorithm, Run
+from .form import Algorithm, Run, start_argument
 
 
-def evolve(run: Run, tau: float) -> None:
-    x = run.random_point()
+def evolve(run: Run, tau: float, start: int | None = None) -> None:
+    x = run.random_point(start)
     run.measure(x)
     while run.goes_on(x):
         stored = run.renew(x)
@@ -17,10 +17,11 @@ def evolve(run: Run, tau: float) -> None:
             x = y
 
 
-@described("threshold EA", tau="threshold tau")
-def threshold(n: int, tau: float) -> Algorithm:
+@described("threshold EA", tau="threshold tau", start="ones at the start")
+def threshold(n: int, tau: float, start: int | None = None) -> Algorithm:
     """The (1+1) EA, which accepts only an offspring that looks better by at least tau."""
-    return Algorithm(evolve, (non_negative("tau", tau),), reads_bits=False)
+    arguments = non_negative("tau", tau), *start_argument(start, n)
+    return Algorithm(evolve, arguments, reads_bits=False)
 
 
 FACTORIES = {"threshold": threshold}

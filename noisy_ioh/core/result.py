@@ -23,6 +23,7 @@ class Result:
     time_greater: int | None = None
     time_less: int | None = None
     max_prefix_zeros: int | None = None
+    final_x: NDArray[np.uint8] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

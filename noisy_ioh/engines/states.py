@@ -1,6 +1,6 @@
 """The states of the paper's proofs: the parent's true fitness is =, > or < its stored one."""
 
-from ..algorithms.one_plus_one import ONE_PLUS_ONE
+from ..algorithms import one_plus_one
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_TRACE_CHANGES
 from ..operators.forms import NEVER, is_posterior
@@ -31,5 +31,5 @@ class Changes:
 
 def has_states(parts: Parts) -> bool:
     leading_ones = parts.landscape.is_pbo and parts.landscape.name == "LeadingOnes"
-    as_in_the_paper = parts.algorithm == ONE_PLUS_ONE and parts.policy == NEVER
+    as_in_the_paper = parts.algorithm.function is one_plus_one.evolve and parts.policy == NEVER
     return leading_ones and as_in_the_paper and not is_posterior(parts.noise)

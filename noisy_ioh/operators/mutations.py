@@ -46,12 +46,13 @@ def standard_shift(n: int, chi: float = 1) -> FlipCounts:
     return FlipCounts(table)
 
 
-@described("heavy-tailed mutation", beta="power-law exponent beta")
-def heavy_tailed(n: int, beta: float = 1.5) -> FlipCounts:
-    """Standard bit mutation with chi drawn from 1..n/2 in proportion to chi^-beta."""
+@described("heavy-tailed mutation", beta="power-law exponent beta", limit="mutation strength limit")
+def heavy_tailed(n: int, beta: float = 1.5, limit: int | None = None) -> FlipCounts:
+    """Standard bit mutation with chi drawn from 1..limit, or 1..n/2, in proportion to chi^-beta."""
     non_negative("beta", beta)
+    largest = max(1, n // 2) if limit is None else whole_number("limit", limit, 1, n)
     table = np.zeros(n + 1)
-    for chi in range(1, max(1, n // 2) + 1):
+    for chi in range(1, largest + 1):
         first, weights = binomial_weights(n, chi / n)
         table[first : first + len(weights)] += chi**-beta * weights
     return FlipCounts(table / table.sum())

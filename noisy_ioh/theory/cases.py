@@ -190,6 +190,11 @@ def _on_ioh_problem(case: Case, problem: Problem) -> Case:
     landscape, n = Landscape(problem), case.n
     if landscape.n != n:
         raise NoisyIOHError(f"this {landscape.name} has n={landscape.n}, not {n}")
+    if landscape.is_pbo and landscape.instance != 1 and case.selection.start is not None:
+        raise NotCovered(
+            f"the theory covers a start only on instance 1 of {landscape.name}, as the other "
+            "instances flip or reorder the bits"
+        )
     if landscape.is_pbo and landscape.name == "LeadingOnes":
         try:
             return replace(case, renewing=False, prefix_model=_prefix_model(case))
@@ -208,6 +213,7 @@ def _prefix_model(case: Case) -> Model:
         "the (1,lambda) EA": not selection.parent_competes,
         "the (1+lambda) EA": selection.parent_competes and selection.offspring > 1,
         "a threshold": selection.margin != 0,
+        "a start": selection.start is not None,  # the chain on the prefix needs a uniform tail
         "a target below the optimum": target is not None and n - 1 >= least_to_reach(target),
         "Gaussian noise": noise is None,
         "resampling": case.samples > 1,

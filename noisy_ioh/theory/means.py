@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import leading_ones
 from .cases import Case
@@ -44,7 +45,36 @@ def mean_of(case: Case) -> float:
     if not case.renewing:
         return _mean_by_levels(space)
     moves, exits, start, _ = space.renewing_chain()
-    return in_range(float(weighted_times(moves, exits, start, np.ones(len(exits))).sum()))
+    # A state that this start never leads to may be a trap, and yet the mean is finite.
+    live = _reached(np.isfinite(start), np.isfinite(moves))
+    times = weighted_times(moves[np.ix_(live, live)], exits[live], start[live], np.ones(live.sum()))
+    return in_range(float(times.sum()))
+
+
+def _reached(first: NDArray[np.bool_], leads_to: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The result marks the first states, and all that any number of moves lead to."""
+    reached = newest = first
+    while newest.any():
+        newest = leads_to[newest].any(axis=0) & ~reached
+        reached = reached | newest
+    return reached
+
+
+def _entered(space: Space) -> NDArray[np.bool_]:
+    """The result says by state and stored level whether a run can go on with such a parent."""
+    entered = np.isfinite(space.shown) & ~space.ending
+    lowest = space.discrete.lowest_winners(space.case.selection.margin)
+    leads_to = np.isfinite(space.mutation)
+    # For each state, this is the lowest level at which it can become the parent.
+    accepted_from = np.where(np.isfinite(space.start), 0, len(lowest))
+    for level, parents in enumerate(entered.T):
+        among = np.flatnonzero(parents)
+        parents[among] = accepted_from[among] <= level
+        if lowest[level] <= level:  # an offspring wins a tie
+            parents[among] = _reached(parents[among], leads_to[np.ix_(among, among)])
+        offspring = leads_to[parents].any(axis=0)
+        accepted_from[offspring] = np.minimum(accepted_from[offspring], lowest[level])
+    return entered
 
 
 def rough_mean(case: Case) -> float:
@@ -60,9 +90,9 @@ def _mean_by_levels(space: Space, rarest: float = NEVER) -> float:
     chances, start, mean = np.exp(mutation), np.exp(space.start), 0.0
     # By parent and level: the chance that the best offspring shows at least that, times the time
     # that is then left.
-    later = np.zeros_like(at_least)
+    later, entered = np.zeros_like(at_least), _entered(space)
     for level in reversed(range(shown.shape[1])):
-        live = np.flatnonzero((shown[:, level] > rarest) & ~space.ending[:, level])
+        live = np.flatnonzero((shown[:, level] > rarest) & entered[:, level])
         entering, higher = shown[live, level], max(lowest[level], level + 1)
         exits, costs = at_least[live, higher], 1 + later[live, higher]
         if lowest[level] > level:

@@ -41,10 +41,16 @@ class Space:
     @cached_property
     def start(self) -> Floats:
         n, factorials = self.case.n, log_factorials(self.case.n)
-        ways = np.zeros(self.case.states)
-        if isinstance(self.case.problem, Unitation):
-            ways = factorials[n] - factorials - factorials[::-1]
-        return ways - n * math.log(2)
+        ones, strings_with = (
+            np.arange(self.case.states),
+            factorials[n] - factorials - factorials[::-1],
+        )
+        ways = strings_with
+        if not isinstance(self.case.problem, Unitation):
+            ones, ways = np.bitwise_count(ones), np.zeros(self.case.states)
+        if (start := self.case.selection.start) is None:
+            return np.asarray(ways - n * math.log(2))
+        return np.where(ones == start, ways - strings_with[start], NEVER)
 
     @cached_property
     def optimal(self) -> NDArray[np.bool_]:

@@ -13,12 +13,13 @@ STEPS = (
     *("SELECT", "SELECT_LIST", "HOLD_ONE", "HOLD_ARRAY", "HOLD_LIST", "HOLD_TUPLE"),
     *("FREQUENCIES", "FREQUENCIES_LIST", "FREQUENCIES_OR_NONE", "CAUGHT"),
     *("RANDOM", "WRONG_SHAPE", "WRONG_VALUES", "SCALAR", "FLIP", "CROSS", "TRACK", "TRACK_NAMED"),
+    "ONES",
 )
 (
     POINT, POINT_LIST, SAMPLE, SAMPLE_LIST, MUTATE, BITS, MEASURE, RENEW,
     SELECT, SELECT_LIST, HOLD_ONE, HOLD_ARRAY, HOLD_LIST, HOLD_TUPLE,
     FREQUENCIES, FREQUENCIES_LIST, FREQUENCIES_OR_NONE, CAUGHT,
-    RANDOM, WRONG_SHAPE, WRONG_VALUES, SCALAR, FLIP, CROSS, TRACK, TRACK_NAMED,
+    RANDOM, WRONG_SHAPE, WRONG_VALUES, SCALAR, FLIP, CROSS, TRACK, TRACK_NAMED, ONES,
 ) = range(len(STEPS))  # fmt: skip
 
 
@@ -82,6 +83,8 @@ def interpret(run, program, answers):
                 answer = -99.0
         elif step == RANDOM:
             run.random_point()
+        elif step == ONES:
+            points[register] = run.random_point((0, N, -1, N + 1)[number // 4])
         elif step == WRONG_SHAPE:
             run.sample(np.zeros((N, 1)))
         elif step == WRONG_VALUES:

@@ -55,7 +55,9 @@ def outcome(engine, program, flags, setting):
         record = runner(engine, N, optimizer=algorithm, mutation=ALL, **setting)(changes)
     except NoisyIOHError as error:
         return {"error": str(error).partition(" (")[0], "answers": answers}
-    return asdict(record) | {"answers": answers, "changes": changes.rows}
+    found = asdict(record)
+    del found["result"]["final_x"]  # only the Python engine has it
+    return found | {"answers": answers, "changes": changes.rows}
 
 
 @pytest.mark.slow  # compiling the interpreter is

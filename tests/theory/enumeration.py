@@ -25,7 +25,9 @@ def measurements(fitness, k, by, x):
     return values
 
 
-def runtimes(n, fitness, *, offspring, tau, plus, k, by, renewed, confirmed, target, times):
+def runtimes(
+    n, fitness, *, offspring, tau, plus, k, by, renewed, confirmed, target, times, ones=None
+):
     """The mean, and the chances to have ended after 0, 1, ... iterations."""
     strings = list(itertools.product((0, 1), repeat=n))
     target = max(map(fitness, strings)) if target is None else target
@@ -51,8 +53,13 @@ def runtimes(n, fitness, *, offspring, tau, plus, k, by, renewed, confirmed, tar
                 row += chance * best * wins
                 row[place[x, value]] += chance * best[~wins].sum()
     live = np.array([fitness(x) < target or (confirmed and v < target) for x, v in members])
-    start = noise[live] / 2**n
-    moves = moves[np.ix_(live, live)]
+    start = noise * [ones in (None, sum(x)) for x, _ in members]
+    start /= start.sum()
+    reached = start > 0
+    for _ in members:
+        reached |= moves[reached & live].any(axis=0)
+    live &= reached
+    start, moves = start[live], moves[np.ix_(live, live)]
     chances = [1 - (start @ np.linalg.matrix_power(moves, time)).sum() for time in times]
     if np.abs(np.linalg.eigvals(moves)).max(initial=0) > 1 - 1e-12:
         return math.inf, chances

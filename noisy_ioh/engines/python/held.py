@@ -24,6 +24,7 @@ class Held:
         self._moments = parts.rules.checkpoints
         self._at_moments: list[float] = []
         self._true = self._stored = math.nan
+        self._x: NDArray[Any] | None = None
         self._unvalued: NDArray[Any] | None = None  # bits that were not measured, valued on demand
         self.tracked: list[float] = []  # as the last iteration left them
         self.tracked_at_moments: list[list[float]] = []
@@ -31,7 +32,7 @@ class Held:
     def hold(self, t: int, x: Bits, true: float, stored: float) -> None:
         if t and self._moments:
             self._pass_moments(self._referee.evaluations)
-        self._true, self._stored, self._unvalued = true, stored, None
+        self._x, self._true, self._stored, self._unvalued = x, true, stored, None
         self._watch.see(t, x, true, stored)
 
     def hold_bits(self, t: int, bits: NDArray[Any]) -> None:
@@ -39,7 +40,7 @@ class Held:
             self._usable_twin()
         if t and self._moments:
             self._pass_moments(self._referee.evaluations)
-        self._true, self._stored, self._unvalued = math.nan, math.nan, bits
+        self._x, self._true, self._stored, self._unvalued = bits, math.nan, math.nan, bits
         if self._tracing:
             self._watch.see(t, bits.astype(np.int64), self._fitness(), math.nan)
 
@@ -75,7 +76,9 @@ class Held:
 
     def fields(self, t: int) -> dict[str, Any]:
         values = {"final_true": self._fitness(), "final_stored": self._stored}
-        return {k: v for k, v in values.items() if not math.isnan(v)} | self._watch.totals(t)
+        known = {name: value for name, value in values.items() if not math.isnan(value)}
+        final_x = None if self._x is None else np.array(self._x, np.uint8)
+        return known | {"final_x": final_x} | self._watch.totals(t)
 
     def checkpoints(self) -> dict[int, float]:
         self._pass_moments(math.inf)

@@ -125,8 +125,11 @@ class PythonRun:
     def _thresholds(self) -> Floats:
         return rounding_thresholds(self.n, self.rng, self._parts.rules.manner)
 
-    def random_point(self) -> int:
-        return self._new(self.rng.integers(0, 2, self.n))
+    def random_point(self, ones: int | None = None, /) -> int:
+        if ones is None:
+            return self._new(self.rng.integers(0, 2, self.n))
+        _require(0 <= ones <= self.n and ones % 1 == 0, form.BAD_ONES)
+        return self._new((self.rng.permutation(self.n) < ones).astype(np.int64))
 
     def point(self, bits: Bits, /) -> int:
         _require(self._parts.algorithm.reads_bits, form.NO_BITS)

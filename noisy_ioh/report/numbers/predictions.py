@@ -143,9 +143,10 @@ def _case_of(group: Group, change: Change | None) -> tuple[Case, int, int]:
     optimizer, mutation, noise, policy = (operator_of(group, it, labels) for it in OPERATOR_KINDS)
     case = case_of(group.n, mutation, noise, problem, policy, optimizer, group.rule, target)
     selection = case.selection
-    # Other instances rescale the values.
+    # Other instances rescale the values, and flip or reorder the bits.
     minds_scale = not isinstance(noise, FlipCounts) or selection.margin or case.target is not None
-    if minds_scale and any(run.instance != 1 for run in group.runs):
+    minds_bits = selection.start is not None
+    if (minds_scale or minds_bits) and any(run.instance != 1 for run in group.runs):
         raise NotCovered("the theory covers this setting on the first instance only")
     samples, renews = samples_of(policy), selection.parent_competes and policy.probability > 0
     return case, samples, samples * (selection.offspring + renews)

@@ -125,6 +125,12 @@ def _direct(step: Any, *further: Any) -> None:
     )
 
 
+def _random_point(run: State, ones: Any = None) -> int:
+    if ones is None:
+        return random_point(run, False, 0.0)
+    return random_point(run, True, ones)
+
+
 def _copied_bits(run: State, name: int) -> Any:
     x = run.strings[string_of(run, name)]
     copy = np.empty(len(x), np.int64)
@@ -173,8 +179,9 @@ def _goes_on(run: Any, held: Any, frequencies: Any = None) -> Callable[..., bool
     return either if isinstance(frequencies, types.Optional) else with_frequencies
 
 
-for _step in (random_point, cross, measure):
-    _direct(_step)
+_call("random_point", (random_point,), lambda run, ones=None: _random_point)
+_direct(cross)
+_direct(measure)
 _direct(mutate, level_after)
 _direct(flip, level_after)
 _call("point", (point,), lambda run, given: lambda run, given: point(run, _bits(given)))

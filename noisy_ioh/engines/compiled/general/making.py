@@ -7,6 +7,7 @@ from ....algorithms.form import (
     BAD_CHANCE,
     BAD_FLIPS,
     BAD_FREQUENCIES,
+    BAD_ONES,
     NO_BITS,
     NO_MUTATION,
 )
@@ -27,15 +28,20 @@ PATTERN_OF_ONE = np.float64(1).view(np.uint64)
 
 
 @step
-def random_point(run: State) -> int:
-    it, ones = run.points[new_slot(run)], 0
+def random_point(run: State, has_count: bool, count: float) -> int:
+    """With a count, a bit is 1 with the share that the missing ones have of the places left."""
+    if has_count and (not 0 <= count <= run.n or count % 1):
+        raise NoisyIOHError(BAD_ONES)
+    it, ones, level = run.points[new_slot(run)], 0, 0
     for i in range(run.n):
-        bit = run.rng.random() < 0.5
+        bit = run.rng.random() < ((count - ones) / (run.n - i) if has_count else 0.5)
         ones += bit
+        # The function sees the bits through its instance's mask, which keeps a fair bit fair.
+        level += bit != (has_count and run.mask[i] == 1)
         if not run.fields.counts_only:
             run.strings[it.row, i] = bit
     if run.fields.counts_only:
-        it.level = ones
+        it.level = level
     return int(it.name)
 
 
