@@ -10,7 +10,7 @@ from ..core.streams import stream
 from ..operators.flips import FlipCounts
 from ..specs.syntax import Spec
 from .compiling import compiles
-from .parameters import INSTANCE_RNG, complete, parameters_of
+from .parameters import INSTANCE_RNG, Parameter, complete, parameters_of
 from .recipes import Recipe
 from .registry import Entry, default_registry
 
@@ -27,9 +27,15 @@ def list_plugins() -> "pd.DataFrame":
     return pd.DataFrame([describe(entry) for entry in default_registry().by_kind()])
 
 
+def _with_default(key: str, parameter: Parameter) -> str:
+    if parameter.default is None:
+        return f"optional {key}"
+    return f"{key}={parameter.default_text or parameter.default}"
+
+
 def describe(entry: Entry) -> dict[str, str]:
     parameters = [
-        key if parameter.required else f"{key}={parameter.default_text or parameter.default}"
+        key if parameter.required else _with_default(key, parameter)
         for key, parameter in parameters_of(entry.kind, entry.factory).items()
         if parameter != INSTANCE_RNG
     ]

@@ -7,7 +7,7 @@ from tests.helpers import ROOT, cli, pbo, write_plugin
 
 def test_built_ins_pass_and_are_listed():
     output = cli("plugins", "--check")
-    assert "heavy-tailed(beta=1.5, limit=None)  [compiled; built-in]" in output
+    assert "heavy-tailed(beta=1.5, optional limit)  [compiled; built-in]" in output
     assert "operators pass the check" in output
     assert set(noisy_ioh.list_plugins().query("source == 'built-in'").engine) == {"compiled"}
 

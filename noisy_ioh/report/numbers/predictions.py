@@ -59,7 +59,7 @@ class Prediction:
     def mean(self) -> float:
         with suppress(NoisyIOHError):
             if self.case and self.is_affordable:
-                return mean_of(self.case) or math.nan
+                return mean_of(self.case)
         return math.nan
 
     @property
