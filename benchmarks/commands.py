@@ -1,15 +1,19 @@
 """The time and memory of whole commands."""
 
 import os
+import shutil
 import signal
 import subprocess
+import sys
 import time
+from functools import partial
 from pathlib import Path
+from timeit import timeit
 from unittest.mock import patch
 
 from noisy_ioh.theory import expected_iterations
 
-from .measuring import COMMAND, PAPER_GRID, cost_of
+from .measuring import COMMAND, PAPER_GRID, ROOT, cost_of
 
 
 def compile_kernels() -> None:
@@ -24,7 +28,22 @@ def reproduce() -> None:
 def report() -> None:
     for runs in (128, 1280):
         cost_of("run", *PAPER_GRID, "--runs", runs, "--out", "grown")
-        print(f"the paper's grid with {runs} runs: {cost_of('report', 'grown')}", flush=True)
+        with patch.dict(os.environ, NOISY_IOH_CACHE=f"cache-{runs}"):
+            print(f"the paper's grid with {runs} runs: {cost_of('report', 'grown')}", flush=True)
+
+
+def redrawing() -> None:
+    """A study's plots and its report, each with an empty cache of exact values and then again."""
+    imports = [sys.executable, "-c", "import pandas, matplotlib.pyplot"]
+    print(
+        f"importing pandas and matplotlib: {timeit(partial(subprocess.run, imports), number=3) / 3:.2f} s"
+    )
+    for study in ("graceful-scaling.toml", "noise-tolerance.toml"):
+        cost_of("run", shutil.copy(ROOT / "studies" / study, study))
+        for command in ("plot", "report"):
+            with patch.dict(os.environ, NOISY_IOH_CACHE=f"cache-{study}-{command}"):
+                first, second = (cost_of(command, study).seconds for _ in range(2))
+            print(f"{command} {study}: {first:.2f} s, and again {second:.2f} s", flush=True)
 
 
 def large_n() -> None:

@@ -1,25 +1,17 @@
-"""Showing how far a campaign is: a bar in a terminal or a notebook, and else a line a minute."""
+"""How far a campaign is, and how long it may still take."""
 
 import math
-import sys
-import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
-
-from tqdm import tqdm
 
 from ..logfiles.plan import Cell
 from .setting import Setting
 from .tally import Tally
 from .tasks import Batch
 from .timing import budget_in_evaluations, duration
-
-_SECONDS_PER_LINE = 60.0
-_SECONDS_PER_FRAME = 0.5
 
 
 @dataclass
@@ -74,71 +66,3 @@ class Progress:
         return f"{text}; " + (
             "time left not yet known" if left is None else f"about {duration(left)} left"
         )
-
-
-@contextmanager
-def shown(progress: Progress) -> Iterator[None]:
-    """A thread of its own draws it, so it goes on during one long run too."""
-    if progress.done == progress.total:
-        yield
-        return
-    is_terminal = sys.stderr is not None and sys.stderr.isatty()
-    display = _notebook_bar if _in_notebook() else _terminal_bar if is_terminal else _lines
-    over = threading.Event()
-    with display(progress) as (draw, pause):
-
-        def keep_drawing() -> None:
-            while not over.wait(pause):
-                with suppress(OSError, ValueError):  # a full or closed log must not end the runs
-                    draw()
-
-        thread = threading.Thread(target=keep_drawing, daemon=True)
-        thread.start()
-        try:
-            yield
-        finally:
-            over.set()
-            thread.join()
-
-
-_Display = Iterator[tuple[Callable[[], object], float]]  # how to draw, and how often
-
-
-def _in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-
-
-@contextmanager
-def _notebook_bar(progress: Progress) -> _Display:
-    """Plain HTML, which needs no widgets."""
-
-    def picture() -> dict[str, str]:
-        bar = f'<progress value="{progress.done}" max="{progress.total}"></progress>'
-        return {"text/html": f"{bar} {progress.text()}", "text/plain": progress.text()}
-
-    handle = sys.modules["IPython"].display.display(picture(), raw=True, display_id=True)
-    try:
-        yield lambda: handle.update(picture(), raw=True), _SECONDS_PER_FRAME
-    finally:
-        handle.update(picture(), raw=True)
-
-
-@contextmanager
-def _terminal_bar(progress: Progress) -> _Display:
-    layout = "{percentage:3.0f}%|{bar}| {desc}"
-    with tqdm(
-        desc=progress.text(), total=progress.total, initial=progress.done, bar_format=layout,
-        leave=False,
-    ) as bar:  # fmt: skip
-
-        def draw() -> None:
-            bar.n = progress.done
-            bar.set_description_str(progress.text())
-
-        yield draw, _SECONDS_PER_FRAME
-
-
-@contextmanager
-def _lines(progress: Progress) -> _Display:
-    yield lambda: print(progress.text(), file=sys.stderr, flush=True), _SECONDS_PER_LINE

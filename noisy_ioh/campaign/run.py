@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..core.notes import Notes
+from ..core.progress import shown
 from ..core.signals import orderly_termination
 from ..logfiles.plan import Cell
 from ..logfiles.unconfirmed import obstacle_note
@@ -17,7 +18,7 @@ from .extension import widened
 from .folder import LogFolder, open_folder
 from .grid import expand
 from .outlook import Outlook
-from .progress import Progress, shown
+from .progress import Progress
 from .provenance import changed_sources
 from .reuse import check_reuse
 from .setting import Setting

@@ -16,6 +16,7 @@ from .run import plugin_option
 @skip_option
 def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
     """Write an HTML page, figures and tables from IOH logs."""
+    from ..core.progress import Steps, shown
     from ..report.drawing.printing import printer
 
     with printer() as saving:  # its helpers start while this process imports and reads
@@ -25,7 +26,8 @@ def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
         from ..report.page.writing import write_report
         from ..report.study import open_study
 
-        analysis = Analysis.read(open_study(as_paths(paths)), **options)
+        with shown(Steps("reading the logs")):
+            analysis = Analysis.read(open_study(as_paths(paths)), **options)
         page = write_report(analysis, prepare_folder(analysis.paths, out), saving)
     analysis.notes.warn()
     click.echo(f"Wrote {page}, with figures and tables beside it")

@@ -1,28 +1,24 @@
 """How our functions are compiled by numba and cached on disk."""
 
-import hashlib
 import inspect
 import random
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
-from .kernel_store import KernelStore
 from .numba_internals import hints
 from .numba_internals.dispatchers import cache_with, forget_literals
 from .numba_internals.pipelines import NO_ALLOCATION as NO_ALLOCATION
 from .numba_internals.pipelines import LinkOnly, releasing
+from .store import Store, package_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 INTERPRETED = bool(numba.config.DISABLE_JIT)  # by NUMBA_DISABLE_JIT=1, as people do to debug
-_PACKAGE = Path(__file__).parents[1]
 at = np.uint64  # an unsigned index spares numba the test for a negative one
 
 
@@ -78,16 +74,6 @@ def specialised(function: Function, *examples: object) -> Function:
     return cast(Function, with_defaults)
 
 
-@cache
-def package_digest() -> str:
-    """Changes with any source file of the package."""
-    digest = hashlib.sha256()
-    for file in sorted(_PACKAGE.rglob("*.py")):
-        with suppress(OSError):  # such as an editor's lock, which is a link to nowhere
-            digest.update(repr([file.relative_to(_PACKAGE).parts, file.read_bytes()]).encode())
-    return digest.hexdigest()[:16]
-
-
 def kernel(function: Function, *, releases: bool = False, **options: bool) -> Function:
     """A function that is cached on disk, until any file of the package changes.
 
@@ -107,7 +93,7 @@ def kernel(function: Function, *, releases: bool = False, **options: bool) -> Fu
         function, error_model="numpy", fastmath=False, pipeline_class=pipeline, **options
     )
     with suppress(RuntimeError):  # neither the install folder nor the user's cache is writable
-        cache_with(compiled, lambda folder: KernelStore(folder, package_digest(), name))
+        cache_with(compiled, lambda folder: Store(folder, name))
     return cast(Function, compiled)
 
 

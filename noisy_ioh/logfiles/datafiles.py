@@ -134,9 +134,9 @@ def _direction(scenario: Scenario, is_best_so_far: bool, name: str) -> bool:
 
 def _reconcile(run: Run, scenario: Scenario) -> str | None:
     """Say what is wrong with the run's rows. Under a JSON index, also settle its best row."""
-    if not len(run.at) or np.isnan(run.raw_y).all():
+    if not len(run.at) or (math.isnan(run.raw_y[0]) and np.isnan(run.raw_y).all()):
         return "has no values"
-    if np.any(run.at[1:] < run.at[:-1]):
+    if (at := run.at.tolist()) != sorted(at):
         return "has evaluations out of order"
     if not scenario.version:
         return None
@@ -151,7 +151,7 @@ def _find_best_row(run: Run, scenario: Scenario) -> str | None:
     def holds_best(row: int) -> bool:  # rows have ten decimals
         return math.isclose(run.raw_y[row], run.best_true, rel_tol=1e-12, abs_tol=1e-10)
 
-    rows: Iterable[int] = np.flatnonzero(run.at == run.best_at).tolist()
+    rows: Iterable[int] = (run.at == run.best_at).nonzero()[0].tolist()
     if run.best_at is None or scenario.ours:  # the exports of 0.1.0 could name another row
         rows = itertools.chain(rows, range(len(run.at)))
     run.best_row = next(filter(holds_best, rows), None)

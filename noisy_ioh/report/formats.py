@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -138,6 +139,7 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if is_formula else value
 
 
+@lru_cache(maxsize=4096)  # a large table repeats its names
 def latex_text(text: str) -> str:
     def raised(found: re.Match[str]) -> str:
         return f"$^{{{found[0].translate(str.maketrans(_HIGH, _LOW))}}}$"

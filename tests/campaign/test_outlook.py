@@ -114,7 +114,7 @@ def test_the_time_left_allows_for_larger_sizes():
 def test_progress_shows_during_one_long_run(monkeypatch, is_terminal):
     monkeypatch.setattr(sys, "stderr", io.StringIO())
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
-    monkeypatch.setattr(progress, "_SECONDS_PER_LINE", 0.01)
+    monkeypatch.setattr("noisy_ioh.core.progress._SECONDS_PER_LINE", 0.01)
     monkeypatch.setattr(progress, "_SECONDS_PER_FRAME", 0.01)
 
     def waiting(y, rng):

@@ -13,7 +13,7 @@ from matplotlib.font_manager import findfont
 from matplotlib.image import imread
 
 import noisy_ioh
-from noisy_ioh.core.kernel_store import KernelStore
+from noisy_ioh.core.store import Store
 from noisy_ioh.report.drawing import fonts
 from noisy_ioh.report.drawing.printing import Printer
 from tests.helpers import campaign
@@ -66,6 +66,6 @@ def test_two_threads_make_the_small_font(at_once, monkeypatch, tmp_path):
 
 
 def test_two_threads_store_one_kernel(at_once, tmp_path):
-    store = KernelStore(tmp_path, "edition", "kernel")
+    store = Store(tmp_path, "kernel")
     at_once(lambda code: store.save("key", code), "a" * 10, "b" * 1000)
     assert store.load("key") in ("a" * 10, "b" * 1000)

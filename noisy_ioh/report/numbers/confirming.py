@@ -4,7 +4,7 @@ from ...logfiles.unconfirmed import Unconfirmed
 from ...standalone.confirming import chance_to_confirm
 from ...standalone.problems import get_problem
 from .groups import Group
-from .predictions import logged_problem, operator_of
+from .predictions import logged_part, logged_problem, part_from, problem_from
 
 
 def evidence_of(group: Group) -> str | None:
@@ -19,9 +19,9 @@ def evidence_of(group: Group) -> str | None:
 
 
 def _chance(group: Group) -> float | None:
-    labels = group.scenario.concrete_specs
     try:
-        noise, policy = (operator_of(group, kind, labels) for kind in ("noise", "reevaluation"))
-        return chance_to_confirm(get_problem(logged_problem(group), group.n), noise, policy)
+        noise, policy = (logged_part(group, kind) for kind in ("noise", "reevaluation"))
+        parts = part_from("noise", noise, group.n), part_from("reevaluation", policy, group.n)
+        return chance_to_confirm(get_problem(problem_from(logged_problem(group)), group.n), *parts)
     except ValueError:  # a plugin's part, which a report never runs
         return None

@@ -104,7 +104,9 @@ def against(request: Request, groups: list[Group], predict: Predictions, names: 
     table, notes = tidy(rows), arranged.notes + _notes(measure, groups)
     drawn = [(it.point.group, row) for it, row in zip(arranged.placed, rows, strict=True)]
     covered = [
-        row for group, row in drawn if request.exact and measure.has_theory and predict(group).case
+        row
+        for group, row in drawn
+        if request.exact and measure.has_theory and predict(group).is_covered
     ]
     if len({math.isnan(row["exact"]) for row in covered}) > 1:
         notes.append(captions.TOO_SLOW)

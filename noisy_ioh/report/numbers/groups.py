@@ -148,7 +148,7 @@ class Group:
     def _progress(self) -> list[Floats]:
         """Each run's best value so far at each of its rows, signed so that more is better."""
         values = (self.scenario.sign * run.raw_y for run in self.runs)
-        return [np.maximum.accumulate(np.where(np.isnan(row), -np.inf, row)) for row in values]
+        return [np.maximum.accumulate(np.fmax(row, -np.inf)) for row in values]
 
     def reached_values(self) -> Floats:
         """The values to which some run improved, from worst to best."""
@@ -160,11 +160,10 @@ class Group:
         signed: Floats = self.scenario.sign * targets
         with np.errstate(invalid="ignore"):  # the reader has made all near-whole values whole
             signed = np.where(signed % 1 > 0, signed - ROUNDING * abs(signed), signed)
-        columns = [
-            np.append(run.at, np.inf)[np.searchsorted(progress, signed)]
-            for run, progress in zip(self.runs, self._progress, strict=True)
-        ]
-        return np.array(columns, dtype=float).T
+        rows = np.array([progress.searchsorted(signed) for progress in self._progress]).T
+        counts = np.array([len(run.at) for run in self.runs])
+        moments = np.concatenate([*(run.at for run in self.runs), [np.inf]])
+        return np.where(rows < counts, moments[rows + counts.cumsum() - counts], np.inf)
 
     def charged(self, hits: Floats) -> Floats:
         """IOHanalyzer charges a run that misses with the evaluations of the longest run."""

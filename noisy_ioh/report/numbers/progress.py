@@ -253,7 +253,7 @@ def ecdf(request: Request, groups: list[Group], predict: Predictions, names: Nam
         times = np.unique(np.geomspace(start, last, _POINTS).round())
         finished = np.sort(sample.values[sample.finished])
         shares = np.searchsorted(finished, times, side="right") / len(sample.values)
-        if theory.case and not sample.complete:
+        if theory.is_covered and not sample.complete:
             reach = np.nan_to_num(5 * theory.in_unit(theory.mean, unit) / last)
             beyond = np.geomspace(last + 1, last * np.clip(reach, 2, _FARTHEST), _POINTS // 4)
             times = np.append(times, np.unique(beyond.round()))

@@ -45,10 +45,22 @@ class Sample:
         known = self.complete and len(self.values) > 1
         return float(self.values.std(ddof=1)) if known else math.nan
 
+    @cached_property
+    def is_constant(self) -> bool:
+        return bool(self.values.min() == self.values.max())
+
+    @cached_property
+    def _seen(self) -> Floats:
+        """The values whose rank is known, in ascending order."""
+        return np.sort(self.values[self.finished & (self.values <= self.horizon)])
+
+    def ranked_until(self, horizon: float) -> Floats:
+        """The values, with infinity for each run that had not finished by then."""
+        return np.where(self.finished & (self.values <= horizon), self.values, np.inf)
+
     def quantile(self, level: float) -> float:
         """Missing if it depends on a time that was not observed."""
-        seen = np.sort(self.values[self.finished & (self.values <= self.horizon)])
-        place = level * (len(self.values) - 1)
+        seen, place = self._seen, level * (len(self.values) - 1)
         if math.ceil(place) >= len(seen):
             return math.nan
         return float(np.interp(place, np.arange(len(seen)), seen))
@@ -65,7 +77,7 @@ class Sample:
         size = len(self.values)
         if not (outside := int(np.sum(bdtr(np.arange(size), size, 0.5) <= (1 - CONFIDENCE) / 2))):
             return math.nan, math.nan
-        seen = np.sort(np.where(self.finished & (self.values <= self.horizon), self.values, np.inf))
+        seen = np.sort(self.ranked_until(self.horizon))
         return float(seen[outside - 1]), float(seen[size - outside])
 
     @property
@@ -82,7 +94,8 @@ def ratio_interval(values: Floats, counted: NDArray[np.bool_]) -> tuple[float, f
     size = len(values)
     if size < 2 or not counted.any():
         return math.nan, math.nan
-    totals, counts = (np.einsum("ij,j", _resamples(size), v) for v in (values, 1.0 * counted))
+    totals = np.einsum("ij,j", _resamples(size), values)
+    counts = size if counted.all() else _resamples(size)[:, counted].sum(axis=1)
     levels = (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
     with np.errstate(divide="ignore"):
         low, high = np.quantile(totals / counts, levels, method="inverted_cdf")

@@ -14,15 +14,15 @@ Strata = NDArray[np.int64]
 
 def welch(a: Sample, b: Sample) -> float:
     """The two-sided p-value. A censored sample has no mean to test."""
-    if math.isnan(a.sd) or math.isnan(b.sd) or (np.ptp(a.values) == 0 and np.ptp(b.values) == 0):
+    if math.isnan(a.sd) or math.isnan(b.sd) or (a.is_constant and b.is_constant):
         return math.nan
     from scipy.special import stdtr
 
-    sizes = np.array([len(a.values), len(b.values)])
-    variances = np.array([a.sd, b.sd]) ** 2 / sizes
-    shares = variances / variances.sum()
-    t = abs(a.mean - b.mean) / math.sqrt(variances.sum())
-    return float(2 * stdtr(1 / np.sum(shares**2 / (sizes - 1)), -t))
+    first, second = (it.sd**2 / len(it.values) for it in (a, b))
+    freedom = (first + second) ** 2 / (
+        first**2 / (len(a.values) - 1) + second**2 / (len(b.values) - 1)
+    )
+    return float(2 * stdtr(freedom, -abs(a.mean - b.mean) / math.sqrt(first + second)))
 
 
 def mann_whitney(
@@ -38,12 +38,12 @@ def mann_whitney(
     only the runs of its own stratum, and the counts of all strata are added, as by van Elteren.
     """
     horizon = min(a.horizon, b.horizon)
-    x, y = (np.where(s.finished & (s.values <= horizon), s.values, np.inf) for s in (a, b))
+    x, y = a.ranked_until(horizon), b.ranked_until(horizon)
     blocks = [(x, y)]
     if strata:
         blocks = [(x[strata[0] == it], y[strata[1] == it]) for it in np.intersect1d(*strata)]
     pairs, wins, variance = map(float, sum(map(_counts, blocks), np.zeros(3)))
-    if not pairs or np.all(np.append(x, y) == np.inf):
+    if not pairs or x.min() == y.min() == np.inf:
         return math.nan, math.nan
     if not variance or (not constants_too and x.min() == x.max() and y.min() == y.max()):
         return math.nan, wins / pairs
@@ -58,11 +58,13 @@ def mann_whitney(
 
 def _counts(block: tuple[Floats, Floats]) -> Floats:
     """The pairs of runs, Mann and Whitney's U, and its variance with ties."""
-    x, y = block[0], np.sort(block[1])
-    pairs, total = len(x) * len(y), len(x) + len(y)
-    wins = (y.searchsorted(x, "left").sum() + y.searchsorted(x, "right").sum()) / 2
-    ties = np.unique(np.append(x, y), return_counts=True)[1] * 1.0
-    variance = pairs / 12 * (total + 1 - np.sum(ties**3 - ties) / (total * (total - 1)))
+    x, both = block[0], np.sort(np.concatenate(block))
+    pairs, total = len(x) * len(block[1]), len(both)
+    wins = (
+        both.searchsorted(x, "left").sum() + both.searchsorted(x, "right").sum() - len(x) ** 2
+    ) / 2
+    ties = 1.0 * both.searchsorted(both, "right") - both.searchsorted(both, "left")  # of each value
+    variance = pairs / 12 * (total + 1 - (ties @ ties - total) / (total * (total - 1)))
     return np.array([pairs, wins, variance])
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.arrays import Floats
 from .groups import UNITS, Group, by_size
 from .names import grid_name
-from .predictions import Predictions
+from .predictions import Prediction
 from .samples import Sample, ratio_interval, success_interval
 from .significance import holm, mann_whitney, welch
 from .yardstick import BEST, FINAL, FIRST_HIT, have_equal_budgets, outcome, strata
@@ -70,7 +70,7 @@ def summary(groups: list[Group]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def runtimes(groups: list[Group], predict: Predictions) -> pd.DataFrame:
+def runtimes(groups: list[Group], predict: Callable[[Group | None], Prediction]) -> pd.DataFrame:
     rows = []
     for group in groups:
         for measure, sample in group.runtimes.items():

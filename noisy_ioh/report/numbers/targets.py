@@ -44,7 +44,7 @@ def optimum_of(scenarios: list[Scenario]) -> Target:
 
 def _optimum(runs: list[tuple[Scenario, Run]]) -> Target:
     sign = runs[0][0].sign
-    best = sign * max(float(np.nanmax(sign * run.raw_y)) for _, run in runs)
+    best = sign * float(np.nanmax(sign * np.concatenate([run.raw_y for _, run in runs])))
     optima = {_stated_optimum(scenario, run) for scenario, run in runs}
     solved = ((s, run) for s, run in runs if s.ours and "first_hit" in run.attributes)
     optima |= {run.best_true for s, run in solved if s.target is None}

@@ -8,6 +8,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from ...core.errors import warn
+from ...core.progress import Steps, shown
 from ..analysis import Analysis
 from ..drawing.layouts import draw
 from ..drawing.printing import Printer
@@ -38,7 +39,8 @@ def write_report(
 ) -> Path:
     groups, figures = analysis.groups, folder / "figures"
     sections = [] if analysis.study.plots else catalogue.sections(groups, find_sweeps(groups))
-    remarks = {}
+    plan = sorted((it for section in sections for it in section.figures), key=_turn)
+    remarks, steps = {}, Steps("starting", total=len(plan) + 4)
 
     def keep(chart: Chart, file: str, is_lead: bool = True) -> None:
         write_csv(chart.points, figures / f"{file}.csv")
@@ -46,32 +48,31 @@ def write_report(
             draw(chart, hasty=not is_lead), figures / f"{file}.png", _LEAD_DPI if is_lead else _DPI
         )
 
-    with threadpool_limits(1):  # waiting BLAS threads would keep the printer's cores busy
-        for planned in sorted((it for section in sections for it in section.figures), key=_turn):
+    # Waiting BLAS threads would keep the printer's cores busy.
+    with shown(steps), threadpool_limits(1):
+        for number, planned in enumerate(plan, 1):
+            steps.begin(f"figure {number} of {len(plan)}")
             chart = charts.chart_of(planned.request, planned.groups, analysis.predict)
             keep(chart, planned.file, is_lead=False)
             remarks[planned.file] = " ".join(it.text for it in chart.notes if it.kind == "left out")
-        frames = {
-            "summary": tables.summary(groups),
-            "runtimes": tables.runtimes(groups, analysis.predict),
-        }
+        steps.begin("the page")
+        frames = {"summary": tables.summary(groups)}
         page = compose(analysis, frames["summary"], sections, remarks, None if opening else keep)
-        frames |= _further_tables(analysis)  # while the printer saves the last figures
-    for name, frame in frames.items():
-        write_table(frame, folder / "tables", name)
+        steps.begin("the tables")  # while the printer saves the last figures
+        frames |= _further_tables(analysis)
+        for name, frame in frames.items():
+            write_table(frame, folder / "tables", name)
+        steps.begin("saving the figures")
+        printer.finish()
+        steps.doing, steps.done = "the report is written", steps.total
     page.table_files = list(frames)
     if opening:
         page.verdict = opening.verdict
         page.figures = [Exhibit(b"", caption, file=it) for it, caption in opening.captions.items()]
         page.tables[1:] = [(table, []) for table in opening.tables]
-    printer.finish()
     for exhibit in page.figures:
         exhibit.image = (figures / f"{exhibit.file}.png").read_bytes()
-    _warn_of_stale(
-        figures,
-        {it.file for section in sections for it in section.figures}
-        | {it.file for it in page.figures},
-    )
+    _warn_of_stale(figures, {it.file for it in plan} | {it.file for it in page.figures})
     (path := folder / "index.html").write_text(page.render(), "utf-8", errors="replace")
     return path
 
@@ -100,7 +101,10 @@ def _turn(planned: Planned) -> int:
 def _further_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     groups = analysis.groups
     has_held = any(group.runs_to_budget for group in groups)
+    # A file's plots say which exact values are worth waiting for.
+    predict = analysis.predict.so_far if analysis.study.plots else analysis.predict
     return {
+        "runtimes": tables.runtimes(groups, predict),
         "fitness": tables.fitness(groups),
         **({"held": tables.held(groups)} if has_held else {}),
         "ert": tables.expected_runtimes(groups, None),
