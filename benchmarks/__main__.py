@@ -17,6 +17,7 @@ PARTS = {
     "grid": engines.whole_grid,
     "reproduce": commands.reproduce,
     "report": commands.report,
+    "redrawing": commands.redrawing,
     "large-n": commands.large_n,
     "many-runs": commands.many_runs,
     "latency": commands.latency,

@@ -35,9 +35,8 @@ def report() -> None:
 def redrawing() -> None:
     """A study's plots and its report, each with an empty cache of exact values and then again."""
     imports = [sys.executable, "-c", "import pandas, matplotlib.pyplot"]
-    print(
-        f"importing pandas and matplotlib: {timeit(partial(subprocess.run, imports), number=3) / 3:.2f} s"
-    )
+    seconds = timeit(partial(subprocess.run, imports), number=3) / 3
+    print(f"importing pandas and matplotlib: {seconds:.2f} s")
     for study in ("graceful-scaling.toml", "noise-tolerance.toml"):
         cost_of("run", shutil.copy(ROOT / "studies" / study, study))
         for command in ("plot", "report"):

@@ -1,6 +1,7 @@
 """`noisy-ioh reproduce` as a Python call."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +72,8 @@ def _compared(experiment: Experiment, logs: Path, largest: int, saving: Printer)
         write_table(matrix, folder / "tables", f"paper-welch-{name}")
         tables.append(comparison.welch_table(matrix, measure, largest))
         drawn[f"paper-{name}"] = figures.CAPTIONS[measure]
-        saving.add(figures.draw(measure, samples, points), folder / "figures" / f"paper-{name}.png")
+        drawing = partial(figures.draw, measure, samples, points)
+        saving.add(drawing, folder / "figures" / f"paper-{name}.png")
     tables += [comparison.rerun_table(reruns)] if len(reruns) else []
     tables.append(comparison.distance_table(points))
     verdict = comparison.verdict(samples, points)

@@ -53,7 +53,7 @@ def test_two_exports_of_one_folder_leave_a_whole_zip(at_once):
 
 
 def test_two_reports_leave_a_whole_figure(at_once):
-    at_once(lambda it: Printer().add(Figure((it, it)), Path("lead.png"), dpi=10), 1, 2)
+    at_once(lambda it: Printer().add(lambda: Figure((it, it)), Path("lead.png"), dpi=10), 1, 2)
     assert imread("lead.png").shape[:2] in ((10, 10), (20, 20))
     assert Path("lead.pdf").read_bytes().count(b"%%EOF") == 1
 

@@ -1,9 +1,9 @@
-"""Saving figures, which is most of a report's time. Other processes share it."""
+"""Drawing and saving figures, which is most of a report's time. Other processes share it."""
 
 import gc
 import multiprocessing
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -15,8 +15,8 @@ from ...logfiles.atomic import replacing
 if TYPE_CHECKING:  # the helpers can start before this process has imported matplotlib
     from matplotlib.figure import Figure
 
-_MOST_HELPERS = 3  # one process draws no faster than they save
-_MOST_WAITING = 10
+_MOST_HELPERS = 3  # one process computes no faster than they draw
+Drawing = Callable[[], "Figure"]
 
 
 class Printer:
@@ -24,13 +24,11 @@ class Printer:
 
     def __init__(self, helpers: Executor | None = None, feeders: Executor | None = None) -> None:
         self._helpers, self._feeders = helpers, feeders
-        self._waiting: dict[Future[list[Warning]], tuple[Figure, Path, int]] = {}
+        self._waiting: dict[Future[list[Warning]], tuple[Drawing, Path, int]] = {}
 
-    def add(self, figure: "Figure", path: Path, dpi: int = 130) -> None:
-        job = figure, path, dpi
-        for future in [future for future in self._waiting if future.done()]:
-            self._settle(future)
-        if self._feeders and len(self._waiting) < _MOST_WAITING:
+    def add(self, drawing: Drawing, path: Path, dpi: int = 130) -> None:
+        job = drawing, path, dpi
+        if self._feeders:
             self._waiting[self._feeders.submit(self._send, *job)] = job
         else:
             _save(*job)
@@ -39,13 +37,13 @@ class Printer:
         for future in reversed(list(self._waiting)):
             self._settle(future)
 
-    def _send(self, figure: "Figure", path: Path, dpi: int) -> list[Warning]:
+    def _send(self, drawing: Drawing, path: Path, dpi: int) -> list[Warning]:
         from matplotlib import rcParams
 
         assert self._helpers is not None
         settings = {key: rcParams[key] for key in rcParams if key != "backend"}
         return self._helpers.submit(
-            _save_elsewhere, figure, path.absolute(), dpi, settings
+            _save_elsewhere, drawing, path.absolute(), dpi, settings
         ).result()
 
     def _settle(self, future: "Future[list[Warning]]") -> None:
@@ -75,9 +73,10 @@ def printer() -> Iterator[Printer]:
         yield chosen
 
 
-def _save(figure: "Figure", path: Path, dpi: int) -> None:
+def _save(drawing: Drawing, path: Path, dpi: int) -> None:
     from .fonts import use_small_fonts
 
+    figure = drawing()
     if engine := figure.get_layout_engine():  # once, instead of a trial drawing for each file
         engine.execute(figure)
         figure.set_layout_engine(None)
@@ -89,11 +88,11 @@ def _save(figure: "Figure", path: Path, dpi: int) -> None:
         figure.savefig(scratch, format="pdf", dpi=dpi)
 
 
-def _save_elsewhere(figure: "Figure", path: Path, dpi: int, settings: Any) -> list[Any]:
+def _save_elsewhere(drawing: Drawing, path: Path, dpi: int, settings: Any) -> list[Any]:
     from matplotlib import rc_context
 
     with warnings.catch_warnings(record=True) as caught, rc_context(settings):
-        _save(figure, path, dpi)
+        _save(drawing, path, dpi)
     return [warning.message for warning in caught]
 
 
@@ -101,4 +100,4 @@ def _warm_up() -> None:
     gc.set_threshold(50_000)
     import matplotlib.backends.backend_pdf  # noqa: F401
 
-    from . import canvas  # noqa: F401
+    from . import layouts  # noqa: F401

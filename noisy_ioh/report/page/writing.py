@@ -1,6 +1,8 @@
 """Writing a report's folder: its page, figures and tables."""
 
 import io
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,9 +46,8 @@ def write_report(
 
     def keep(chart: Chart, file: str, is_lead: bool = True) -> None:
         write_csv(chart.points, figures / f"{file}.csv")
-        printer.add(
-            draw(chart, hasty=not is_lead), figures / f"{file}.png", _LEAD_DPI if is_lead else _DPI
-        )
+        drawing = partial(draw, replace(chart, shown=[]), hasty=not is_lead)  # without the runs
+        printer.add(drawing, figures / f"{file}.png", _LEAD_DPI if is_lead else _DPI)
 
     # Waiting BLAS threads would keep the printer's cores busy.
     with shown(steps), threadpool_limits(1):
