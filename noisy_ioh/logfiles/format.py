@@ -1,7 +1,9 @@
 """The text of IOH's JSON format, as ioh's Analyzer writes it. docs/logs.md describes it."""
 
+import builtins
 import hashlib
 import json
+import keyword
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -26,6 +28,9 @@ RUN_ATTRIBUTES = (
     *("time_equal", "time_greater", "time_less", "max_prefix_zeros"),
 )
 _TEXT_MARK = "text: "
+_SPEC_KEYS = ("optimizer", "mutation", "noise", "reevaluation")
+_IOHINSPECTOR_NAMES = ("os", "json", "warnings", "dataclass", "field", "np", "pl", "re", "value")
+_KNOWN_TO_EVAL = {*dir(builtins), *keyword.kwlist, *_IOHINSPECTOR_NAMES}
 _LONGEST_TABLE = 1001
 INDEX_END = "\n]}]}\n"
 # IOHanalyzer's upload takes any path with one of these in it for a data file or an archive.
@@ -61,6 +66,29 @@ def as_text(text: str | None) -> str | None:
 
 def logged_text(attributes: Mapping[str, str], key: str) -> str | None:
     return attributes[key].removeprefix(_TEXT_MARK) if key in attributes else None
+
+
+def attribute_pairs(attributes: Mapping[str, str]) -> list[dict[str, str]]:
+    """An index holds its attributes in this form. `attributes_in` reads them back."""
+    specs = _SPEC_KEYS if FORMAT_KEY in attributes or holds_fitness(attributes) else ()  # ours
+    return [
+        {key: _TEXT_MARK + text if key in specs and _may_evaluate(text) else text}
+        for key, text in attributes.items()
+    ]
+
+
+def _may_evaluate(spec: str) -> bool:
+    """iohinspector's eval leaves a spec alone if it fails at the first word."""
+    word = re.split(r"[-(]", spec)[0]
+    return not word.isidentifier() or word in _KNOWN_TO_EVAL
+
+
+def attributes_in(pairs: Iterable[Mapping[str, object]]) -> dict[str, str]:
+    return {
+        key: str(value).removeprefix(_TEXT_MARK if key in _SPEC_KEYS else "")
+        for pair in pairs
+        for key, value in pair.items()
+    }
 
 
 def table_attribute(kind: str, numbers: list[float]) -> dict[str, str]:
@@ -120,7 +148,7 @@ class Head:
             "function_name": self.problem,
             "maximization": self.maximize,
             "algorithm": {"name": self.algorithm, "info": "noisy_ioh"},
-            "experiment_attributes": [{key: value} for key, value in self.attributes.items()],
+            "experiment_attributes": attribute_pairs(self.attributes),
             "run_attributes": list(self.run_attributes),
             "attributes": list(self.columns),
             "scenarios": [{"dimension": self.n, "path": self._relative_data_path, "runs": []}],

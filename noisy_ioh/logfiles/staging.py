@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..core.errors import NoisyIOHError
 from .atomic import PENDING, write_file
+from .format import attribute_pairs
 from .plan import PLAN_FILE, Plan
 from .stored import Files, ScenarioKey, attributes_of, remove_if_empty
 
@@ -56,8 +57,7 @@ def finish(folder: Path) -> None:
 def _install(staged: Files, logged: Files, budgets: dict[str, str]) -> None:
     stored = logged.read()
     if stored and not budgets.items() <= (attributes := attributes_of(stored.head)).items():
-        pairs = [{key: value} for key, value in (attributes | budgets).items()]
-        stored.head["experiment_attributes"] = pairs
+        stored.head["experiment_attributes"] = attribute_pairs(attributes | budgets)
         stored.runs |= new.runs if (new := staged.read()) else {}
         logged.replace(stored)
     logged.settle()

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from ..core.errors import NoisyIOHError
 from .atomic import PENDING, replacing, write_file
-from .format import INDEX_END, Head
+from .format import INDEX_END, Head, attributes_in
 
 ScenarioKey = tuple[str, str, int]  # algorithm, problem and n
 RunKey = tuple[int, int]  # instance and number
@@ -35,7 +35,7 @@ class Stored:
 
 
 def attributes_of(head: Mapping[str, Any]) -> dict[str, str]:
-    return {key: value for pair in head["experiment_attributes"] for key, value in pair.items()}
+    return attributes_in(head["experiment_attributes"])
 
 
 def read_head(index: Path) -> dict[str, Any] | None:

@@ -17,11 +17,18 @@ from noisy_ioh.core.result import Record, Result
 from noisy_ioh.engines.parts import Parts
 from noisy_ioh.engines.python.run import perform
 from noisy_ioh.logfiles.appender import Appender
-from noisy_ioh.logfiles.format import FORMAT_KEY, UPLOAD_TRAPS, Head, record_texts, safe_name
+from noisy_ioh.logfiles.format import (
+    FORMAT_KEY,
+    UPLOAD_TRAPS,
+    Head,
+    attribute_pairs,
+    record_texts,
+    safe_name,
+)
 from noisy_ioh.operators.forms import ALWAYS
 from noisy_ioh.rules import Rules
 from noisy_ioh.standalone.noisy_problem import evaluation_of, landscape_of
-from tests.helpers import campaign, pbo, write
+from tests.helpers import campaign, cli, pbo, write, write_plugin
 
 ATTRIBUTES = {
     FORMAT_KEY: "1",
@@ -84,6 +91,59 @@ def test_iohinspector_loads_our_logs(engine):
     rows = manager.load(monotonic=False, include_meta_data=True).to_pandas()
     ends = rows.groupby(["data_id", *keys])[["evaluations", "raw_y"]].max().reset_index()
     assert sorted(ends.drop(columns="data_id").values.tolist()) == ours
+
+
+def inspected_noises(folder):
+    manager = iohinspector.DataManager()
+    manager.add_folder(str(folder))
+    assert len(manager.load(monotonic=False, include_meta_data=True))
+    return set(manager.overview["noise"])
+
+
+def two_noises(name, parameter=""):
+    body = f"def factory(n{parameter}): return noisy_ioh.FlipCounts({{0: 0.5, 1: 0.5}})"
+    plugin = write_plugin(body, name=name)
+    return {"plugin": plugin, "noise": [name, "none"], "n": 6, "engine": "python", "runs": 2}
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "label"),
+    [
+        ("round", "", "round"),
+        ("round", ", number=1", "round(number=1)"),
+        ("np", "", "np"),
+        ("not-1", "", "not-1"),
+        ("1+1", "", "1+1"),
+    ],
+)
+def test_iohinspector_evaluates_no_spec(name, parameter, label):
+    options = two_noises(name, parameter)
+    campaign(**options, max_iterations=2)
+    campaign(**options | {"runs": 3}, max_iterations=50, extend=True)
+    assert inspected_noises("logs") == {f"text: {label}", "none"}
+    assert set(noisy_ioh.read_runs("logs").noise) == {label, "none"}
+
+
+def test_each_name_that_iohinspector_knows_is_marked():
+    names = [name for name in vars(iohinspector.data) if name.isalnum() and name.islower()]
+    assert "np" in names
+    for name in names:
+        assert attribute_pairs({FORMAT_KEY: "1", "noise": name})[1] == {"noise": f"text: {name}"}
+    assert attribute_pairs({"noise": "0.5"}) == [{"noise": "0.5"}]  # a foreign log's number
+
+
+def test_a_bare_spec_of_an_older_release_grows_merges_and_exports():
+    options = two_noises("round")
+    for index in campaign(**options, out="old").rglob("*.json"):
+        index.write_text(index.read_text().replace("text: round", "round"))
+    campaign(**options | {"runs": 3}, out="old")
+    shutil.unpack_archive(noisy_ioh.export("old"), "unpacked")
+    assert inspected_noises("unpacked") == {"text: round", "none"}
+    new = campaign(**options | {"runs": 4}, out="new")
+    with pytest.warns(noisy_ioh.NoisyIOHWarning, match="6 runs were met twice"):
+        assert len(noisy_ioh.read_runs(["old", new])) == 8
+    cli("merge", "old", new, "--out", "both")
+    pd.testing.assert_frame_equal(noisy_ioh.read_runs("both"), noisy_ioh.read_runs(new))
 
 
 # Of any size, but no two within rounding of each other, as the reader would merge those.
