@@ -1,5 +1,6 @@
 """Being the only writer of a log folder."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -30,10 +31,18 @@ def locked(path: Path) -> Iterator[None]:
                 with suppress(OSError):  # Windows refuses; there filelock removes it
                     (path / _LOCK).unlink()
     except filelock.Timeout:
-        raise NoisyIOHError(f"another process is writing to {path}") from None
+        raise NoisyIOHError(
+            f"another process is writing to {path}, or a killed one left {path / _LOCK} behind. "
+            "It is safe to remove that file once no job on any machine writes to this folder"
+        ) from None
     except OSError as error:
         if error.errno is None:  # not the disk's: Dask's lost connections are OSErrors too
             raise
+        if error.errno in (errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP):
+            raise NoisyIOHError(
+                f"cannot lock {path}: {error.strerror}. Work in a folder on a local disk "
+                "(--out), and copy it here afterwards"
+            ) from error
         raise NoisyIOHError(
             f"cannot write to {path}: {error.strerror}. Any saved runs are kept; "
             "once that is fixed, the same command finishes the rest"

@@ -1,3 +1,5 @@
+import errno
+import os
 import tomllib
 from pathlib import Path
 
@@ -84,6 +86,34 @@ def test_a_second_writer_is_refused():
     with filelock.FileLock("logs/.lock"), pytest.raises(NoisyIOHError, match="another process"):
         campaign(n=4, runs=2)
     assert snapshot("logs").items() >= before.items()
+
+
+def refuse_flock(monkeypatch, code):
+    def flock(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", flock)
+
+
+@pytest.mark.filterwarnings("ignore:flock not supported")
+def test_without_flock_the_marker_of_another_node_is_named(monkeypatch):
+    refuse_flock(monkeypatch, errno.ENOSYS)
+    campaign(n=4, runs=1)
+    marker = write("logs/.lock", "4242\nanother-node\n")
+    before = snapshot("logs")
+    with pytest.raises(NoisyIOHError, match=r"left logs/\.lock behind.*safe to remove.*no job"):
+        campaign(n=4, runs=2)
+    assert snapshot("logs") == before
+    marker.unlink()
+    assert len(runs_of(n=4, runs=2)) == 2
+    assert not marker.exists()
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP])
+def test_where_locks_are_refused_the_way_out_is_named(monkeypatch, code):
+    refuse_flock(monkeypatch, code)
+    output = cli("run", "--n", 4, "--out", "logs", fails=True)
+    assert f"cannot lock logs: {os.strerror(code)}. Work in a folder on a local disk" in output
 
 
 @pytest.mark.parametrize("name", ["thesis.tex", "experiment.toml"])
