@@ -1,6 +1,7 @@
 """Workers on a Dask cluster. They return the logs' text, so only this process touches the disk."""
 
 import logging
+import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
@@ -31,25 +32,27 @@ def cluster_workers(settings: list[Setting], scheduler: Any) -> Iterator[Workers
             raise NoisyIOHError(f"scheduler must be an address or a Client, but is {scheduler!r}")
         with _failures_explained():
             executor = client.get_executor(pure=False)
-            threads, asked = sum(client.nthreads().values()), time.monotonic()
         stack.callback(executor.shutdown, wait=False)
-        if not threads:
-            warn("the Dask cluster has no workers yet; waiting for one")
+        threads, asked = 1, -math.inf
 
         def slots() -> int:
             nonlocal threads, asked
             if time.monotonic() > asked + 5:  # workers come and go
-                with _failures_explained():
-                    threads, asked = sum(client.nthreads().values()), time.monotonic()
-            return 2 * max(1, int(threads))
+                before, threads, asked = threads, sum(client.nthreads().values()), time.monotonic()
+                if before and not threads:
+                    now = time.strftime("%Y-%m-%d %X")  # Python shows equal warnings only once
+                    warn(f"the Dask cluster has no workers ({now}); the runs go on when one joins")
+            return 2 * max(1, threads)
 
         def submit(setting: Setting, runs: list[int]) -> "Future[Batch]":
             with _failures_explained():
                 future: Future[Batch] = executor.submit(perform, parcels[setting.cell.key], runs)
             return future
 
+        # An adaptive cluster grows while each thread has over 5 s of work waiting. A task takes
+        # about 0.5 s at most, unless one run is longer.
         with _failures_explained():
-            yield Workers(submit, slots)
+            yield Workers(submit, slots, backlog=lambda: 500 + 20 * threads)
 
 
 @contextmanager

@@ -24,7 +24,7 @@ def dispatch(
     returned: deque[Task] = deque()
     in_flight: dict[Future[Batch], Task] = {}
     while True:
-        slots = workers.slots()
+        slots = workers.slots() + workers.backlog()
         while len(in_flight) < slots:
             task = returned.popleft() if returned else next(fresh, None)
             if task is None:
@@ -50,9 +50,12 @@ def dispatch(
 
 
 def _tasks(settings: list[Setting], folder: LogFolder, workers: Workers) -> Iterator[Task]:
+    total = folder.missing()
     for setting in settings:
         tally = folder.tallies[setting.cell.key]
         missing = tally.missing()
-        size = min(_MOST_RUNS_PER_TASK, math.ceil(tally.wanted / workers.slots()))
+        # Each setting can fill the slots, and all of them together the backlog too.
+        share = min(tally.wanted / workers.slots(), total / (workers.slots() + workers.backlog()))
+        size = min(_MOST_RUNS_PER_TASK, math.ceil(share))
         while runs := list(itertools.islice(missing, size)):
             yield setting, runs

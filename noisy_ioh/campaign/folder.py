@@ -15,7 +15,7 @@ from ..logfiles import staging
 from ..logfiles.appender import Appender, logged_attributes
 from ..logfiles.atomic import write_file
 from ..logfiles.keys import BUDGETS
-from ..logfiles.plan import PLAN_FILE, Cell, Shard
+from ..logfiles.plan import PLAN_FILE, Cell, Plan, Shard
 from ..logfiles.stored import Files, ScenarioKey
 from ..rules import Rules
 from . import provenance
@@ -118,17 +118,23 @@ class LogFolder:
             files.delete()
         for appender in self._appenders.values():
             appender.repair()
-        # Until `finish`, the plan lists an extended setting as the logs still hold it.
+        old, plan = self._old, self._plan_so_far()
+        if set(plan.cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
+            write_file(self.path / PLAN_FILE, plan.text())
+
+    def _plan_so_far(self) -> Plan:
+        """Until `finish`, the plan lists an extended setting as the logs still hold it."""
         old, rising = self._old, self._old_rules
         cells = [cell for cell in self._plan.cells if cell.scenario not in rising]
         cells += [cell for cell in old.cells if cell.scenario in rising]
-        plan = replace(self._plan, cells=cells)
-        if set(cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
-            write_file(self.path / PLAN_FILE, plan.text())
+        return replace(self._plan, cells=cells)
 
     def add(self, cell: Cell, batch: Batch) -> None:
         if not batch.outcomes:
             return
+        if batch.versions not in self._plan.versions:
+            self._plan.versions.append(batch.versions)
+            write_file(self.path / PLAN_FILE, self._plan_so_far().text())
         with uninterrupted():
             entries, blocks = self._unsaved.setdefault(cell.scenario, ([], []))
             entries += batch.entries

@@ -1,10 +1,8 @@
 """Merging an experiment into a folder's plan, or refusing it with the difference named."""
 
 import os
-import platform
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 
 from ..core.errors import NoisyIOHError
@@ -13,7 +11,6 @@ from ..logfiles.format import PROBLEM_KEY
 from ..logfiles.keys import BUDGETS
 from ..logfiles.plan import OPERATOR_KINDS, Cell, Plan
 from ..plugins.fingerprints import fingerprint
-from ..version import __version__
 from .experiment import CONDITIONS
 from .set_order import SET_ADVICE
 from .setting import Setting
@@ -106,11 +103,7 @@ def merged(
     plugins = {key: plugin for key, plugin in old.plugins.items() if key not in changed}
     for setting in {tuple(setting.sources.items()): setting for setting in settings}.values():
         plugins |= _plugins_of(setting, folder)
-    versions = {"noisy_ioh": __version__, "python": platform.python_version()}
-    versions |= {package: version(package) for package in ("ioh", "numpy", "numba")}
-    return Plan(
-        list(cells.values()), plugins, old.versions + [versions] * (versions not in old.versions)
-    )
+    return Plan(list(cells.values()), plugins, list(old.versions))
 
 
 def source_keys(cell: Cell) -> set[str]:
@@ -124,7 +117,7 @@ def _plugins_of(setting: Setting, folder: Path) -> dict[str, dict[str, str]]:
     for kind, recipe in setting.recipes.items():
         key, origin = f"{kind} {recipe.spec.name}", recipe.origin
         if origin.file:
-            plugins[key]["file"] = relative(origin.file.path, folder)
+            plugins[key]["file"] = relative(Path(origin.file.path), folder)
         elif origin.version:
             plugins[key]["package"] = f"{origin.name} {origin.version}"
         if not origin.file and (unordered := fingerprint(recipe.code, origin, ordered=False)):

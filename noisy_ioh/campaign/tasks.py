@@ -1,9 +1,12 @@
 """What goes to a worker, and what comes back."""
 
 import pickle
+import platform
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import version
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -51,6 +54,12 @@ class Outcome(NamedTuple):
         return cls(entry["run"], bool(entry["success"]), *numbers)
 
 
+@cache
+def _versions() -> dict[str, str]:
+    packages = {package: version(package) for package in ("ioh", "numpy", "numba")}
+    return {"noisy_ioh": __version__, "python": platform.python_version(), **packages}
+
+
 @dataclass
 class Batch:
     """The first runs of a task. An error comes after the runs that finished before it."""
@@ -60,6 +69,7 @@ class Batch:
     blocks: list[str] = field(default_factory=list)
     error: str | None = None
     seconds: float = 0.0
+    versions: dict[str, str] = field(default_factory=_versions)  # of the process that made it
 
 
 def perform(work: Setting | Parcel, runs: list[int]) -> Batch:

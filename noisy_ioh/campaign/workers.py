@@ -21,7 +21,8 @@ _EVALUATIONS_PER_LOGGED_RUN = 5000
 @dataclass(frozen=True)
 class Workers:
     submit: Callable[[Setting, list[int]], "Future[Batch]"]
-    slots: Callable[[], int]  # how many tasks to keep in flight
+    slots: Callable[[], int]  # how many tasks keep them busy
+    backlog: Callable[[], int] = lambda: 0  # how many more to submit
 
 
 @contextmanager

@@ -16,13 +16,13 @@ _IMPORTING = threading.RLock()
 
 @dataclass(frozen=True)
 class PluginFile:
-    path: Path
+    path: str  # a Path from one operating system cannot be unpickled on another
     text: str
 
     @classmethod
     def read(cls, path: Path) -> "PluginFile":
         try:
-            return cls(path.resolve(), decode(path.read_bytes(), path))
+            return cls(str(path.resolve()), decode(path.read_bytes(), path))
         except OSError as error:
             raise NoisyIOHError(f"cannot read the plugin {path}: {error.strerror}") from None
 
@@ -36,7 +36,7 @@ class PluginFile:
         with _IMPORTING:
             if name not in sys.modules:
                 module = sys.modules[name] = ModuleType(name)
-                module.__file__ = str(self.path)
+                module.__file__ = self.path
                 try:
                     with blamed(f"the plugin {self.path} failed to import"):
                         exec(compile(self.text, self.path, "exec"), vars(module))
@@ -54,7 +54,7 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _imported(path: Path, text: str) -> PluginFile:
+def _imported(path: str, text: str) -> PluginFile:
     file = PluginFile(path, text)
     file.module()
     return file
