@@ -4,7 +4,7 @@ import contextlib
 import sys
 import tempfile
 
-from . import commands, engines, evaluations, peer, theory
+from . import commands, engines, evaluations, peer, sweeps, theory
 
 PARTS = {
     "engines": engines.per_iteration,
@@ -20,6 +20,7 @@ PARTS = {
     "redrawing": commands.redrawing,
     "large-n": commands.large_n,
     "many-runs": commands.many_runs,
+    "sweeps": sweeps.compiled_plugin,
     "latency": commands.latency,
     "first-run": commands.first_run,
     "theory": commands.theory,

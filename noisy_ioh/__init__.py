@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .logfiles.archive import export
     from .logfiles.frames import read_checkpoints, read_runs, read_trajectories
     from .operators.flips import FlipCounts
-    from .operators.forms import Parent, PosteriorNoise, Reevaluation, ValueNoise
+    from .operators.forms import Operator, Parent, PosteriorNoise, Reevaluation, ValueNoise
     from .paper.reproduction import reproduce
     from .plugins.catalogue import list_plugins
     from .plugins.hooks import hookimpl
@@ -41,6 +41,7 @@ __all__ = [
     "NoisyProblem",
     "Objective",
     "OnePlusOneEA",
+    "Operator",
     "Optimizer",
     "Parent",
     "PosteriorNoise",
@@ -87,7 +88,7 @@ _NAMES_BY_MODULE = {
     "logfiles.archive": ["export"],
     "logfiles.frames": ["read_checkpoints", "read_runs", "read_trajectories"],
     "operators.flips": ["FlipCounts"],
-    "operators.forms": ["Parent", "PosteriorNoise", "Reevaluation", "ValueNoise"],
+    "operators.forms": ["Operator", "Parent", "PosteriorNoise", "Reevaluation", "ValueNoise"],
     "paper.reproduction": ["reproduce"],
     "plugins.catalogue": ["list_plugins"],
     "standalone.checks": ["check_operator", "check_plugin"],

@@ -1,17 +1,21 @@
 """The recipes of one experiment. A label stands for one piece of code, built once for each n."""
 
 import inspect
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
 from ..algorithms.form import Algorithm
 from ..core.errors import NoisyIOHError
 from ..core.notes import Notes
+from ..core.user_code import Jitted
 from ..engines.compiled.early import compile_users_code
 from ..logfiles.plan import PLAN_FILE, parse_plan
-from ..operators.forms import PosteriorNoise, is_data
+from ..operators.forms import Operator, PosteriorNoise, is_data
+from ..plugins.compiling import guard_of, is_users_code
 from ..plugins.fingerprints import fingerprint
 from ..plugins.recipes import Named, Recipe, resolve_sweep
 from ..plugins.registry import Registry
@@ -23,6 +27,7 @@ DEFAULT_SPECS = {
     "noise": "none",
     "reevaluation": "never",
 }
+_FEW_COMPILATIONS = 3  # of one function
 
 
 class RecipeBook:
@@ -34,6 +39,7 @@ class RecipeBook:
         self._recipes: dict[tuple[str, str], Recipe] = {}
         self._sources: dict[tuple[str, str], str | None] = {}
         self._built: dict[tuple[str, str, int, int], Any] = {}
+        self._compilations: dict[str, set[object]] = defaultdict(set)  # by the function's place
 
     def recipes(self, kind: str, given: object, sizes: Sequence[int] = ()) -> list[Recipe]:
         if not (isinstance(given, str | Named | Algorithm) or callable(given) or is_data(given)):
@@ -75,16 +81,31 @@ class RecipeBook:
 
     def build(self, recipe: Recipe, n: int) -> Any:
         if (key := (recipe.kind, str(recipe.concrete), n, recipe.instance)) not in self._built:
-            self._built[key] = recipe.build(n)
-            if self._compiles:
-                compile_users_code(self._built[key], f"{recipe.culprit} at n={n}", n)
+            part = self._built[key] = recipe.build(n)
+            if self._compiles and is_users_code(part):
+                compile_users_code(part, f"{recipe.culprit} at n={n}", n)
+                self._count_compilation(recipe, guard_of(part).function)
         return self._built[key]
+
+    def _count_compilation(self, recipe: Recipe, code: Jitted) -> None:
+        self._compilations[code.place].add(code.checked)
+        is_often = len(self._compilations[code.place]) > _FEW_COMPILATIONS
+        if is_often and not any(note.kind == "compilations" for note in self.notes):
+            self.notes.add(
+                "compilations",
+                f"the {recipe.kind} {recipe.spec.name} is compiled again for each value that it "
+                f"reads from outside ({code.place}). To compile it once, define it outside its "
+                "factory, and pass the values as `arguments` of an Operator, PosteriorNoise, "
+                "Objective or Algorithm",
+            )
 
 
 def _is_same_object(a: object, b: object) -> bool:
     """Code is never compared by what it looks like: equal digests do not make two objects one."""
-    if all(is_data(it) or isinstance(it, Unitation) for it in (a, b)):
+    if all(is_data(it) or isinstance(it, Unitation | Number | str) for it in (a, b)):
         return repr(a) == repr(b)
-    if isinstance(a, PosteriorNoise) and isinstance(b, PosteriorNoise):
-        return a.sees_point == b.sees_point and _is_same_object(a.function, b.function)
+    if isinstance(a, PosteriorNoise | Operator) and type(a) is type(b):
+        return _is_same_object(tuple(vars(a).values()), tuple(vars(b).values()))
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return len(a) == len(b) and all(map(_is_same_object, a, b))
     return a is b or (inspect.ismethod(a) and a == b)

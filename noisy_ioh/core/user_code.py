@@ -95,7 +95,7 @@ class Jitted:
 
 
 def _length(arguments: tuple[Any, ...]) -> int | None:
-    """Not for an objective with arguments, which may loop for ever on made-up ones."""
+    """A function with arguments gets none, as it may loop for ever on made-up ones."""
     is_plain = len(arguments) == 1 or isinstance(arguments[-1], Rng)
     return len(arguments[0]) if is_plain and getattr(arguments[0], "ndim", 0) == 1 else None
 

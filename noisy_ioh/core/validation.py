@@ -37,3 +37,11 @@ def fitness_value(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
         raise NoisyIOHError(f"it must return a fitness value, but returned {value!r}")
     return float(value)
+
+
+def check_call(form: str, function: object, arguments: object) -> None:
+    if not callable(function):
+        raise NoisyIOHError(f"{form} takes a function, not {function!r}")
+    if not isinstance(arguments, tuple):
+        kind = type(arguments).__name__
+        raise NoisyIOHError(f"arguments must be a tuple, as in (value,), but is a {kind}")

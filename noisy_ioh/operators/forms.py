@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any, final
 
 from ..core.arrays import Bits, Rng
+from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SAMPLES
-from ..core.validation import choice, non_negative, probability, whole_number
+from ..core.validation import check_call, choice, non_negative, probability, whole_number
 from .flips import AsymmetricFlip, FlipCounts
 
 BitOperator = Callable[[Bits, Rng], Bits]
@@ -43,17 +44,38 @@ class ValueNoise:
 
 @final
 @dataclass(frozen=True)
-class PosteriorNoise:
-    """Marks a function `(y, rng) -> noisy y` as noise on the value, not on the bits.
+class Operator:
+    """A mutation or a prior noise, where `function(x, rng, *arguments)` returns a new string."""
 
-    If it `sees_point`, the function is `(x, y, rng) -> noisy y`.
+    function: Callable[..., Bits]
+    arguments: tuple[Any, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_call("Operator", self.function, self.arguments)
+
+    def __call__(self, x: Bits, rng: Rng) -> Bits:
+        return self.function(x, rng, *self.arguments)
+
+
+@final
+@dataclass(frozen=True)
+class PosteriorNoise:
+    """Noise on the value, where `function(y, rng, *arguments)` returns the noisy y.
+
+    If it `sees_point`, the call is `function(x, y, rng, *arguments)`.
     """
 
     function: Callable[..., float]
     sees_point: bool = False
+    arguments: tuple[Any, ...] = ()
 
-    def __call__(self, *arguments: Any) -> float:
-        return self.function(*arguments)
+    def __post_init__(self) -> None:
+        check_call("PosteriorNoise", self.function, self.arguments)
+        if isinstance(self.sees_point, tuple):
+            raise NoisyIOHError("write PosteriorNoise(f, arguments=...); sees_point comes second")
+
+    def __call__(self, *given: Any) -> float:
+        return self.function(*given, *self.arguments)
 
 
 def sees_point(noise: object) -> bool:

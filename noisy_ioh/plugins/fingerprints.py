@@ -16,7 +16,7 @@ import numpy as np
 
 from ..algorithms.form import Algorithm
 from ..core.user_code import cell_contents, global_names
-from ..operators.forms import PosteriorNoise, is_data
+from ..operators.forms import Operator, PosteriorNoise, is_data
 from ..problems.forms import Objective, Unitation
 from .registry import BUILT_IN, Origin
 
@@ -34,7 +34,7 @@ def fingerprint(code: object, origin: Origin, ordered: bool = True) -> str | Non
 
 def innermost(code: object) -> object:
     """The function or object that someone wrote, without the wrappers around it."""
-    if isinstance(code, PosteriorNoise | Objective | Algorithm):
+    if isinstance(code, PosteriorNoise | Operator | Objective | Algorithm):
         return innermost(code.function)
     return innermost(code.func) if isinstance(code, partial) else code
 
@@ -61,9 +61,9 @@ def _describe(item: object, home: str | None, path: list[int], ordered: bool) ->
         return repr(sorted(describe(element) for element in item))
     if isinstance(item, partial):
         return describe([item.func, item.args, item.keywords])
-    if isinstance(item, PosteriorNoise):
+    if isinstance(item, PosteriorNoise) and not item.arguments:
         return describe([item.function, "sees_point"] if item.sees_point else item.function)
-    if isinstance(item, Objective | Algorithm | Unitation):
+    if isinstance(item, PosteriorNoise | Operator | Objective | Algorithm | Unitation):
         later = "tracks" if isinstance(item, Algorithm) else "arguments"  # than the first digests
         return describe({k: v for k, v in vars(item).items() if k != later or v})
     if hasattr(item, "__wrapped__") and not inspect.isfunction(item):  # cached or jitted

@@ -21,8 +21,15 @@ from ..core.notes import Notes
 from ..core.streams import seeded_globals, stream
 from ..core.user_code import Jitted, is_jitted
 from ..operators.flips import FlipCounts
-from ..operators.forms import PosteriorNoise, Reevaluation, ValueNoise, is_data, is_posterior
-from ..operators.guards import GuardedBits, GuardedValue
+from ..operators.forms import (
+    Operator,
+    PosteriorNoise,
+    Reevaluation,
+    ValueNoise,
+    is_data,
+    is_posterior,
+)
+from ..operators.guards import GuardedBits, GuardedValue, read_only
 from ..problems.forms import GuardedObjective, Objective, Unitation
 from ..specs.expressions import links_in, simplified
 from ..specs.links import filled
@@ -44,8 +51,8 @@ from .registry import (
 OBJECT = Origin("a Python object")
 _OBJECT_SUFFIX = "-object"  # keeps a function called `bitwise` from passing for the built-in
 _FORMS = {
-    "noise": "FlipCounts, ValueNoise, PosteriorNoise or a callable (x, rng)",
-    "mutation": "FlipCounts or a callable (x, rng)",
+    "noise": "FlipCounts, ValueNoise, PosteriorNoise, Operator or a callable (x, rng)",
+    "mutation": "FlipCounts, Operator or a callable (x, rng)",
     "reevaluation": "Reevaluation or a callable (parent, rng)",
     "optimizer": "Algorithm or a callable (problem)",
     "problem": "Unitation or Objective",
@@ -137,11 +144,15 @@ class Recipe:
             return replace(part, function=guard)
         if is_data(part) or isinstance(part, Unitation) or self.kind == "optimizer":
             return part
-        if isinstance(part, PosteriorNoise):
-            return replace(part, function=GuardedValue(_checked(part.function), culprit))
         if self.kind == "reevaluation":
             return GuardedValue(part, culprit)
-        return GuardedBits(_checked(part), culprit)
+        part = part if isinstance(part, PosteriorNoise | Operator) else Operator(part)
+        with blamed(f"{culprit} at n={n}"):
+            arguments = read_only(part.arguments) if is_jitted(part.function) else part.arguments
+        if isinstance(part, Operator):
+            return GuardedBits(_checked(part.function), culprit, arguments)
+        guarded = GuardedValue(_checked(part.function), culprit)
+        return replace(part, function=guarded, arguments=arguments)
 
     def _build_unguarded(self, n: int, **supplied: Any) -> Any:
         own = self if self.filled else linked_among(self, {self.kind: self})
@@ -258,6 +269,8 @@ def _resolve_spec(entry: Entry, spec: Spec) -> Recipe:
 def _check_form(kind: str, operator: object, n: int) -> None:
     if kind == "problem" or isinstance(operator, Unitation | Objective):
         fits = kind == "problem" and isinstance(operator, Unitation | Objective)
+    elif isinstance(operator, Operator):
+        fits = kind in ("mutation", "noise")
     elif kind == "optimizer":
         fits = isinstance(operator, Algorithm) or (callable(operator) and not is_data(operator))
     elif kind == "reevaluation":

@@ -13,7 +13,7 @@ from ..core.blame import blame
 from ..core.errors import NoisyIOHError
 from ..core.levels import is_above
 from ..core.precision import check_held, check_value_held
-from ..core.validation import fitness_value
+from ..core.validation import check_call, fitness_value
 
 
 @final
@@ -59,11 +59,7 @@ class Objective:
     arguments: tuple[Any, ...] = ()
 
     def __post_init__(self) -> None:
-        if not callable(self.function):
-            raise NoisyIOHError(f"Objective takes a function of x, not {self.function!r}")
-        if not isinstance(self.arguments, tuple):
-            kind = type(self.arguments).__name__
-            raise NoisyIOHError(f"arguments must be a tuple, as in (weights,), but is a {kind}")
+        check_call("Objective", self.function, self.arguments)
         if not isinstance(self.maximize, bool | np.bool_):
             raise NoisyIOHError(f"maximize must be True or False, but is {self.maximize!r}")
         if self.optimum is not None:

@@ -2,7 +2,7 @@
 
 import pickle
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from ..engines.python.referee import Referee
 from ..engines.python.run import perform
 from ..operators.flips import FlipCounts
 from ..operators.forms import ALWAYS, Parent, PosteriorNoise, is_data
+from ..operators.guards import GuardedBits
 from ..plugins.catalogue import TRIAL_SIZES, supplies, trial_recipe
 from ..plugins.hooks import HOOK_OF_KIND
 from ..plugins.recipes import OBJECT, Recipe, resolve
@@ -113,7 +114,7 @@ def _behaviour(recipe: Recipe, n: int) -> object:
         parents = (Parent(t % n, t + 1, t % 50, inputs.random) for t in range(_CALLS))
         return [operator(parent, rng) for parent in parents]
     with blamed(f"{recipe.culprit} at n={n}"):
-        return [_applied(operator.function, x, rng) for x in _points(n)]
+        return [_applied(operator, x, rng) for x in _points(n)]
 
 
 def _points(n: int) -> list[Bits]:
@@ -133,9 +134,9 @@ def _problem_behaviour(recipe: Recipe, n: int) -> object:
     return values, definition.optimum
 
 
-def _applied(function: Callable[..., Any], x: Any, rng: Rng) -> list[int]:
+def _applied(operator: GuardedBits, x: Any, rng: Rng) -> list[int]:
     given = x.copy()
-    result: list[int] = as_bits(function(given, rng), len(x)).tolist()
+    result: list[int] = as_bits(operator.function(given, rng, *operator.arguments), len(x)).tolist()
     if not np.array_equal(given, x):
         raise NoisyIOHError("it changed its input array; start from x.copy()")
     return result

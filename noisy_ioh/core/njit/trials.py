@@ -105,7 +105,9 @@ def _example(kind: Any, n: int, density: float, rng: np.random.Generator) -> Any
     if isinstance(kind, types.Array) and n**kind.ndim <= max(n, _LONGEST_GUESS):
         values = rng.random((n,) * kind.ndim)
         values = values if isinstance(kind.dtype, types.Float) else values < density
-        return values.astype(str(kind.dtype), order="F" if kind.layout == "F" else "C")
+        values = values.astype(str(kind.dtype), order="F" if kind.layout == "F" else "C")
+        values.flags.writeable = kind.mutable  # or the function would be compiled once more
+        return values
     if isinstance(kind, types.Integer | types.Float | types.Boolean):
         return np.dtype(str(kind)).type(rng.uniform(0, min(n, 8)))
     raise TypeError(f"no example of {kind}")

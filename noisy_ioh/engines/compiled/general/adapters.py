@@ -15,7 +15,7 @@ from ....core.levels import same_level
 from ....core.precision import LARGEST_INT64, NOT_HELD, WHOLE_LIMIT
 from ....core.user_code import Jitted
 from ....problems.forms import ZERO
-from .objective_arguments import STATED, storage_of
+from .objective_arguments import STATED, loader_of
 from .state import OBJECTIVE_SIGNATURE, OPERATOR_SIGNATURE, RNG, Bytes
 
 _BITS = types.int64[::1]
@@ -25,7 +25,7 @@ _same_level = inlined(same_level)
 
 
 @partial(kernel, no_cfunc_wrapper=False)
-def no_operator(x: Bytes, out: Bytes, y: float, rng: Rng) -> float:
+def no_operator(x: Bytes, out: Bytes, y: float, rng: Rng, packed: Floats) -> float:
     return y
 
 
@@ -40,20 +40,23 @@ def _require(returned: Any, kinds: tuple[type, ...], expected: str, code: Jitted
         raise NoisyIOHError(f"{expected}, but it returns {returned} ({code.place})")
 
 
-def bit_operator(code: Jitted, n: int | None = None) -> Any:
-    returned = code.compile(_BITS, RNG, n=n)
+def bit_operator(code: Jitted, n: int | None, arguments: tuple[Any, ...]) -> Any:
+    returned = code.compile(_BITS, RNG, *arguments, n=n)
     is_flat = isinstance(returned, types.List | types.UniTuple) or getattr(returned, "ndim", 0) == 1
     _require(returned, (types.Type,) if is_flat else (), "wrong length: expected n bits", code)
     _require(returned.dtype, (*_NUMBERS, types.Boolean), "non-bits: expected only 0 and 1", code)
-    return _bit_operator(code.checked)
+    return _bit_operator(code.checked, loader_of(arguments))
 
 
 @lru_cache(maxsize=64)
-def _bit_operator(function: Any) -> Any:
-    def adapter(x: Bytes, out: Bytes, y: float, rng: Rng) -> float:
+def _bit_operator(function: Any, load: Any) -> Any:
+    has_arguments = load is not None
+
+    def adapter(x: Bytes, out: Bytes, y: float, rng: Rng, packed: Floats) -> float:
         copy = np.empty(len(x), np.int64)
         _widen(x, copy)
-        bits, valid = function(copy, rng), True
+        arguments = load(packed) if has_arguments else ()
+        bits, valid = function(copy, rng, *arguments), True
         if len(bits) != len(x):
             raise NoisyIOHError("wrong length: it must return n bits")
         for i in range(len(x)):
@@ -66,21 +69,26 @@ def _bit_operator(function: Any) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def value_operator(code: Jitted, n: int | None = None, sees_point: bool = False) -> Any:
-    returned = code.compile(*[_BITS] * sees_point, types.float64, RNG, n=n)
+def value_operator(
+    code: Jitted, n: int | None, arguments: tuple[Any, ...], sees_point: bool
+) -> Any:
+    returned = code.compile(*[_BITS] * sees_point, types.float64, RNG, *arguments, n=n)
     _require(returned, _NUMBERS, "it must return a fitness value", code)
-    return _value_operator(code.checked, sees_point)
+    return _value_operator(code.checked, loader_of(arguments), sees_point)
 
 
 @lru_cache(maxsize=64)
-def _value_operator(function: Any, sees_point: bool) -> Any:
-    def adapter(x: Bytes, out: Bytes, y: float, rng: Rng) -> float:
+def _value_operator(function: Any, load: Any, sees_point: bool) -> Any:
+    has_arguments = load is not None
+
+    def adapter(x: Bytes, out: Bytes, y: float, rng: Rng, packed: Floats) -> float:
+        arguments = load(packed) if has_arguments else ()
         if sees_point:  # numba compiles only the branch that is taken
             copy = np.empty(len(x), np.int64)
             _widen(x, copy)
-            value = float(function(copy, y, rng))
+            value = float(function(copy, y, rng, *arguments))
         else:
-            value = float(function(y, rng))
+            value = float(function(y, rng, *arguments))
         if math.isnan(value):
             raise NoisyIOHError("it must return a fitness value, but returned nan")
         return value
@@ -88,12 +96,11 @@ def _value_operator(function: Any, sees_point: bool) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def objective(code: Jitted, n: int | None = None, arguments: tuple[Any, ...] = ()) -> Any:
+def objective(code: Jitted, n: int | None, arguments: tuple[Any, ...]) -> Any:
     """Its `values` are the stated optimum or NaN, the sign of the direction, and the arguments."""
-    returned = code.compile(_BITS, *arguments, n=None if arguments else n)
+    returned = code.compile(_BITS, *arguments, n=n)
     _require(returned, (*_NUMBERS, types.Boolean), "it must return a fitness value", code)
-    load = storage_of(numba.typeof(arguments)).load if arguments else None
-    return _objective(code.checked, load, isinstance(returned, types.Integer))
+    return _objective(code.checked, loader_of(arguments), isinstance(returned, types.Integer))
 
 
 @inlined
@@ -126,4 +133,4 @@ def _objective(function: Any, load: Any, is_whole: bool) -> Any:
 
 
 class Beaten(Exception):
-    """The stated optimum is. The value that beat it is left in `values[2]`."""
+    """A value has beaten the stated optimum, and is left in `values[2]`."""

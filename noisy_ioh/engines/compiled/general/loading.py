@@ -48,6 +48,7 @@ _MOST_LISTED_FLIPS = 16
 def compiled_part(part: Any, culprit: str, n: int | None = None) -> Any:
     """A user's njit algorithm, objective or operator, as the run calls it."""
     code = guard_of(part).function
+    n = None if part.arguments else n  # a trial with made-up arguments may loop for ever
     with blamed(culprit):
         if isinstance(part, Algorithm):
             code.compile(RUN, *fresh_arguments(part))
@@ -55,8 +56,8 @@ def compiled_part(part: Any, culprit: str, n: int | None = None) -> Any:
         if isinstance(part, Objective):
             return adapters.objective(code, n, part.arguments)
         if is_posterior(part):
-            return adapters.value_operator(code, n, sees_point(part))
-        return adapters.bit_operator(code, n)
+            return adapters.value_operator(code, n, part.arguments, sees_point(part))
+        return adapters.bit_operator(code, n, part.arguments)
 
 
 def entry_point(parts: Parts) -> Any:
@@ -180,6 +181,8 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         chain=updates.chain,
         users_mutation=_operator(parts.mutation),
         users_noise=_operator(parts.noise),
+        mutation_arguments=packed([], getattr(parts.mutation, "arguments", ())),
+        noise_arguments=packed([], getattr(parts.noise, "arguments", ())),
         flip_tables=flip_tables(mutation, noise),
         move_tables=move_tables(n, mutation, noise) if counts_only else NO_MOVES,
         positions=np.arange(n),

@@ -126,7 +126,7 @@ def mutated(run: State, parent: int) -> int:
     elif fields.users_mutation:
         x = run.strings[at(own_string(run, parent))]
         fields.inside = MUTATION
-        run.users_mutation(x, run.strings[at(it.row)], 0.0, run.rng)
+        run.users_mutation(x, run.strings[at(it.row)], 0.0, run.rng, run.mutation_arguments)
         fields.inside = NOBODY
     else:
         flip_into(run, parent, child, flip_count(run.flip_tables, MUTATION_ROW, run.rng))

@@ -1,4 +1,4 @@
-"""Handing an objective's arguments to compiled code, within the array of its `values`."""
+"""The arguments of an objective or an operator reach compiled code in an array of floats."""
 
 import weakref
 from functools import lru_cache
@@ -10,17 +10,22 @@ import numpy as np
 from ....core.arrays import Floats
 from ....core.numba_internals.pointers import Storage
 
-STATED = 3  # the values that come before the arguments
+STATED = 3  # the values that come before an objective's arguments
+
+
+def loader_of(arguments: tuple[Any, ...]) -> Any:
+    """Compiled code reads `packed` arguments with it. It depends only on their types."""
+    return _storage_of(numba.typeof(arguments)).load if arguments else None
 
 
 @lru_cache(maxsize=64)
-def storage_of(kind: Any) -> Storage:
+def _storage_of(kind: Any) -> Storage:
     return Storage(kind)
 
 
 @lru_cache(maxsize=64)
 def _kernels(kind: Any) -> tuple[Any, Any]:
-    store, release = storage_of(kind).store, storage_of(kind).release
+    store, release = _storage_of(kind).store, _storage_of(kind).release
     return (
         numba.njit((numba.float64[::1], kind))(lambda array, value: store(array, value)),
         numba.njit((numba.float64[::1],))(lambda array: release(array)),
@@ -31,7 +36,7 @@ def packed(stated: list[float], arguments: tuple[Any, ...]) -> Floats:
     if not arguments:
         return np.array(stated, float)
     kind = numba.typeof(arguments)
-    values, (store, release) = np.append(stated, storage_of(kind).room()), _kernels(kind)
-    store(values[STATED:], arguments)
-    weakref.finalize(values, release, values[STATED:].copy()).atexit = False
+    values, (store, release) = np.append(stated, _storage_of(kind).room()), _kernels(kind)
+    store(values[len(stated) :], arguments)
+    weakref.finalize(values, release, values[len(stated) :].copy()).atexit = False
     return values

@@ -80,6 +80,8 @@ class State(NamedTuple):
     # the operators
     users_mutation: Callable[..., float]
     users_noise: Callable[..., float]
+    mutation_arguments: Floats
+    noise_arguments: Floats
     flip_tables: Floats
     move_tables: Floats
     positions: Integers
@@ -122,8 +124,8 @@ def give_up(run: State, full: int) -> None:
 STRING, RNG = types.uint8[::1], types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
 _INTEGERS, _FLOATS = types.int64[::1], types.float64[::1]
 OBJECTIVE_SIGNATURE = types.float64(STRING, _INTEGERS, _FLOATS)
-# Of (string, new string, value, rng). An operator uses what it needs of them.
-OPERATOR_SIGNATURE = types.float64(STRING, STRING, types.float64, RNG)
+# Of (string, new string, value, rng, arguments). An operator uses what it needs of them.
+OPERATOR_SIGNATURE = types.float64(STRING, STRING, types.float64, RNG, _FLOATS)
 _BY_ANNOTATION = {int: types.int64, Rng: RNG, Integers: _INTEGERS, Floats: _FLOATS, Bytes: STRING}
 _BY_NAME = {
     "fields": numba.from_dtype(FIELDS),

@@ -86,13 +86,13 @@ def disturbed_value(run: State, slot: int, true: float) -> float:
     if fields.noise_kind == USER_POSTERIOR_NOISE:
         x = run.strings[at(own_string(run, slot))] if fields.sees_point else x
         fields.inside = NOISE
-        y = run.users_noise(x, x, true * fields.scale + fields.offset, rng)
+        y = run.users_noise(x, x, true * fields.scale + fields.offset, rng, run.noise_arguments)
         fields.inside = NOBODY
         return _without_rescaling(y, fields.scale, fields.offset)
     if fields.noise_kind == USER_PRIOR_NOISE:
         original = run.strings[at(own_string(run, slot))]
         fields.inside = NOISE
-        run.users_noise(original, x, 0.0, rng)
+        run.users_noise(original, x, 0.0, rng, run.noise_arguments)
         fields.inside = NOBODY
     elif rng.random() >= fields.noise_scale:
         return true
