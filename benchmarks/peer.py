@@ -41,14 +41,15 @@ def against_cpp() -> None:
         setting = {"optimizer": optimizer, "problem": problem, "n": n, "noise": noise}
         work = runs("compiled", **setting, max_evaluations=budget, stop="budget")
         command = list(map(str, ["./peer", algorithm, problem, n, size, sigma, budget, 1]))
-        # One run each, since a shorter round has a better chance of a quiet machine.
+        # One run each, so that both times of a round meet the machine at the same speed.
         rounds = [
             [*map(float, subprocess.check_output(command).split()), one_round(work, 0.001)]
             for _ in range(40)
         ]
-        peer, value, ours = np.min(rounds, axis=0)
+        peer, value, ours = np.median(rounds, axis=0)
+        ratio = np.median([theirs / own for theirs, _, own in rounds])
         name = ", ".join(map(str, setting.values()))
-        print(f"{name} | {peer:.0f} | {ours:.0f} | {peer / ours:.2f} | {value:g}", flush=True)
+        print(f"{name} | {peer:.0f} | {ours:.0f} | {ratio:.2f} | {value:g}", flush=True)
 
 
 def sizes() -> None:

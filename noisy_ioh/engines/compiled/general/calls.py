@@ -17,9 +17,9 @@ from ....algorithms.tracks import name_code
 from ....core.jit import NO_ALLOCATION, helper_options, long_loops
 from ....core.numba_internals.pointers import PointerType
 from .brood import best_of_brood
-from .holding import hold
+from .holding import hold, hold_points
 from .making import cross, flip, mutate, point, random_point, sample, string_of
-from .measuring import breed_at_once, is_due, measure, track
+from .measuring import breed_at_once, measure, renew, track
 from .selection import select
 from .state import State
 from .steps import require
@@ -139,10 +139,6 @@ def _copied_bits(run: State, name: int) -> Any:
     return copy
 
 
-def _renew(run: State, name: int) -> float:
-    return measure(run, name) if is_due(run, name) else run.fields.answer
-
-
 def _track(run: Any, name: Any, value: Any) -> Callable[..., None]:
     if isinstance(name, types.StringLiteral):
         code = name_code(name.literal_value)
@@ -164,14 +160,14 @@ def _select(run: Any, points: Any, count: Any) -> Callable[..., None]:
 
 def _goes_on(run: Any, held: Any, frequencies: Any = None) -> Callable[..., bool]:
     def without(run: State, held: Any, frequencies: Any = None) -> bool:
-        return hold(run, _names(run, held), run.samples, False)
+        return hold_points(run, _names(run, held))
 
     def with_frequencies(run: State, held: Any, frequencies: Any = None) -> bool:
         return hold(run, _names(run, held), _floats(frequencies), True)
 
     def either(run: State, held: Any, frequencies: Any = None) -> bool:
         if frequencies is None:
-            return hold(run, _names(run, held), run.samples, False)
+            return hold_points(run, _names(run, held))
         return hold(run, _names(run, held), _floats(frequencies), True)
 
     if frequencies is None or isinstance(frequencies, types.NoneType | types.Omitted):
@@ -187,10 +183,10 @@ _direct(flip, level_after)
 _call("point", (point,), lambda run, given: lambda run, given: point(run, _bits(given)))
 _call("sample", (sample,), lambda run, given: lambda run, given: sample(run, _floats(given)))
 _call("bits", (string_of,), lambda run, name: _copied_bits)
-_call("renew", (is_due, measure), lambda run, name: _renew)
+_call("renew", (measure,), lambda run, name: lambda run, name: renew(run, name))
 _call("track", (track,), _track, prefer_literal=True)
 _call("select", (select,), _select)
-_call("goes_on", (hold,), _goes_on)
+_call("goes_on", (), _goes_on)  # `load` requires its steps
 
 register_jitable(**helper_options())(name_code)
 

@@ -43,7 +43,7 @@ def _end_iteration(run: State, kept: int) -> int:
 
 
 @inlined
-def _decide(run: State, slot: int) -> bool:
+def _decide(run: State, slot: int, kept: int) -> bool:
     fields = run.fields
     if fields.tracing or fields.counting:
         watch(run, slot)
@@ -56,7 +56,7 @@ def _decide(run: State, slot: int) -> bool:
         chance, cost = fields.renew_probability, fields.offspring
         if fields.renew_every > 1 and (fields.iterations + 1) % fields.renew_every:
             chance = 0.0
-        for place in range(fields.used):
+        for place in range(kept):
             it = run.points[at(run.slots[place])]
             it.due = not it.awaited and (chance == 1 or (chance > 0 and run.rng.random() < chance))
             cost += it.due
@@ -66,26 +66,47 @@ def _decide(run: State, slot: int) -> bool:
     return False
 
 
-@step
-def hold(run: State, names: Integers, frequencies: Floats, has_frequencies: bool) -> bool:
-    short_loops()
-    fields, rounded, solution, kept = run.fields, run.disturbed, run.solution, 0
-    if fields.over:
-        return False
-    if has_frequencies:
-        round_frequencies(run, frequencies, rounded)
-    elif len(names) == 0:
-        raise NoisyIOHError(NOTHING_HELD)
-    for i in range(len(names)):
-        kept = keep(run, slot_of(run, names[i]), kept)
+@inlined
+def _goes_on(run: State, kept: int, has_frequencies: bool) -> bool:
+    fields = run.fields
     slot = _end_iteration(run, kept)  # the checkpoints up to now show the previous solution
     fields.unvalued = has_frequencies
     if has_frequencies:
         fields.held_stored = math.nan
-        copy_bytes(rounded, solution)
+        copy_bytes(run.disturbed, run.solution)
     else:
         fields.held_true, fields.held_stored = true_value(run, slot), run.points[at(slot)].stored
-    return _decide(run, slot)
+    return _decide(run, slot, kept)
+
+
+@step
+def hold(run: State, names: Integers, frequencies: Floats, has_frequencies: bool) -> bool:
+    short_loops()
+    if run.fields.over:
+        return False
+    if has_frequencies:
+        round_frequencies(run, frequencies, run.disturbed)
+    elif len(names) == 0:
+        raise NoisyIOHError(NOTHING_HELD)
+    kept = 0
+    for i in range(len(names)):
+        kept = keep(run, slot_of(run, names[i]), kept)
+    return _goes_on(run, kept, has_frequencies)
+
+
+@step
+def hold_one(run: State, name: int) -> bool:
+    """With 1 as a constant, the loops over the points are compiled away."""
+    short_loops()
+    if run.fields.over:
+        return False
+    keep(run, slot_of(run, name), 0)
+    return _goes_on(run, 1, False)
+
+
+@inlined
+def hold_points(run: State, names: Integers) -> bool:
+    return hold_one(run, names[0]) if len(names) == 1 else hold(run, names, run.samples, False)
 
 
 @kernel

@@ -30,6 +30,7 @@ from . import adapters
 from .brood import best_of_brood, breeds, brood_room
 from .calls import require_calls_of
 from .functions import compiled_function
+from .holding import hold, hold_one
 from .making import round_frequencies, sample_by_bytes
 from .measuring import breed_at_once, resample
 from .objective_arguments import packed
@@ -158,7 +159,7 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         best_noisy=-math.inf,
         **dict.fromkeys(["zero", "held_true", "held_stored", "traced_true"], math.nan),
     )
-    _require_steps(scalars.initial[0], noise)
+    _require_steps(scalars.initial[0], algorithm, noise)
     room = brood_room(parts, counts_only) if updates.kind != NO_UPDATE else 0
     if breeds(algorithm):
         require(*[best_of_brood] if room else [breed_at_once, level_after, select])
@@ -208,10 +209,13 @@ def load(parts: Parts) -> tuple[Scalars, State]:
     return scalars, state
 
 
-def _require_steps(fields: Any, noise: object) -> None:
+def _require_steps(fields: Any, algorithm: Algorithm, noise: object) -> None:
     """Those that the run's calls take in this setting."""
     has_flips = isinstance(noise, FlipCounts) and len(noise.probabilities) > 1
+    holds_one = algorithm.mutates and algorithm.parents == 1  # a user's may hold any number
     for step, is_taken in {
+        hold_one: holds_one or not algorithm.is_built_in,
+        hold: not (holds_one and algorithm.is_built_in),
         level_of: True,
         level_after: has_flips and not fields["counts_only"],
         disturbed_value: FLIP_NOISE < fields["noise_kind"] <= USER_POSTERIOR_NOISE,

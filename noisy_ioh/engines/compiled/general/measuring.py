@@ -85,14 +85,13 @@ def resample(run: State, slot: int, true: float) -> float:
     return value
 
 
-@step
-def is_due(run: State, name: int) -> bool:
-    """Whether `renew` measures the point. If not, it returns `fields.answer`."""
+@inlined
+def renew(run: State, name: int) -> float:
     if not run.fields.renews:
         raise NoisyIOHError(NO_RENEWAL)
     it = run.points[at(measured_slot(run, name))]
-    due, it.due, run.fields.answer = bool(it.due), False, it.rank
-    return due
+    due, it.due = it.due, False
+    return measure(run, name) if due else float(it.rank)
 
 
 @step

@@ -43,7 +43,7 @@ FIELDS = record_type(
             "renew_probability",
         ),
         *("zero", "best_true", "best_noisy", "last_true", "held_true", "held_stored"),
-        *("traced_true", "traced_stored", "answer"),
+        *("traced_true", "traced_stored"),
     ],
 )
 # A point's string is that of its `owner`, with `count` of its flips. `row` is the room for its own.

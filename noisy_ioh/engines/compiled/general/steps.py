@@ -18,7 +18,7 @@ from .state import RUN, STRING, Bytes, State
 ADDRESSES = np.zeros(32, np.int64)  # of this process; each run has this very array
 _NAMES = (
     *("random_point", "point", "sample", "mutate", "flip", "cross", "string_of", "measure"),
-    *("is_due", "track", "select", "hold", "level_of", "level_after", "disturbed_value"),
+    *("track", "select", "hold", "hold_one", "level_of", "level_after", "disturbed_value"),
     *("resample", "sort", "watch", "sample_by_bytes", "round_frequencies", "note_improvement"),
     *("breed_at_once", "best_of_brood"),
 )

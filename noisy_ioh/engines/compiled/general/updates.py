@@ -34,7 +34,10 @@ def updates_of(found: Tables, order: Bits, mask: Bits) -> Updates:
         effects[positions, 0] = np.arange(len(positions))
         return Updates(LEADING, effects, 2 * positions + 1 - mask[found.integers])
     if found.function == "agreeing":
-        return Updates(AGREEING, _neighbours(found.integers.reshape(2, -1), order, mask))
+        table = _neighbours(found.integers.reshape(2, -1), order, mask)
+        # A plain ring needs no table, and a long one's would not fit into the fastest cache.
+        is_ring = np.array_equal(table, 2 * ((np.arange(n)[:, None] + [-1, 1]) % n))
+        return Updates(AGREEING, table[:0] if is_ring else table)
     return Updates(NO_UPDATE, np.zeros((0, 0), np.int64))
 
 

@@ -8,7 +8,7 @@ from ....core.jit import at, inlined, short_loops
 from .points import toggle
 from .state import NOBODY, OBJECTIVE, Bytes, State
 from .steps import step
-from .updates import LEADING, LINEAR, NO_UPDATE
+from .updates import LEADING, LINEAR
 
 
 @step
@@ -47,6 +47,10 @@ def change_by_flip(run: State, kind: int, x: Bytes, position: np.uint64) -> int:
     effects, change = run.effects, 0
     if kind == LINEAR:
         return int(effects[position, 0] * (1 - 2 * int(x[position])))
+    if not len(effects):  # a plain ring
+        i = np.int64(position)
+        left, right = x[at(i - 1 if i else run.n - 1)], x[at(i + 1 if i + 1 < run.n else 0)]
+        return 2 * (int(x[position] != left) + int(x[position] != right)) - 2
     for j in range(effects.shape[1]):
         edge = effects[position, j]
         if edge >= 0:
@@ -67,21 +71,22 @@ def prefix_end(run: State, x: Bytes, end: int) -> int:
 def level_after(run: State, slot: int, count: int) -> float:
     """If the first `count` of `run.positions` were flipped in a point whose level is known.
 
-    In a LEADING function, the first of them must be the bit that ends the prefix.
+    In a LEADING function, the first of them must be the bit that ends the prefix. Any other
+    function is evaluated on the whole string.
     """
     short_loops()
-    kind, positions, level = run.fields.update, run.positions, run.points[at(slot)].level
-    x, change = run.strings[at(toggle(run, slot))], 0
-    for i in range(count):
-        position = at(positions[i])
-        if kind != NO_UPDATE and kind != LEADING:
-            change += change_by_flip(run, kind, x, position)
-        x[position] ^= 1
-    if kind == NO_UPDATE:
+    x = run.strings[at(toggle(run, slot))]
+    flip_positions(run, x, count)
+    if run.fields.update == LEADING:
+        level = float(prefix_end(run, x, int(run.points[at(slot)].level)))
+    else:
         level = level_of(run, x)
-    elif kind == LEADING:
-        level = float(prefix_end(run, x, int(level)))
-    for i in range(count):
-        x[at(positions[i])] ^= 1
+    flip_positions(run, x, count)
     toggle(run, slot)
-    return float(level + change)
+    return level
+
+
+@inlined
+def flip_positions(run: State, x: Bytes, count: int) -> None:
+    for i in range(count):
+        x[at(run.positions[i])] ^= 1

@@ -13,11 +13,11 @@ from ..sampling import (
     unit_noise,
     with_noise,
 )
-from .points import own_string, write_string
+from .points import own_string, toggle, write_string
 from .state import NOBODY, NOISE, State
 from .steps import step
-from .updates import LEADING, LINEAR, NO_UPDATE
-from .values import change_by_flip, fitness_at, level_after, level_of
+from .updates import AGREEING, LEADING, LINEAR
+from .values import change_by_flip, fitness_at, flip_positions, level_after, level_of
 
 _without_rescaling = inlined(without_rescaling)
 
@@ -50,33 +50,39 @@ def moved_ones(run: State, row: int, ones: int) -> int:
 
 
 @inlined
+def _draw_flips(run: State, slot: int, count: int) -> float:
+    """Draw into `run.positions`. Returns the point's level after these flips, or NaN if unknown."""
+    kind, level, first = run.fields.update, float(run.points[at(slot)].level), run.n
+    if kind in (LINEAR, AGREEING):
+        x, change = run.strings[at(toggle(run, slot))], 0
+        for i in range(count):
+            position = at(draw_position(run, i))
+            change += change_by_flip(run, kind, x, position)
+            x[position] ^= 1
+        flip_positions(run, x, count)
+        toggle(run, slot)
+        return level + change
+    for i in range(count):
+        position = at(draw_position(run, i))
+        if kind == LEADING:
+            first = min(first, run.effects[position, 0])
+    if kind != LEADING or math.isnan(level):
+        return math.nan
+    return level_after(run, slot, count) if first == level else min(first, level)
+
+
+@inlined
 def flip_into(run: State, parent: int, child: int, count: int) -> None:
     """The child is its parent and its flips, unless those are too many to list."""
     it, x = run.points[at(child)], run.strings[at(own_string(run, parent))]
-    kind, level, first, gain = run.fields.update, run.points[at(parent)].level, run.n, 0
-    is_listed = count <= run.flips.shape[1]
-    if is_listed:
+    it.level = _draw_flips(run, parent, count) if count else run.points[at(parent)].level
+    if count <= run.flips.shape[1]:
         it.owner, it.count = parent, count
+        for i in range(count):
+            run.flips[at(child), i] = run.positions[i]
     else:
         copy_bytes(x, run.strings[at(it.row)])
-    for i in range(count):
-        position = at(draw_position(run, i))
-        if is_listed:
-            run.flips[at(child), i] = position
-        else:
-            run.strings[at(it.row), position] ^= 1
-        if kind == LEADING:
-            first = min(first, run.effects[position, 0])
-        elif kind == LINEAR:
-            gain += change_by_flip(run, LINEAR, x, position)
-    if kind == NO_UPDATE or math.isnan(level):
-        it.level = math.nan if count else level  # unknown until someone asks
-    elif kind == LINEAR:
-        it.level = level + gain
-    elif kind == LEADING and first != int(level):
-        it.level = min(first, int(level))
-    else:
-        it.level = level_after(run, parent, count) if count else level
+        flip_positions(run, run.strings[at(it.row)], count)
 
 
 @step
@@ -118,11 +124,7 @@ def noisy_value(run: State, slot: int, true: float) -> float:
     if fields.counts_only:
         return float(run.levels[at(moved_ones(run, NOISE_ROW, int(run.points[at(slot)].level)))])
     count = flip_count(run.flip_tables, NOISE_ROW, run.rng)
-    first, level = run.n, run.points[at(slot)].level
-    for i in range(count):
-        position = at(draw_position(run, i))
-        if fields.update == LEADING:
-            first = min(first, run.effects[position, 0])
-    if fields.update == LEADING and first != int(level):
-        return float(run.levels[at(min(first, int(level)))])
-    return fitness_at(run, level_after(run, slot, count)) if count else true
+    if not count:
+        return true
+    level = _draw_flips(run, slot, count)
+    return fitness_at(run, level_after(run, slot, count) if math.isnan(level) else level)
