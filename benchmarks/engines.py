@@ -7,7 +7,7 @@ import noisy_ioh
 from noisy_ioh.core.streams import stream
 from noisy_ioh.engines.compiled.engine import compiled_engine as best_engine
 from noisy_ioh.engines.compiled.special.plain import PlainEngine
-from noisy_ioh.engines.parts import Parts
+from noisy_ioh.engines.run_setup import RunSetup
 from noisy_ioh.paper.comparison import POLICIES, RATES
 from noisy_ioh.plugins.recipes import resolve
 from noisy_ioh.problems.landscape import Landscape, pbo_problem
@@ -36,7 +36,7 @@ def compiled_engine(name: str, noise: str, policy: str, skip: bool) -> Callable[
     }
     operators = [resolve(kind, spec).build(N) for kind, spec in specs.items()]
     landscape, rng = Landscape(pbo_problem(name, 1, N)), stream(0)
-    parts = Parts(landscape, *operators, Rules("confirmed", 100 * N**2))
+    parts = RunSetup(landscape, *operators, Rules("confirmed", 100 * N**2))
     engine = best_engine(parts) if skip else PlainEngine(parts)
     return lambda: engine.run(rng).result.iterations
 

@@ -9,7 +9,7 @@ import ioh
 import numpy as np
 
 import noisy_ioh
-from noisy_ioh.campaign.grid import expand
+from noisy_ioh.campaign.planning.grid import expand
 from noisy_ioh.core.notes import Notes
 from noisy_ioh.plugins.registry import default_registry
 from noisy_ioh.problems.landscape import PBO_NAMES

@@ -11,9 +11,10 @@ from .version import __version__
 if TYPE_CHECKING:
     from . import theory
     from .algorithms.form import Algorithm, Run
-    from .campaign.merging import merge
-    from .campaign.outlook import status
-    from .campaign.removal import remove
+    from .campaign.checking.plugins import check_operator, check_plugin
+    from .campaign.tending.merging import merge
+    from .campaign.tending.removal import remove
+    from .campaign.tending.status import status
     from .core.errors import NoisyIOHError, NoisyIOHWarning
     from .core.result import Result
     from .logfiles.archive import export
@@ -26,12 +27,11 @@ if TYPE_CHECKING:
     from .plugins.registry import load_plugin
     from .problems.forms import Objective, Unitation
     from .report.report import Report
-    from .standalone.checks import check_operator, check_plugin
-    from .standalone.noisy_problem import NoisyProblem
-    from .standalone.optimizers import OnePlusOneEA, Optimizer
-    from .standalone.problems import get_problem
     from .study import dry_run, run_experiment
     from .tracing import Trace, trace
+    from .wrappers.noisy_problem import NoisyProblem
+    from .wrappers.optimizers import OnePlusOneEA, Optimizer
+    from .wrappers.problems import get_problem
 
 __all__ = [
     "Algorithm",
@@ -76,12 +76,12 @@ __all__ = [
 # Imported on first use, so that `--help` and workers do not pay for numba, pandas or matplotlib.
 _NAMES_BY_MODULE = {
     "study": ["dry_run", "run_experiment"],
-    "campaign.outlook": ["status"],
-    "campaign.merging": ["merge"],
-    "campaign.removal": ["remove"],
+    "campaign.tending.status": ["status"],
+    "campaign.tending.merging": ["merge"],
+    "campaign.tending.removal": ["remove"],
     "tracing": ["Trace", "trace"],
-    "standalone.optimizers": ["OnePlusOneEA", "Optimizer"],
-    "standalone.problems": ["get_problem"],
+    "wrappers.optimizers": ["OnePlusOneEA", "Optimizer"],
+    "wrappers.problems": ["get_problem"],
     "problems.forms": ["Objective", "Unitation"],
     "algorithms.form": ["Algorithm", "Run"],
     "core.errors": ["NoisyIOHError", "NoisyIOHWarning"],
@@ -91,10 +91,10 @@ _NAMES_BY_MODULE = {
     "operators.forms": ["Operator", "Parent", "PosteriorNoise", "Reevaluation", "ValueNoise"],
     "paper.reproduction": ["reproduce"],
     "plugins.catalogue": ["list_plugins"],
-    "standalone.checks": ["check_operator", "check_plugin"],
+    "campaign.checking.plugins": ["check_operator", "check_plugin"],
     "plugins.hooks": ["hookimpl"],
     "plugins.registry": ["load_plugin"],
-    "standalone.noisy_problem": ["NoisyProblem"],
+    "wrappers.noisy_problem": ["NoisyProblem"],
     "report.report": ["Report"],
     "core.result": ["Result"],
 }

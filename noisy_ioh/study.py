@@ -5,9 +5,10 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .campaign.experiment import Experiment, load_experiment
-from .campaign.run import outlook_of, run_campaign
-from .campaign.setting import Setting
+from .campaign.planning.experiment import Experiment, load_experiment
+from .campaign.planning.setting import Setting
+from .campaign.running.run import run_campaign
+from .campaign.tending.status import experiment_status
 from .core.errors import NoisyIOHError, unknown
 from .rules import Budget
 
@@ -61,7 +62,7 @@ def dry_run(file: str | os.PathLike[str] | None = None, **options: Any) -> "pd.D
     known = inspect.signature(run_experiment).parameters
     for name in options.keys() - known.keys():
         raise NoisyIOHError(unknown("argument", name, known))
-    return outlook_of(load_experiment(file, options), check_report).frame()
+    return experiment_status(load_experiment(file, options), check_report).frame()
 
 
 def check_report(experiment: Experiment, settings: list[Setting]) -> None:

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .campaign.experiment import as_list, single
-from .campaign.grid import expand
-from .campaign.provenance import changed_sources
-from .campaign.replay import (
+from .campaign.checking.replay import (
     SHARED_ARGUMENTS,
     LoggedRun,
     difference,
     logged_runs,
     may_have_shared_arguments,
 )
-from .campaign.set_order import SET_ADVICE
-from .campaign.setting import Setting
+from .campaign.checking.set_order import SET_ADVICE
+from .campaign.planning.experiment import as_list, single
+from .campaign.planning.grid import expand
+from .campaign.planning.setting import Setting
+from .campaign.saving.provenance import changed_sources
 from .core.errors import NoisyIOHError
 from .core.notes import Notes
 from .core.result import Result

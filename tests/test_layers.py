@@ -7,8 +7,8 @@ from functools import cache
 from tests.helpers import ROOT
 
 LAYERS = [
-    {"version"}, {"core"}, {"specs"}, {"problems", "operators", "algorithms"}, {"rules"},
-    {"plugins"}, {"engines", "logfiles"}, {"standalone", "theory"}, {"campaign"}, {"report"},
+    {"version"}, {"core"}, {"jit", "specs"}, {"problems", "operators", "algorithms"}, {"rules"},
+    {"plugins"}, {"engines", "logfiles"}, {"wrappers", "theory"}, {"campaign"}, {"report"},
     {"paper", "study", "tracing"}, {"cli"}, {"__init__", "__main__"},
 ]  # fmt: skip
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
@@ -64,7 +64,7 @@ def foreign_privates(module):
 
 
 def test_private_members_stay_in_their_module():
-    ours = [module for module in MODULES if module.parent.name != "numba_internals"]
+    ours = [module for module in MODULES if module.parent.name != "internals"]
     assert {module: names for module in ours if (names := foreign_privates(module))} == {}
 
 
@@ -75,4 +75,4 @@ def test_numbas_private_modules_are_imported_in_one_place():
 
     private = re.compile(r"llvmlite|numba\.(?!extending$|types$|typed$)")
     users = {module.parent.name for module in MODULES if any(map(private.match, imports(module)))}
-    assert users == {"numba_internals"}
+    assert users == {"internals"}

@@ -10,9 +10,9 @@ from .run import plugin_option
 @plugin_option
 def plugins(check: bool, plugin: tuple[str, ...]) -> None:
     """List the operators and problems that specs can name."""
+    from ..campaign.checking.plugins import check_entry
     from ..plugins.catalogue import describe
     from ..plugins.registry import default_registry
-    from ..standalone.checks import check_entry
 
     registry = default_registry().extended(plugin)
     faults, kind = list(registry.broken), None

@@ -6,10 +6,10 @@ import click
 
 from ..specs.labels import shorten
 from .output import print_table, problem_label
-from .tending import print_outlook
+from .tending import print_status
 
 if TYPE_CHECKING:
-    from ..campaign.run import Campaign
+    from ..campaign.running.run import Campaign
 
 plugin_option = click.option(
     "--plugin", multiple=True, metavar="PATH", help="A plugin file. Repeatable."
@@ -57,14 +57,15 @@ def run(file: str | None, dry_run: bool, **flags: Any) -> None:
     A number in it, or --n, may be a sweep: [a,b,c], linspace(a,b,count) or geomspace(a,b,count).
     `noisy-ioh plugins` lists the names. A flag overrides the experiment file.
     """
-    from ..campaign.experiment import load_experiment
-    from ..campaign.run import outlook_of, run_campaign
+    from ..campaign.planning.experiment import load_experiment
+    from ..campaign.running.run import run_campaign
+    from ..campaign.tending.status import experiment_status
     from ..study import check_report
 
     given = {key: value for key, value in flags.items() if value != ()}
     experiment = load_experiment(file, given)
     if dry_run:
-        print_outlook(outlook_of(experiment, check_report))
+        print_status(experiment_status(experiment, check_report))
     else:
         _print_summary(run_campaign(experiment, check_report))
 

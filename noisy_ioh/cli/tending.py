@@ -10,8 +10,8 @@ from ..specs.labels import shorten
 from .output import print_table, problem_label
 
 if TYPE_CHECKING:
-    from ..campaign.outlook import Outlook, Row
-    from ..campaign.removal import Doomed
+    from ..campaign.tending.removal import Doomed
+    from ..campaign.tending.status import Row, Status
 
 
 @click.command()
@@ -21,13 +21,13 @@ def status(folder: str) -> None:
 
     DIR may also hold shards. Another process may be writing to it.
     """
-    from ..campaign.outlook import folder_outlook
+    from ..campaign.tending.status import folder_status
 
-    print_outlook(folder_outlook(Path(folder).expanduser()))
+    print_status(folder_status(Path(folder).expanduser()))
 
 
-def print_outlook(outlook: "Outlook") -> None:
-    rows = outlook.rows
+def print_status(status: "Status") -> None:
+    rows = status.rows
     labels, shared = shorten(row.tally.cell.algorithm for row in rows)
     if shared:
         click.echo(f"All settings: {shared}")
@@ -47,10 +47,10 @@ def print_outlook(outlook: "Outlook") -> None:
         click.echo("Censored runs ended before they met their stop rule.")
     total, missing = sum(row.tally.wanted for row in rows), sum(row.missing for row in rows)
     if not missing:
-        click.echo(f"{outlook.folder} has all {total:,} runs of these {len(rows):,} settings.")
+        click.echo(f"{status.folder} has all {total:,} runs of these {len(rows):,} settings.")
         return
     click.echo(
-        f"{outlook.folder} lacks {missing:,} of the {total:,} runs of these {len(rows):,} settings."
+        f"{status.folder} lacks {missing:,} of the {total:,} runs of these {len(rows):,} settings."
     )
     times = [row.seconds for row in rows if row.missing and row.seconds is not None]
     is_partial = any(row.seconds is None for row in rows)
@@ -87,7 +87,7 @@ def _share(share: float) -> str:
 
 
 def _time(seconds: float | None) -> str:
-    from ..campaign.timing import duration
+    from ..campaign.running.timing import duration
 
     return "?" if seconds is None else "no limit" if math.isinf(seconds) else duration(seconds)
 
@@ -102,7 +102,7 @@ def merge(folders: tuple[str, ...], out: str) -> None:
 
     A DIR is a log folder, or a folder that holds shards. It stays as it is.
     """
-    from ..campaign.merging import merge_folders
+    from ..campaign.tending.merging import merge_folders
 
     merged = merge_folders([Path(it).expanduser() for it in folders], Path(out).expanduser())
     click.echo(f"Merged {merged.sources:,} folder(s). {merged.folder} holds {merged.runs:,} runs.")
@@ -124,7 +124,7 @@ def remove(folder: str, yes: bool, **flags: Any) -> None:
     A setting goes if it matches all the flags given. Repeat a flag to allow several values.
     A parameter that a SPEC leaves out matches any value, so 'gaussian' is every sigma.
     """
-    from ..campaign.removal import is_agreed, listing, remove_settings
+    from ..campaign.tending.removal import is_agreed, listing, remove_settings
 
     def approve(doomed: "Doomed") -> bool:
         click.echo(listing(doomed))

@@ -1,1 +1,1 @@
-"""What every layer needs: errors, limits, checks on values, random streams and numba."""
+"""What every layer needs: errors, limits, checks on values and random streams."""

@@ -3,17 +3,11 @@
 import hashlib
 import itertools
 import json
-import random
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
 from .limits import MAX_SEED
 from .validation import whole_number
-
-_GLOBAL_GENERATORS = threading.RLock()
 
 
 def checked_seed(seed: object) -> int:
@@ -35,22 +29,3 @@ class Buffered:
         blocks = iter(lambda: rng.random(64).tolist(), None)
         self.random = itertools.chain.from_iterable(blocks).__next__
         self.choice = rng.choice
-
-
-@contextmanager
-def seeded_globals(rng: np.random.Generator, in_numba: bool = False) -> Iterator[None]:
-    """Much existing code draws from `random` or `np.random`. Make its runs repeatable too."""
-    words = rng.integers(2**32, size=8, dtype=np.uint32)
-    if in_numba:
-        from .jit import seed_numba
-
-        seed_numba(int(words[0] >> 1))
-    with _GLOBAL_GENERATORS:
-        python_state, numpy_state = random.getstate(), np.random.get_state()
-        random.seed(words[:4].tobytes())
-        np.random.seed(words[4:])
-        try:
-            yield
-        finally:
-            random.setstate(python_state)
-            np.random.set_state(numpy_state)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.form import Algorithm
-from ..core.user_code import Jitted, is_jitted
+from ..jit.user_code import Jitted, is_jitted
 
 _COPY_FAULTS = (TypeError, ValueError, AttributeError)
 

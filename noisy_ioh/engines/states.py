@@ -4,7 +4,7 @@ from ..algorithms import one_plus_one
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_TRACE_CHANGES
 from ..operators.forms import NEVER, is_posterior
-from .parts import Parts
+from .run_setup import RunSetup
 
 STATE_FIELDS = ("time_equal", "time_greater", "time_less")
 
@@ -29,7 +29,7 @@ class Changes:
             )
 
 
-def has_states(parts: Parts) -> bool:
-    leading_ones = parts.landscape.is_pbo and parts.landscape.name == "LeadingOnes"
-    as_in_the_paper = parts.algorithm.function is one_plus_one.evolve and parts.policy == NEVER
-    return leading_ones and as_in_the_paper and not is_posterior(parts.noise)
+def has_states(setup: RunSetup) -> bool:
+    leading_ones = setup.landscape.is_pbo and setup.landscape.name == "LeadingOnes"
+    as_in_the_paper = setup.algorithm.function is one_plus_one.evolve and setup.policy == NEVER
+    return leading_ones and as_in_the_paper and not is_posterior(setup.noise)

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..campaign.experiment import Experiment, load_experiment
-from ..campaign.grid import expand
-from ..campaign.run import run_campaign
-from ..campaign.setting import Setting
+from ..campaign.planning.experiment import Experiment, load_experiment
+from ..campaign.planning.grid import expand
+from ..campaign.planning.setting import Setting
+from ..campaign.running.run import run_campaign
 from ..core.errors import NoisyIOHError
 from ..core.notes import Notes
 from ..logfiles.reader import PathLike

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..algorithms.form import Algorithm
-from ..core.user_code import Jitted
+from ..jit.user_code import Jitted
 from ..operators.forms import PosteriorNoise, is_data
 from ..problems.distorted import Distorted
 from ..problems.forms import Objective, Unitation

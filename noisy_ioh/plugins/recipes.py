@@ -18,8 +18,9 @@ from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
 from ..core.limits import check_settings
 from ..core.notes import Notes
-from ..core.streams import seeded_globals, stream
-from ..core.user_code import Jitted, is_jitted
+from ..core.streams import stream
+from ..jit.seeding import seeded_globals
+from ..jit.user_code import Jitted, is_jitted
 from ..operators.flips import FlipCounts
 from ..operators.forms import (
     Operator,

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Bits, Rng
 from ..core.levels import same_level
-from ..core.streams import seeded_globals, stream
+from ..core.streams import stream
+from ..jit.seeding import seeded_globals
 
 Row = NDArray[np.uint8]
 Function = Callable[[Bits], float]

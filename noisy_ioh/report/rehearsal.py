@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..campaign.experiment import Experiment
-from ..campaign.setting import Setting
+from ..campaign.planning.experiment import Experiment
+from ..campaign.planning.setting import Setting
 from ..core.errors import NoisyIOHError
 from ..logfiles.model import Logs, Run, Scenario, name_series
 from .analysis import Analysis
@@ -43,8 +43,8 @@ def _blind(plot: Plot) -> Plot:
 
 def _stand_in(setting: Setting) -> Scenario:
     """Its run starts on the optimum, or at 1 where that is unknown."""
-    head, optimum = setting.head, setting.subject.landscape.optimum
-    optimum = setting.subject.target if setting.subject.own_problem else optimum
+    head, optimum = setting.head, setting.problem.landscape.optimum
+    optimum = setting.problem.target if setting.problem.own_problem else optimum
     value = next(it for it in (optimum, setting.rules.target, 1.0) if it is not None)
     attributes = {"success": 0.0, "final_true": value}
     attributes |= {} if setting.is_foreign else {"iterations": 1}

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..campaign.experiment import Experiment, load_experiment
-from ..campaign.grid import setting_names
+from ..campaign.planning.experiment import Experiment, load_experiment
+from ..campaign.planning.grid import setting_names
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown
 from ..core.notes import Notes

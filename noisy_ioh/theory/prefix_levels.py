@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.jit import at, inlined, kernel
+from ..jit.kernels import at, inlined, kernel
 
 
 @inlined

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 import noisy_ioh
-from noisy_ioh.campaign.confirming import note_in_advance
-from noisy_ioh.campaign.experiment import load_experiment
-from noisy_ioh.campaign.grid import expand
+from noisy_ioh.campaign.checking.confirming import note_in_advance
+from noisy_ioh.campaign.planning.experiment import load_experiment
+from noisy_ioh.campaign.planning.grid import expand
 from noisy_ioh.core.notes import Notes
 from noisy_ioh.paper.comparison import POLICIES, RATES, SIZES
 from noisy_ioh.plugins.registry import default_registry
-from noisy_ioh.standalone.confirming import chance_to_confirm
 from noisy_ioh.theory.model import built
+from noisy_ioh.wrappers.confirming import chance_to_confirm
 from tests.helpers import analysis_of, campaign, cli, own
 
 RENEWED = "resample(k=20, parent=renewed)"

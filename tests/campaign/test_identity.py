@@ -13,7 +13,7 @@ import scipy.stats
 
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, PosteriorNoise, Report, read_runs
-from noisy_ioh.campaign import replay
+from noisy_ioh.campaign.checking import replay
 from tests.helpers import campaign, own, pbo, runs_of, shell, snapshot, write, write_plugin
 
 SMALL = {"problem": "OneMax", "n": 12, "runs": 8, "max_iterations": 600}

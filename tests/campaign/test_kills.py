@@ -16,8 +16,8 @@ import psutil
 import pytest
 
 from noisy_ioh import NoisyIOHError, PosteriorNoise, read_runs
-from noisy_ioh.campaign import tasks, workers
-from noisy_ioh.campaign.folder import LogFolder
+from noisy_ioh.campaign.running import tasks, workers
+from noisy_ioh.campaign.saving.folder import LogFolder
 from noisy_ioh.plugins.recipes import Recipe
 from tests.campaign.faults import interruptions, killed
 from tests.helpers import COMMAND, campaign, cli, shell, snapshot, wait_until, write, write_plugin

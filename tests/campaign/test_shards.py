@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, merge, read_runs
-from noisy_ioh.campaign.shards import share_of
+from noisy_ioh.campaign.saving.shards import share_of
 from noisy_ioh.logfiles.plan import Cell, Shard
 from tests.campaign.faults import (
     FAULTS,

@@ -9,9 +9,9 @@ from noisy_ioh.engines.compiled.general.engine import GeneralEngine
 from noisy_ioh.engines.compiled.special.counting import CountingEngine
 from noisy_ioh.engines.compiled.special.plain import PlainEngine
 from noisy_ioh.engines.compiled.special.skipping import SkippingEngine
-from noisy_ioh.engines.parts import Parts
 from noisy_ioh.engines.python.evaluator import Evaluator
 from noisy_ioh.engines.python.run import perform
+from noisy_ioh.engines.run_setup import RunSetup
 from noisy_ioh.plugins.recipes import resolve
 from noisy_ioh.problems.landscape import Landscape, pbo_name
 from noisy_ioh.rules import Rules, stop_rule, under_policy
@@ -46,7 +46,7 @@ def runner(
         algorithm = replace(algorithm, reads_bits=True)
     definition = None if pbo_name(problem) else resolve("problem", problem).build(n)
     rules = Rules(stop_rule(stop, operators[0], budgets.get("target") is not None), **budgets)
-    parts = Parts(Landscape(base), algorithm, *operators, rules, definition)
+    parts = RunSetup(Landscape(base), algorithm, *operators, rules, definition)
     if engine == "python":
         noise_rng = stream(int(rng.integers(2**62)), "noise", base.meta_data.name, instance, n, 0)
         evaluator = Evaluator(base, base, parts.noise, noise_rng)

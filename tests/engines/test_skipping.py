@@ -8,7 +8,7 @@ import pytest
 from noisy_ioh import FlipCounts
 from noisy_ioh.algorithms.one_plus_one import ONE_PLUS_ONE
 from noisy_ioh.engines.compiled.special import quiet, skipping
-from noisy_ioh.engines.parts import Parts
+from noisy_ioh.engines.run_setup import RunSetup
 from noisy_ioh.operators.forms import ALWAYS, NEVER
 from noisy_ioh.problems.landscape import Landscape
 from noisy_ioh.rules import Rules
@@ -45,7 +45,7 @@ def test_a_seen_tail_bit_drifts_with_accepted_iterations_only(policy):
     """From 1...101, k mutations that spare the leading ones are accepted, k being geometric."""
     n, p, rng = 12, 0.1, np.random.default_rng(0)
     operators = FlipCounts({0: 1}), FlipCounts.binomial(n, p), policy
-    parts = Parts(Landscape(pbo(n=n)), ONE_PLUS_ONE, *operators, Rules("confirmed"))
+    parts = RunSetup(Landscape(pbo(n=n)), ONE_PLUS_ONE, *operators, Rules("confirmed"))
     engine = skipping.SkippingEngine(parts, p, 0)
     start, memory, f = engine.scalars.initial, engine.memory, n - 2
     start[["true", "stored", "best_true", "best_noisy"]] = f

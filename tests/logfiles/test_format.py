@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 import noisy_ioh
 from noisy_ioh.algorithms.one_plus_one import ONE_PLUS_ONE
 from noisy_ioh.core.result import Record, Result
-from noisy_ioh.engines.parts import Parts
 from noisy_ioh.engines.python.run import perform
+from noisy_ioh.engines.run_setup import RunSetup
 from noisy_ioh.logfiles.appender import Appender
 from noisy_ioh.logfiles.format import (
     FORMAT_KEY,
@@ -27,7 +27,7 @@ from noisy_ioh.logfiles.format import (
 )
 from noisy_ioh.operators.forms import ALWAYS
 from noisy_ioh.rules import Rules
-from noisy_ioh.standalone.noisy_problem import evaluation_of, landscape_of
+from noisy_ioh.wrappers.noisy_problem import evaluation_of, landscape_of
 from tests.helpers import campaign, cli, pbo, write, write_plugin
 
 ATTRIBUTES = {
@@ -57,7 +57,7 @@ def test_we_write_what_iohs_analyzer_writes_for_the_same_events(name, instance, 
     records, rng = [], np.random.default_rng(0)
     for number, budget in enumerate([0, 3, 20, 5000, 5000], 1):
         mutation = noisy_ioh.FlipCounts.binomial(10, 0.1)
-        parts = Parts(
+        parts = RunSetup(
             landscape_of(problem), ONE_PLUS_ONE, None, mutation, ALWAYS, Rules("confirmed", budget)
         )
         records.append(perform(parts, evaluation_of(problem), rng))

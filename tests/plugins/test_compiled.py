@@ -10,7 +10,7 @@ import pytest
 
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, read_runs
-from noisy_ioh.core.user_code import Jitted
+from noisy_ioh.jit.user_code import Jitted
 from tests.helpers import COMMAND, ROOT, cli, runs_of, shell, write, write_plugin
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from noisy_ioh import NoisyIOHError
-from noisy_ioh.core.user_code import Jitted
+from noisy_ioh.jit.user_code import Jitted
 
 ONES = np.ones(8, np.int64)
 Pair = namedtuple("Pair", "helper weight")
@@ -107,7 +107,7 @@ def test_a_value_that_changed_since_compiling_is_refused(change, where):
 
 
 def test_trying_a_function_freezes_nothing_and_draws_from_no_stream():
-    from noisy_ioh.core.jit import seed_numba
+    from noisy_ioh.jit.kernels import seed_numba
 
     weight = 1
     draw = numba.njit(lambda x, rng: weight * (np.random.normal() + random.random() + rng.random()))

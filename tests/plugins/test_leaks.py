@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from noisy_ioh.core.user_code import Jitted
+from noisy_ioh.jit.user_code import Jitted
 from tests.helpers import shell, write
 
 

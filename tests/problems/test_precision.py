@@ -16,8 +16,8 @@ from noisy_ioh import (
     read_runs,
     run_experiment,
 )
-from noisy_ioh.campaign.experiment import load_experiment
-from noisy_ioh.campaign.run import run_campaign
+from noisy_ioh.campaign.planning.experiment import load_experiment
+from noisy_ioh.campaign.running.run import run_campaign
 from tests.helpers import assert_mean, campaign, own
 
 TOO_CLOSE = "too close to tell apart"

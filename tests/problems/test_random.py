@@ -13,7 +13,7 @@ import pytest
 
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, NoisyProblem, Objective, OnePlusOneEA
-from noisy_ioh.campaign import problems
+from noisy_ioh.campaign.planning import problems
 from noisy_ioh.logfiles.reader import read_logs
 from tests.helpers import campaign, own, write_plugin
 

@@ -1,7 +1,7 @@
 import pytest
 
 from noisy_ioh import NoisyIOHError
-from noisy_ioh.campaign.axes import axes_of
+from noisy_ioh.campaign.planning.axes import axes_of
 from noisy_ioh.specs.numbers import integer, integers
 from noisy_ioh.specs.sweeps import swept
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...core.arrays import Floats, Rng
-from ...core.jit import at, inlined
+from ...jit.kernels import at, inlined
 from ...operators.flips import FlipCounts
 from ...operators.moves import log_moves
 

@@ -8,7 +8,7 @@ from ...core.result import Record
 from ...operators.flips import FlipCounts
 from ...operators.forms import is_data
 from ...problems.forms import Unitation
-from ..parts import Parts
+from ..run_setup import RunSetup
 from ..states import Changes
 from .aliases import move_tables
 from .special.counting import CountingEngine
@@ -22,22 +22,22 @@ class Engine(Protocol):
     ) -> Record: ...
 
 
-def compiled_engine(parts: Parts) -> Engine:
-    all_data = is_data(parts.noise) and is_data(parts.mutation)
-    if parts.algorithm == ONE_PLUS_ONE and all_data and (special := _special(parts)):
+def compiled_engine(setup: RunSetup) -> Engine:
+    all_data = is_data(setup.noise) and is_data(setup.mutation)
+    if setup.algorithm == ONE_PLUS_ONE and all_data and (special := _special(setup)):
         return special
     from .general.engine import GeneralEngine
 
-    return GeneralEngine(parts)
+    return GeneralEngine(setup)
 
 
-def _special(parts: Parts) -> Engine | None:
-    landscape = parts.landscape
+def _special(setup: RunSetup) -> Engine | None:
+    landscape = setup.landscape
     if landscape.is_pbo and landscape.name in ("LeadingOnes", "OneMax"):
-        rates = skippable_rates(parts)
-        return SkippingEngine(parts, *rates) if rates else PlainEngine(parts)
-    if isinstance(parts.definition, Unitation) and isinstance(parts.noise, FlipCounts):
-        moves = move_tables(landscape.n, parts.mutation, parts.noise)
-        if moves.size and parts.policy.samples == 1:
-            return CountingEngine(parts, parts.definition.values, moves)
+        rates = skippable_rates(setup)
+        return SkippingEngine(setup, *rates) if rates else PlainEngine(setup)
+    if isinstance(setup.definition, Unitation) and isinstance(setup.noise, FlipCounts):
+        moves = move_tables(landscape.n, setup.mutation, setup.noise)
+        if moves.size and setup.policy.samples == 1:
+            return CountingEngine(setup, setup.definition.values, moves)
     return None

@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats, Rng
-from ...core.jit import at, inlined
+from ...jit.kernels import at, inlined
 from ...operators.flips import AsymmetricFlip, FlipCounts
 from ...operators.forms import DISTRIBUTIONS, ValueNoise, is_posterior
-from ..parts import Parts
+from ..run_setup import RunSetup
 
 FLIP_NOISE, ASYMMETRIC_NOISE, USER_PRIOR_NOISE, USER_POSTERIOR_NOISE = range(4)
 GAUSSIAN_NOISE, CAUCHY_NOISE, UNIFORM_NOISE = range(4, 7)
 
 
-def operator_fields(parts: Parts) -> dict[str, float]:
+def operator_fields(setup: RunSetup) -> dict[str, float]:
     """The policy and the noise, as fields of a kernel's record."""
-    landscape, noise, policy = parts.landscape, parts.noise, parts.policy
+    landscape, noise, policy = setup.landscape, setup.noise, setup.policy
     fields: dict[str, float] = {
-        "renew_probability": policy.probability * parts.algorithm.renews,
+        "renew_probability": policy.probability * setup.algorithm.renews,
         "renew_every": policy.every,
         "samples": policy.samples,
         "median": policy.aggregate == "median",

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...core.arrays import Bits
 from ...core.errors import NoisyIOHError
 from ...problems.landscape import Problem
-from ..parts import Parts
+from ..run_setup import RunSetup
 from ..states import Changes, has_states
 from .referee import Referee
 from .watch import ParentWatch
@@ -17,11 +17,11 @@ from .watch import ParentWatch
 
 class Held:
     def __init__(
-        self, parts: Parts, referee: Referee, changes: Changes | None, twin: Problem | None
+        self, setup: RunSetup, referee: Referee, changes: Changes | None, twin: Problem | None
     ) -> None:
         self._referee, self._twin, self._tracing = referee, twin, changes is not None
-        self._watch = ParentWatch(parts.landscape, has_states(parts), changes)
-        self._moments = parts.rules.checkpoints
+        self._watch = ParentWatch(setup.landscape, has_states(setup), changes)
+        self._moments = setup.rules.checkpoints
         self._at_moments: list[float] = []
         self._true = self._stored = math.nan
         self._x: NDArray[Any] | None = None

@@ -15,14 +15,14 @@ from ...core.blame import blamed
 from ...core.errors import NoisyIOHError
 from ...core.levels import snapped
 from ...core.result import Record, Tracked
-from ...core.user_code import Jitted
+from ...jit.user_code import Jitted
 from ...operators.flips import distinct_positions
 from ...operators.forms import Parent, Reevaluation, samples_of
 from ...problems.landscape import Problem
 from ...rules import RunOver
 from ..arguments import fresh_arguments
-from ..parts import Parts
 from ..rounding import rounding_thresholds
+from ..run_setup import RunSetup
 from ..states import Changes
 from .aggregates import AGGREGATES
 from .evaluator import Evaluate
@@ -50,7 +50,7 @@ class _Points(dict[int, _Point]):
 
 
 def perform(
-    parts: Parts,
+    setup: RunSetup,
     evaluate: Evaluate,
     rng: Rng,
     changes: Changes | None = None,
@@ -62,11 +62,11 @@ def perform(
 
     `tracked` is kept up to date with the values that the algorithm tracks.
     """
-    run = PythonRun(parts, evaluate, rng, changes, deadline, twin, tracked)
-    function, arguments = parts.algorithm.function, fresh_arguments(parts.algorithm)
+    run = PythonRun(setup, evaluate, rng, changes, deadline, twin, tracked)
+    function, arguments = setup.algorithm.function, fresh_arguments(setup.algorithm)
     if isinstance(function, Jitted):
         function = function.interpreted()
-    with nullcontext() if parts.algorithm.is_built_in else blamed(parts.culprit):
+    with nullcontext() if setup.algorithm.is_built_in else blamed(setup.culprit):
         with suppress(RunOver):  # the evaluations ran out within an iteration
             function(run, *arguments)
         return _record_of(run)
@@ -75,7 +75,7 @@ def perform(
 class PythonRun:
     def __init__(
         self,
-        parts: Parts,
+        setup: RunSetup,
         evaluate: Evaluate,
         rng: Rng,
         changes: Changes | None,
@@ -83,12 +83,12 @@ class PythonRun:
         twin: Problem | None,
         tracked: dict[str, float] | None,
     ) -> None:
-        self.n, self.rng = parts.landscape.n, rng
-        self._parts, self._evaluate = parts, evaluate
-        self._referee = Referee(parts.landscape, parts.rules, deadline)
-        self._held = Held(parts, self._referee, changes, twin)
-        self._samples = samples_of(parts.policy)
-        self._unchecked = parts.rules.max_evaluations if deadline is None else 0  # evaluations
+        self.n, self.rng = setup.landscape.n, rng
+        self._setup, self._evaluate = setup, evaluate
+        self._referee = Referee(setup.landscape, setup.rules, deadline)
+        self._held = Held(setup, self._referee, changes, twin)
+        self._samples = samples_of(setup.policy)
+        self._unchecked = setup.rules.max_evaluations if deadline is None else 0  # evaluations
         self._points = _Points()
         self._made, self._over, self._cut_short = 0, False, False
         self._iterations = -1  # until the start has ended
@@ -96,8 +96,8 @@ class PythonRun:
         self._population: list[tuple[float, float]] = []
         self._confirmed = self._just_confirmed = False  # by measuring an awaited point
         self._holds_unmeasured = self._has_evaluated = False
-        self._tracker = Tracker(parts.algorithm.tracks, tracked)
-        self._is_tracking = bool(parts.algorithm.tracks)
+        self._tracker = Tracker(setup.algorithm.tracks, tracked)
+        self._is_tracking = bool(setup.algorithm.tracks)
 
     def _new(self, x: Bits) -> int:
         self._made += 1
@@ -111,7 +111,7 @@ class PythonRun:
         return it
 
     def _checked(self, frequencies: Floats) -> Floats:
-        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        _require(self._setup.algorithm.reads_bits, form.NO_BITS)
         try:
             array = np.asarray(frequencies, float)
         except (TypeError, ValueError):
@@ -123,7 +123,7 @@ class PythonRun:
 
     @cached_property
     def _thresholds(self) -> Floats:
-        return rounding_thresholds(self.n, self.rng, self._parts.rules.manner)
+        return rounding_thresholds(self.n, self.rng, self._setup.rules.manner)
 
     def random_point(self, ones: int | None = None, /) -> int:
         if ones is None:
@@ -132,7 +132,7 @@ class PythonRun:
         return self._new((self.rng.permutation(self.n) < ones).astype(np.int64))
 
     def point(self, bits: Bits, /) -> int:
-        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        _require(self._setup.algorithm.reads_bits, form.NO_BITS)
         try:
             return self._new(as_bits(bits, self.n))
         except NoisyIOHError:
@@ -142,9 +142,9 @@ class PythonRun:
         return self._new((self.rng.random(self.n) < self._checked(frequencies)).astype(np.int64))
 
     def mutate(self, point: int, /) -> int:
-        if not self._parts.algorithm.mutates:
+        if not self._setup.algorithm.mutates:
             raise NoisyIOHError(form.NO_MUTATION)
-        return self._new(self._parts.mutation(self._points[point].x, self.rng))
+        return self._new(self._setup.mutation(self._points[point].x, self.rng))
 
     def flip(self, point: int, count: int, /) -> int:
         _require(0 <= count <= self.n and count % 1 == 0, form.BAD_FLIPS)
@@ -153,7 +153,7 @@ class PythonRun:
         return self._new(x)
 
     def cross(self, a: int, b: int, p: float, /) -> int:
-        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        _require(self._setup.algorithm.reads_bits, form.NO_BITS)
         _require(0 <= p <= 1, form.BAD_CHANCE)
         first, second = self._points[a].x, self._points[b].x
         return self._new(np.where(self.rng.random(self.n) < p, second, first))
@@ -162,7 +162,7 @@ class PythonRun:
         self._tracker.set(name, value)
 
     def bits(self, point: int, /) -> Bits:
-        _require(self._parts.algorithm.reads_bits, form.NO_BITS)
+        _require(self._setup.algorithm.reads_bits, form.NO_BITS)
         return self._points[point].x.copy()
 
     def _admit(self, count: int) -> None:
@@ -183,21 +183,21 @@ class PythonRun:
         return noisy
 
     def _store(self, point: _Point, shown: float) -> None:
-        landscape = self._parts.landscape
+        landscape = self._setup.landscape
         point.shown, point.stored = shown, landscape.unscaled(shown)
-        as_shown = self._parts.rules.manner.logs_raw_values
+        as_shown = self._setup.rules.manner.logs_raw_values
         point.rank = landscape.sign * (shown if as_shown else snapped(point.stored))
 
     def measure(self, point: int, /) -> float:
         if self._over:
             raise RunOver
-        it, landscape = self._points[point], self._parts.landscape
+        it, landscape = self._points[point], self._setup.landscape
         if self._samples == 1:
             self._store(it, self._noisy(it.x))
         else:
             self._admit(self._samples)
             values = [landscape.unscaled(self._noisy(it.x)) for _ in range(self._samples)]
-            it.stored = AGGREGATES[self._parts.policy.aggregate](values)
+            it.stored = AGGREGATES[self._setup.policy.aggregate](values)
             it.rank = landscape.sign * snapped(it.stored)
         if it.rank != it.rank:
             raise NoisyIOHError(form.NO_VALUE)
@@ -207,9 +207,9 @@ class PythonRun:
         return it.rank
 
     def renew(self, point: int, /) -> float:
-        if not self._parts.algorithm.renews:
+        if not self._setup.algorithm.renews:
             raise NoisyIOHError(form.NO_RENEWAL)
-        it, policy, t = self._measured(point), self._parts.policy, self._iterations
+        it, policy, t = self._measured(point), self._setup.policy, self._iterations
         if it.due:
             it.due = False
             if isinstance(policy, Reevaluation):
@@ -235,10 +235,10 @@ class PythonRun:
         if not names and bits is None:
             raise NoisyIOHError(form.NOTHING_HELD)
         self._keep(names, bits)
-        rules = self._parts.rules
+        rules = self._setup.rules
         may_be_done = self._referee.first_hit or self._holds_unmeasured or rules.stop == "held"
         if self._iterations < rules.max_iterations and not (may_be_done and self._is_done()):
-            cost = self._samples * (self._parts.algorithm.offspring + self._plan_renewals())
+            cost = self._samples * (self._setup.algorithm.offspring + self._plan_renewals())
             if self._referee.evaluations + cost <= rules.max_evaluations:
                 return True
         self._over = True
@@ -252,7 +252,7 @@ class PythonRun:
             it.awaited = it.rank != it.rank
             if it.awaited:
                 self._holds_unmeasured = True
-                if self._parts.rules.stop == "parent":
+                if self._setup.rules.stop == "parent":
                     it.true = self._held.value_of(it.x)
             elif best is None or (it.rank, name) > (best.rank, newest):
                 best, newest = it, name
@@ -285,9 +285,9 @@ class PythonRun:
 
     def _plan_renewals(self) -> int:
         """Settle which points the policy will act on, and count those that are sure to cost."""
-        if not self._parts.algorithm.renews:
+        if not self._setup.algorithm.renews:
             return 0
-        policy = self._parts.policy
+        policy = self._setup.policy
         is_plain = not isinstance(policy, Reevaluation)
         chance = is_plain or policy.probability * ((self._iterations + 1) % policy.every == 0)
         count = 0
@@ -310,7 +310,7 @@ def _record_of(run: PythonRun) -> Record:
     record = referee.record(success, iterations=run._iterations, **held.fields(run._iterations))
     if referee.rules.checkpoints:
         record = replace(record, checkpoints=held.checkpoints())
-    if names := run._parts.algorithm.tracks:
+    if names := run._setup.algorithm.tracks:
         tracked = Tracked(names, run._tracker.rows(), held.tracked_at_moments)
         record = replace(record, tracked=tracked)
     return record

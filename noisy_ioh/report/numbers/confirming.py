@@ -1,8 +1,8 @@
 """The groups in which the stop rule `confirmed` is the obstacle."""
 
 from ...logfiles.unconfirmed import Unconfirmed
-from ...standalone.confirming import chance_to_confirm
-from ...standalone.problems import get_problem
+from ...wrappers.confirming import chance_to_confirm
+from ...wrappers.problems import get_problem
 from .groups import Group
 from .predictions import logged_part, logged_problem, part_from, problem_from
 

@@ -10,10 +10,10 @@ from numba import types
 
 from ....core.arrays import Floats, Integers, Rng
 from ....core.errors import NoisyIOHError
-from ....core.jit import inlined, kernel
 from ....core.levels import same_level
 from ....core.precision import LARGEST_INT64, NOT_HELD, WHOLE_LIMIT
-from ....core.user_code import Jitted
+from ....jit.kernels import inlined, kernel
+from ....jit.user_code import Jitted
 from ....problems.forms import ZERO
 from .objective_arguments import STATED, loader_of
 from .state import OBJECTIVE_SIGNATURE, OPERATOR_SIGNATURE, RNG, Bytes

@@ -8,10 +8,10 @@ so no value here needs a sign.
 import math
 
 from ....algorithms.form import Algorithm, breed_and_select
-from ....core.jit import at, inlined, short_loops
+from ....jit.kernels import at, inlined, short_loops
 from ....operators.flips import FlipCounts
 from ....operators.forms import ValueNoise
-from ...parts import Parts
+from ...run_setup import RunSetup
 from ..aliases import MUTATION_ROW, NOISE_ROW
 from ..sampling import FLIP_NOISE, flip_count, unit_noise, with_noise
 from .measuring import count_evaluation, to_level
@@ -34,16 +34,16 @@ def breeds(algorithm: Algorithm) -> bool:
     return breed_and_select.__name__ in algorithm.function.__code__.co_names
 
 
-def brood_room(parts: Parts, counts_only: bool) -> int:
+def brood_room(setup: RunSetup, counts_only: bool) -> int:
     """The length that `run.brood_flips` needs, or 0 if the setting cannot have a brood."""
-    algorithm, mutation, noise = parts.algorithm, parts.mutation, parts.noise
-    if not (breeds(algorithm) and algorithm.parents == 1 and parts.policy.samples == 1):
+    algorithm, mutation, noise = setup.algorithm, setup.mutation, setup.noise
+    if not (breeds(algorithm) and algorithm.parents == 1 and setup.policy.samples == 1):
         return 0
     if not (isinstance(mutation, FlipCounts) and isinstance(noise, FlipCounts | ValueNoise)):
         return 0
     if counts_only:
         return 1
-    room = algorithm.offspring * len(mutation.probabilities) + parts.landscape.n  # n for the noise
+    room = algorithm.offspring * len(mutation.probabilities) + setup.landscape.n  # n for the noise
     return room if room <= _MOST_FLIPS else 0
 
 

@@ -14,8 +14,8 @@ from numba.extending import overload, overload_method, register_jitable
 
 from ....algorithms.form import bits_to_read, breed_and_select, each_bit, within_borders
 from ....algorithms.tracks import name_code
-from ....core.jit import NO_ALLOCATION, helper_options, long_loops
-from ....core.numba_internals.pointers import PointerType
+from ....jit.internals.pointers import PointerType
+from ....jit.kernels import NO_ALLOCATION, helper_options, long_loops
 from .brood import best_of_brood
 from .holding import hold, hold_points
 from .making import cross, flip, mutate, point, random_point, sample, string_of

@@ -19,17 +19,17 @@ from ....algorithms.form import NO_ITERATION, NO_START
 from ....core.arrays import Rng
 from ....core.blame import blame
 from ....core.errors import NoisyIOHError
-from ....core.jit import seed_numba, specialised
 from ....core.levels import same_level
 from ....core.limits import MAX_POPULATION, MAX_POPULATION_BITS
 from ....core.result import Record, Result, Tracked
-from ....core.user_code import Jitted
+from ....jit.kernels import seed_numba, specialised
+from ....jit.user_code import Jitted
 from ....plugins.compiling import guard_of, is_users_code
 from ....problems.forms import beaten
 from ....rules import most_evaluations
 from ...arguments import fresh_arguments
-from ...parts import Parts
 from ...rounding import rounding_thresholds
+from ...run_setup import RunSetup
 from ...states import STATE_FIELDS, Changes
 from ..records import checkpoints_of
 from . import adapters, loading
@@ -61,14 +61,14 @@ def _final_fitness() -> Any:
 class GeneralEngine:
     """Runs one setting any number of times."""
 
-    def __init__(self, parts: Parts) -> None:
-        self._parts = parts
-        self._scalars, self._state = loading.load(parts)
+    def __init__(self, setup: RunSetup) -> None:
+        self._setup = setup
+        self._scalars, self._state = loading.load(setup)
         self._pinned = Pinned(self._state)
-        self._entry = loading.entry_point(parts)
-        used = parts.algorithm, parts.definition, parts.mutation, parts.noise
+        self._entry = loading.entry_point(setup)
+        used = setup.algorithm, setup.definition, setup.mutation, setup.noise
         self._has_users_code = any(map(is_users_code, used))
-        work = most_evaluations(parts.rules, parts.algorithm, parts.policy) * parts.landscape.n
+        work = most_evaluations(setup.rules, setup.algorithm, setup.policy) * setup.landscape.n
         self._is_brief = work <= _BRIEF_WORK and not self._has_users_code
 
     def run(
@@ -78,8 +78,8 @@ class GeneralEngine:
         own, start = self._state.rng.bit_generator, rng.bit_generator.state
         if changes is not None:
             require(watch)
-        if self._parts.algorithm.reads_bits:
-            manner = self._parts.rules.manner
+        if self._setup.algorithm.reads_bits:
+            manner = self._setup.rules.manner
             self._state.thresholds[:] = rounding_thresholds(self._state.n, rng, manner)
         while True:
             own.state = start
@@ -122,7 +122,7 @@ class GeneralEngine:
         try:
             if self._has_users_code:
                 seed_numba(int(self._state.rng.integers(2**31)))
-            self._entry(self._pinned.run, *fresh_arguments(self._parts.algorithm))
+            self._entry(self._pinned.run, *fresh_arguments(self._setup.algorithm))
         except Exception as error:
             return error
         return None
@@ -137,7 +137,7 @@ class GeneralEngine:
             self._state = state._replace(changes=np.zeros(4 * len(state.changes)))
         elif len(state.slots) > min(2 * MAX_POPULATION, MAX_POPULATION_BITS // state.n):
             raise NoisyIOHError(
-                f"{self._parts.culprit} makes over {len(state.slots):,} points without calling "
+                f"{self._setup.culprit} makes over {len(state.slots):,} points without calling "
                 "goes_on, which is past the limit for a population"
             )
         else:
@@ -145,11 +145,11 @@ class GeneralEngine:
             self._state = state._replace(**arrays)
 
     def _blamed(self, error: BaseException, inside: int) -> NoisyIOHError:
-        parts = self._parts
+        setup = self._setup
         if isinstance(error, adapters.Beaten):
             error = beaten(*self._state.values[:3:2])
-        code, culprit = parts.algorithm.function, parts.culprit
-        running = {OBJECTIVE: parts.definition, MUTATION: parts.mutation, NOISE: parts.noise}
+        code, culprit = setup.algorithm.function, setup.culprit
+        running = {OBJECTIVE: setup.definition, MUTATION: setup.mutation, NOISE: setup.noise}
         if is_users_code(running.get(inside)):
             guard = guard_of(running[inside])
             code, culprit = guard.function, guard.culprit
@@ -157,7 +157,7 @@ class GeneralEngine:
         return NoisyIOHError(f"{blame(culprit, error)}{place}")
 
     def _record(self, run: dict[str, Any], timed_out: bool) -> Record:
-        state, rules, held = self._state, self._parts.rules, run["held_true"]
+        state, rules, held = self._state, self._setup.rules, run["held_true"]
         if run["unvalued"] or run["zero"] > 0:
             try:
                 held = _final_fitness()(self._pinned.run)
@@ -195,7 +195,7 @@ class GeneralEngine:
         )
 
     def _tracked(self, run: dict[str, Any]) -> Tracked | None:
-        state, names = self._state, self._parts.algorithm.tracks
+        state, names = self._state, self._setup.algorithm.tracks
         if not names:
             return None
         last = state.tracked[AT_EVALUATION if run["tracked_at"] == run["evaluations"] else NOW]
@@ -206,4 +206,4 @@ class GeneralEngine:
     def _best_string(self, run: dict[str, Any]) -> Any:
         if not run["counts_only"]:
             return self._state.best_x.copy()
-        return self._parts.landscape.random_with_ones(run["best_ones"], self._state.rng)
+        return self._setup.landscape.random_with_ones(run["best_ones"], self._state.rng)

@@ -9,8 +9,8 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers
-from ....core.jit import NO_ALLOCATION, at, helper_options, inlined, kernel
 from ....core.mixing import mixed
+from ....jit.kernels import NO_ALLOCATION, at, helper_options, inlined, kernel
 from ....problems.distorted import bonus, uniform_draw
 
 String = NDArray[np.uint8]

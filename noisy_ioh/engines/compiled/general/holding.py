@@ -5,7 +5,7 @@ import math
 from ....algorithms.form import NOTHING_HELD
 from ....core.arrays import Floats, Integers
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, copy_bytes, inlined, kernel, short_loops
+from ....jit.kernels import at, copy_bytes, inlined, kernel, short_loops
 from ..records import CONFIRMED, EVALUATED, HELD, PARENT
 from .making import round_frequencies
 from .points import keep, own_string, slot_of, take_string

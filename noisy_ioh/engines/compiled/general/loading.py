@@ -10,9 +10,9 @@ from ....algorithms.form import Algorithm
 from ....algorithms.tracks import name_code
 from ....core.blame import blamed
 from ....core.errors import NoisyIOHError
-from ....core.jit import kernel, specialised
 from ....core.levels import same_level
 from ....core.streams import stream
+from ....jit.kernels import kernel, specialised
 from ....operators.flips import FlipCounts
 from ....operators.forms import is_data, is_posterior, sees_point
 from ....plugins.compiling import guard_of, is_distorted
@@ -21,7 +21,7 @@ from ....problems.landscape import pbo_problem
 from ....problems.pbo_tables import Tables, pbo_tables, tables
 from ....rules import STOP_RULES
 from ...arguments import fresh_arguments
-from ...parts import Parts
+from ...run_setup import RunSetup
 from ...states import has_states
 from ..aliases import NO_MOVES, move_tables
 from ..records import Scalars, moments_of
@@ -61,13 +61,13 @@ def compiled_part(part: Any, culprit: str, n: int | None = None) -> Any:
         return adapters.bit_operator(code, n, part.arguments)
 
 
-def entry_point(parts: Parts) -> Any:
+def entry_point(setup: RunSetup) -> Any:
     """`entry(state, *arguments)` performs a run."""
-    algorithm = parts.algorithm
+    algorithm = setup.algorithm
     if algorithm.is_built_in:
         require_calls_of(algorithm.function)
         return specialised(_built_in(algorithm.function), RUN, *algorithm.arguments)
-    return specialised(compiled_part(algorithm, parts.culprit), RUN, *fresh_arguments(algorithm))
+    return specialised(compiled_part(algorithm, setup.culprit), RUN, *fresh_arguments(algorithm))
 
 
 @cache
@@ -81,8 +81,8 @@ def _operator(operator: Any) -> Any:
     return compiled_part(operator, guard_of(operator).culprit)
 
 
-def _objective(parts: Parts) -> tuple[Any, Tables]:
-    definition, landscape = parts.definition, parts.landscape
+def _objective(setup: RunSetup) -> tuple[Any, Tables]:
+    definition, landscape = setup.definition, setup.landscape
     if is_distorted(definition):
         own = guard_of(definition).function
         return compiled_function("distorted"), tables("distorted", own.keys, own.shape)
@@ -112,14 +112,14 @@ def _verified(name: str, n: int) -> Tables:
     return found
 
 
-def load(parts: Parts) -> tuple[Scalars, State]:
-    landscape, algorithm, n = parts.landscape, parts.algorithm, parts.landscape.n
-    objective, found = _objective(parts)
-    mutation = parts.mutation or _NO_FLIPS
-    noise = _NO_FLIPS if is_posterior(parts.noise) else parts.noise
+def load(setup: RunSetup) -> tuple[Scalars, State]:
+    landscape, algorithm, n = setup.landscape, setup.algorithm, setup.landscape.n
+    objective, found = _objective(setup)
+    mutation = setup.mutation or _NO_FLIPS
+    noise = _NO_FLIPS if is_posterior(setup.noise) else setup.noise
     # A function of the number of ones, under operators that treat all bits alike, needs no string.
     symmetric = isinstance(mutation, FlipCounts) and isinstance(noise, FlipCounts)
-    symmetric &= not sees_point(parts.noise)
+    symmetric &= not sees_point(setup.noise)
     counts_only = symmetric and found.function == "counted" and not algorithm.reads_bits
     order, mask = landscape.disguise
     updates, values, levels = updates_of(found, order, mask), found.values, np.zeros(0)
@@ -127,14 +127,14 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         values, levels = np.arange(len(values), dtype=float), values
     optimum, target = (
         math.nan if landscape.optimum is None else landscape.optimum,
-        parts.rules.target,
+        setup.rules.target,
     )
     scalars = Scalars(
         FIELDS,
-        **operator_fields(parts),
-        stop=STOP_RULES.index(parts.rules.stop),
-        max_iterations=parts.rules.max_iterations,
-        max_evaluations=parts.rules.max_evaluations,
+        **operator_fields(setup),
+        stop=STOP_RULES.index(setup.rules.stop),
+        max_iterations=setup.rules.max_iterations,
+        max_evaluations=setup.rules.max_evaluations,
         offspring=algorithm.offspring,
         mutates=algorithm.mutates,
         renews=algorithm.renews,
@@ -142,12 +142,12 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         counts_only=counts_only,
         disguised=bool(mask.any() or np.any(order != np.arange(n))),
         users_mutation=not isinstance(mutation, FlipCounts),
-        counting=has_states(parts),
+        counting=has_states(setup),
         # The built-in algorithms need no order, and choosing is faster than sorting.
-        sorts=not (algorithm.is_built_in or parts.rules.manner.selects_unordered),
-        first_is_typical=parts.rules.manner.takes_first_value_as_typical,
-        samples_by_bytes=parts.rules.manner.samples_by_bytes,
-        sees_point=sees_point(parts.noise),
+        sorts=not (algorithm.is_built_in or setup.rules.manner.selects_unordered),
+        first_is_typical=setup.rules.manner.takes_first_value_as_typical,
+        samples_by_bytes=setup.rules.manner.samples_by_bytes,
+        sees_point=sees_point(setup.noise),
         update=updates.kind,
         has_target=target is not None,
         iterations=-1,
@@ -160,10 +160,10 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         **dict.fromkeys(["zero", "held_true", "held_stored", "traced_true"], math.nan),
     )
     _require_steps(scalars.initial[0], algorithm, noise)
-    room = brood_room(parts, counts_only) if updates.kind != NO_UPDATE else 0
+    room = brood_room(setup, counts_only) if updates.kind != NO_UPDATE else 0
     if breeds(algorithm):
         require(*[best_of_brood] if room else [breed_at_once, level_after, select])
-    moments, tracks = moments_of(parts.rules), algorithm.tracks
+    moments, tracks = moments_of(setup.rules), algorithm.tracks
     words = np.zeros(n // 4 + 1, np.uint64)
     state = State(
         n=n,
@@ -180,15 +180,15 @@ def load(parts: Parts) -> tuple[Scalars, State]:
         levels=levels,
         effects=updates.effects,
         chain=updates.chain,
-        users_mutation=_operator(parts.mutation),
-        users_noise=_operator(parts.noise),
-        mutation_arguments=packed([], getattr(parts.mutation, "arguments", ())),
-        noise_arguments=packed([], getattr(parts.noise, "arguments", ())),
+        users_mutation=_operator(setup.mutation),
+        users_noise=_operator(setup.noise),
+        mutation_arguments=packed([], getattr(setup.mutation, "arguments", ())),
+        noise_arguments=packed([], getattr(setup.noise, "arguments", ())),
         flip_tables=flip_tables(mutation, noise),
         move_tables=move_tables(n, mutation, noise) if counts_only else NO_MOVES,
         positions=np.arange(n),
         disturbed=np.zeros(n, np.uint8),
-        samples=np.zeros(parts.policy.samples),
+        samples=np.zeros(setup.policy.samples),
         words=words,
         draws=words.view(np.uint16),
         **point_arrays(algorithm.parents + algorithm.offspring + 1, 0 if counts_only else n),

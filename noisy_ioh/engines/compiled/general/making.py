@@ -13,8 +13,8 @@ from ....algorithms.form import (
 )
 from ....core.arrays import Bits, Floats
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, inlined, long_loops, short_loops
 from ....core.mixing import GOLDEN, mixed
+from ....jit.kernels import at, inlined, long_loops, short_loops
 from ..aliases import MUTATION_ROW
 from ..sampling import flip_count
 from .points import new_slot, own_string, slot_of

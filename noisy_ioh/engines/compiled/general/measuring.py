@@ -5,8 +5,8 @@ import math
 from ....algorithms.form import NO_RENEWAL, NO_VALUE, UNDECLARED
 from ....core.arrays import Integers
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, inlined, short_loops
 from ....core.levels import snapped
+from ....jit.kernels import at, inlined, short_loops
 from ..sampling import mean, median
 from .making import mutated
 from .points import measured_slot, slot_of

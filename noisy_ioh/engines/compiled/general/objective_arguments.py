@@ -8,7 +8,7 @@ import numba
 import numpy as np
 
 from ....core.arrays import Floats
-from ....core.numba_internals.pointers import Storage
+from ....jit.internals.pointers import Storage
 
 STATED = 3  # the values that come before an objective's arguments
 

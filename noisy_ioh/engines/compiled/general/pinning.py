@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from ....core.arrays import Floats
-from ....core.jit import INTERPRETED, kernel, specialised
-from ....core.numba_internals.pointers import Storage
+from ....jit.internals.pointers import Storage
+from ....jit.kernels import INTERPRETED, kernel, specialised
 from .state import RUN, State
 
 _STORAGE = Storage(RUN.target)

@@ -7,7 +7,7 @@ import math
 
 from ....algorithms.form import FORGOTTEN, UNMEASURED
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, copy_bytes, inlined
+from ....jit.kernels import at, copy_bytes, inlined
 from .state import POINTS, Bytes, State, give_up
 
 SLOT_BITS = 24

@@ -2,8 +2,8 @@
 
 import math
 
-from ....core.jit import at, inlined, short_loops
 from ....core.levels import same_level, zero_tolerance
+from ....jit.kernels import at, inlined, short_loops
 from ..records import CONFIRMED, Fields
 from .points import write_string
 from .state import AT_HOLDING, CHANGES, IMPROVEMENTS, NOW, State, give_up

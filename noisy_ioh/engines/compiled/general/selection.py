@@ -5,7 +5,7 @@ import math
 from ....algorithms.form import BAD_COUNT
 from ....core.arrays import Integers
 from ....core.errors import NoisyIOHError
-from ....core.jit import at, inlined, short_loops
+from ....jit.kernels import at, inlined, short_loops
 from ..sampling import ranked
 from .points import measured_slot, slot_of
 from .state import POINTS, State, give_up

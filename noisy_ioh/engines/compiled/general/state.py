@@ -13,8 +13,8 @@ from numba import types
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
-from ....core.jit import inlined
-from ....core.numba_internals.pointers import pointer_type
+from ....jit.internals.pointers import pointer_type
+from ....jit.kernels import inlined
 from ..records import Fields, record_type
 
 NOBODY, OBJECTIVE, MUTATION, NOISE = range(4)  # whose code is running

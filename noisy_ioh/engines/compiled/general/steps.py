@@ -11,8 +11,8 @@ import numpy as np
 from numba import types
 
 from ....core.arrays import Floats, Integers
-from ....core.jit import INTERPRETED, NO_ALLOCATION, Function, kernel
-from ....core.numba_internals.pointers import address_of, call_through
+from ....jit.internals.pointers import address_of, call_through
+from ....jit.kernels import INTERPRETED, NO_ALLOCATION, Function, kernel
 from .state import RUN, STRING, Bytes, State
 
 ADDRESSES = np.zeros(32, np.int64)  # of this process; each run has this very array

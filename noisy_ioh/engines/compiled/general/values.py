@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ....core.jit import at, inlined, short_loops
+from ....jit.kernels import at, inlined, short_loops
 from .points import toggle
 from .state import NOBODY, OBJECTIVE, Bytes, State
 from .steps import step

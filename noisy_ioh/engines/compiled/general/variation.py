@@ -2,8 +2,8 @@
 
 import math
 
-from ....core.jit import at, copy_bytes, inlined
 from ....core.levels import without_rescaling
+from ....jit.kernels import at, copy_bytes, inlined
 from ..aliases import NOISE_ROW, moved
 from ..sampling import (
     FLIP_NOISE,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.arrays import Floats, Integers, Rng
-from ....core.jit import inlined
-from ...parts import Parts
+from ....jit.kernels import inlined
+from ...run_setup import RunSetup
 from ..records import BUDGET, CONFIRMED, EVALUATED, moments_of
 from ..records import Fields as Run
 
@@ -29,9 +29,9 @@ class Log(NamedTuple):
     held: Floats
 
 
-def new_log(parts: Parts) -> Log:
-    improvements = np.zeros((2, parts.landscape.n + 1), np.int64)
-    changes, moments = np.zeros((CHANGES_PER_SLICE + 1, 3)), moments_of(parts.rules)
+def new_log(setup: RunSetup) -> Log:
+    improvements = np.zeros((2, setup.landscape.n + 1), np.int64)
+    changes, moments = np.zeros((CHANGES_PER_SLICE + 1, 3)), moments_of(setup.rules)
     return Log(improvements[0], improvements[1], changes, moments, np.zeros(len(moments)))
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
-from ....core.jit import at, inlined, kernel, short_loops
 from ....core.levels import reaches, snapped
-from ...parts import Parts
+from ....jit.kernels import at, inlined, kernel, short_loops
+from ...run_setup import RunSetup
 from ..aliases import MUTATION_ROW, NOISE_ROW, moved
 from ..records import Fields as Run
 from ..records import record_type
@@ -45,13 +45,13 @@ class Memory(NamedTuple):
 
 
 class CountingEngine(Driver):
-    def __init__(self, parts: Parts, values: Floats, moves: Floats) -> None:
+    def __init__(self, setup: RunSetup, values: Floats, moves: Floats) -> None:
         levels, ranks = np.unique(list(map(snapped, values.tolist())), return_inverse=True)
         ranks += len(values) - len(levels)
         self._values, self._ranks = np.zeros(len(values)), ranks
         self._values[ranks] = values
         super().__init__(
-            parts, advance, _RUN, operator_fields(parts), Memory(new_log(parts), ranks, moves)
+            setup, advance, _RUN, operator_fields(setup), Memory(new_log(setup), ranks, moves)
         )
 
     def goal_of(self, target: float) -> float:

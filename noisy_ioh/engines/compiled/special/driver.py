@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Rng
-from ....core.jit import specialised
 from ....core.levels import ROUNDING
 from ....core.result import Record, Result
+from ....jit.kernels import specialised
 from ....operators.flips import FlipCounts
 from ....rules import STOP_RULES
-from ...parts import Parts
+from ...run_setup import RunSetup
 from ...states import STATE_FIELDS, Changes, has_states
 from ..records import Scalars, checkpoints_of
 
@@ -26,26 +26,26 @@ class Driver:
 
     def __init__(
         self,
-        parts: Parts,
+        setup: RunSetup,
         kernel: Callable[..., None],
         record_type: np.dtype[Any],
         fields: dict[str, float],
         memory: Any,
     ) -> None:
         shared: dict[str, float] = {
-            "n": parts.landscape.n,
-            "stop": STOP_RULES.index(parts.rules.stop),
-            "max_iterations": parts.rules.max_iterations,
-            "max_evaluations": parts.rules.max_evaluations,
-            "counting": has_states(parts),
+            "n": setup.landscape.n,
+            "stop": STOP_RULES.index(setup.rules.stop),
+            "max_iterations": setup.rules.max_iterations,
+            "max_evaluations": setup.rules.max_evaluations,
+            "counting": has_states(setup),
         }
-        n, target = parts.landscape.n, parts.rules.target
+        n, target = setup.landscape.n, setup.rules.target
         goal = n if target is None else self.goal_of(target)
         shared |= {"goal": min(max(math.ceil(goal), 0), n + 1), "stored_goal": goal}
         self.scalars, self.memory = Scalars(record_type, **(shared | fields)), memory
-        self.landscape, self._rules, self._kernel = parts.landscape, parts.rules, kernel
+        self.landscape, self._rules, self._kernel = setup.landscape, setup.rules, kernel
         self._advance: Callable[..., None] | None = None
-        work = _work(parts.mutation) + 2 * parts.policy.samples * _work(parts.noise)
+        work = _work(setup.mutation) + 2 * setup.policy.samples * _work(setup.noise)
         self._steps = math.ceil(_WORK_PER_SLICE / work)
 
     def streams(self, rng: Rng, tracing: bool) -> list[Rng]:

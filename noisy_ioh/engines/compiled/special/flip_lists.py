@@ -7,7 +7,7 @@ A hazard is -ln(1 - rate); an exponential draw divided by it gives a geometric g
 import math
 
 from ....core.arrays import Rng
-from ....core.jit import inlined
+from ....jit.kernels import inlined
 from ..records import Fields as Run
 from .skipping_state import MUTATION, Memory
 

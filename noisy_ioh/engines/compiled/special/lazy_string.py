@@ -11,7 +11,7 @@ Flips commute, so an iteration that is performed may flip a stale bit as it stan
 import math
 
 from ....core.arrays import Rng
-from ....core.jit import inlined
+from ....jit.kernels import inlined
 from ..records import Fields as Run
 from .skipping_state import MUTATION, Memory
 

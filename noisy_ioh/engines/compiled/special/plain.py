@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
-from ....core.jit import at, copy_bytes, inlined, kernel, short_loops
-from ...parts import Parts
+from ....jit.kernels import at, copy_bytes, inlined, kernel, short_loops
+from ...run_setup import RunSetup
 from ..records import Fields as Run
 from ..records import record_type
 from ..sampling import (
@@ -69,14 +69,14 @@ class Memory(NamedTuple):
 
 
 class PlainEngine(Driver):
-    def __init__(self, parts: Parts) -> None:
-        landscape, noise, policy, n = parts.landscape, parts.noise, parts.policy, parts.landscape.n
-        fields = operator_fields(parts) | {"leading_ones": landscape.name == "LeadingOnes"}
+    def __init__(self, setup: RunSetup) -> None:
+        landscape, noise, policy, n = setup.landscape, setup.noise, setup.policy, setup.landscape.n
+        fields = operator_fields(setup) | {"leading_ones": landscape.name == "LeadingOnes"}
         memory = Memory(
-            log=new_log(parts),
+            log=new_log(setup),
             x=np.zeros(n, np.uint8),
             best_x=np.zeros(n, np.uint8),
-            tables=flip_tables(parts.mutation, noise),
+            tables=flip_tables(setup.mutation, noise),
             samples=np.zeros(policy.samples),
             flips=np.zeros((2, n + 1), np.int64),
             positions=np.zeros(n, np.int64),
@@ -84,7 +84,7 @@ class PlainEngine(Driver):
             grouped=np.zeros(n, np.int64),
             place=np.zeros(n, np.int64),
         )
-        super().__init__(parts, advance, _RUN, fields, memory)
+        super().__init__(setup, advance, _RUN, fields, memory)
 
 
 @inlined

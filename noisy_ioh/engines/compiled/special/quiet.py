@@ -23,7 +23,7 @@ import math
 import numpy as np
 
 from ....core.arrays import Floats, Rng
-from ....core.jit import inlined
+from ....jit.kernels import inlined
 from ..records import CONFIRMED
 from ..records import Fields as Run
 from .flip_lists import any_within, clear, draw_freely, first_of, is_touched, make_first, touch

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Rng
-from ....core.jit import inlined, kernel, short_loops
+from ....jit.kernels import inlined, kernel, short_loops
 from ....operators.flips import independent_rate
 from ....operators.forms import ALWAYS, NEVER
-from ...parts import Parts
+from ...run_setup import RunSetup
 from ..records import Fields as Run
 from .bookkeeping import CHANGES_PER_SLICE, finish, is_done, note_noisy, note_parent, note_true
 from .driver import Driver
@@ -37,11 +37,11 @@ from .quiet import (
 from .skipping_state import MUTATION, OFFSPRING_NOISE, PARENT_NOISE, RUN, Memory, allocate
 
 
-def skippable_rates(parts: Parts) -> tuple[float, float] | None:
+def skippable_rates(setup: RunSetup) -> tuple[float, float] | None:
     """The rates per bit of mutation and noise, where this kernel applies."""
-    n = parts.landscape.n
-    p, w = independent_rate(parts.mutation, n), independent_rate(parts.noise, n)
-    covered = parts.landscape.name == "LeadingOnes" and parts.policy in (NEVER, ALWAYS)
+    n = setup.landscape.n
+    p, w = independent_rate(setup.mutation, n), independent_rate(setup.noise, n)
+    covered = setup.landscape.name == "LeadingOnes" and setup.policy in (NEVER, ALWAYS)
     # At higher rates hardly an iteration is quiet, and drawing by rejection would crawl.
     return (
         (p, w) if covered and p and w is not None and max(p, w) < 0.5 and p * w * n <= 1 else None
@@ -49,8 +49,8 @@ def skippable_rates(parts: Parts) -> tuple[float, float] | None:
 
 
 class SkippingEngine(Driver):
-    def __init__(self, parts: Parts, p: float, w: float) -> None:
-        n, rules, renewing = parts.landscape.n, parts.rules, parts.policy == ALWAYS
+    def __init__(self, setup: RunSetup, p: float, w: float) -> None:
+        n, rules, renewing = setup.landscape.n, setup.rules, setup.policy == ALWAYS
         affordable = (rules.max_evaluations - 1) // (1 + renewing)
         fields: dict[str, float] = {
             "renewing": renewing,
@@ -61,7 +61,7 @@ class SkippingEngine(Driver):
             "log_memory": math.log1p(-2 * p),
             "max_iterations": min(rules.max_iterations, affordable),
         }
-        super().__init__(parts, advance, RUN, fields, allocate(parts, tables(n, p, w, renewing)))
+        super().__init__(setup, advance, RUN, fields, allocate(setup, tables(n, p, w, renewing)))
 
     def streams(self, rng: Rng, tracing: bool) -> list[Rng]:
         return [rng, rng.spawn(1)[0] if tracing else rng]

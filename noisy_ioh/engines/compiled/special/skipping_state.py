@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers
-from ...parts import Parts
+from ...run_setup import RunSetup
 from ..records import record_type
 from .bookkeeping import FLOATS, INTEGERS, Log, new_log
 
@@ -29,10 +29,10 @@ class Memory(NamedTuple):
     zeros: Integers
 
 
-def allocate(parts: Parts, tables: Floats) -> Memory:
-    n = parts.landscape.n
+def allocate(setup: RunSetup, tables: Floats) -> Memory:
+    n = setup.landscape.n
     return Memory(
-        log=new_log(parts),
+        log=new_log(setup),
         x=np.zeros(n, np.uint8),
         best_x=np.zeros(n, np.uint8),
         tables=tables,

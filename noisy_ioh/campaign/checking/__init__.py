@@ -1,0 +1,1 @@
+"""Checks on users' code: whether it is sound, and whether it still makes the logged runs."""

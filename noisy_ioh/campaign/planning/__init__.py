@@ -1,0 +1,1 @@
+"""From an experiment to its settings. All that can be refused is refused here, before any run."""

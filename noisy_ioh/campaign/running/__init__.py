@@ -1,0 +1,1 @@
+"""Computing the missing runs, on this machine or on a cluster."""

@@ -1,0 +1,105 @@
+"""Computing the runs that an experiment's log folder lacks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ...core.notes import Notes
+from ...core.progress import shown
+from ...core.signals import orderly_termination
+from ...logfiles.plan import Cell
+from ...logfiles.unconfirmed import obstacle_note
+from ...plugins.registry import Registry, default_registry
+from ..checking.confirming import evidence_of, note_in_advance
+from ..checking.reuse import check_reuse
+from ..planning.experiment import Experiment
+from ..planning.grid import expand
+from ..planning.setting import Setting
+from ..saving.extension import widened
+from ..saving.folder import open_folder
+from ..saving.provenance import changed_sources
+from ..saving.shards import place_of
+from ..saving.tally import Tally, recount_successes
+from .cluster import cluster_workers
+from .dispatch import dispatch
+from .progress import Progress
+from .workers import local_workers
+
+Check = Callable[[Experiment, list[Setting]], None]  # may refuse, before anything is written
+
+
+@dataclass(frozen=True)
+class Campaign:
+    folder: Path
+    tallies: list[Tally]
+    computed: int
+    unconfirmed: dict[Cell, str]  # where the stop rule is the obstacle, a note that says so
+    drawn_at_random: set[Cell] = field(default_factory=set)
+
+    def pools(self) -> list[list[Tally]]:
+        """Random instances are samples of one problem, and so stand together."""
+        pools: dict[object, list[Tally]] = {}
+        for tally in self.tallies:
+            cell = tally.cell
+            pools.setdefault(cell.scenario if cell in self.drawn_at_random else cell, []).append(
+                tally
+            )
+        return list(pools.values())
+
+    def closing_notes(self) -> Notes:
+        notes = Notes()
+        for text in self.unconfirmed.values():
+            notes.add("confirmed", text)
+        return notes
+
+
+def prepared(
+    experiment: Experiment, check: Check | None
+) -> tuple[Experiment, list[Setting], Registry]:
+    """The experiment gets its shard's folder, and is expanded with its plugins loaded."""
+    registry, notes = default_registry().extended(experiment.plugins), Notes()
+    out, shard = place_of(experiment.out, experiment.shard)
+    if shard and not experiment.shard:
+        notes.add("shard", f"{out} is shard {shard}, so it gets only that share of the runs")
+    settings = expand(experiment.grids, registry, notes, out)
+    if check:
+        check(experiment, settings)
+    if experiment.extend:
+        settings = widened(settings, out, registry, notes)
+    if experiment.recorded:
+        for key in changed_sources(experiment.recorded, settings):
+            notes.add(
+                "source", f"the source of the {key} is not the one that the experiment file records"
+            )
+    if experiment.scheduler is not None and experiment.jobs is not None:
+        notes.add("jobs", "jobs does not apply with a scheduler, whose workers do the runs")
+    for setting in settings:
+        note_in_advance(setting, notes)
+    notes.warn()
+    return replace(experiment, out=out, shard=shard), settings, registry
+
+
+def run_campaign(experiment: Experiment, check: Check | None = None) -> Campaign:
+    experiment, settings, registry = prepared(experiment, check)
+    if experiment.scheduler is None:
+        opened_workers = local_workers(settings, experiment.jobs)
+    else:
+        opened_workers = cluster_workers(settings, experiment.scheduler)
+    opened_folder = open_folder(experiment.out, settings, experiment.shard, experiment.extend)
+    with orderly_termination(), opened_workers as workers, opened_folder as folder:
+        check_reuse(folder, settings, registry)
+        folder.begin()
+        missing, progress = folder.missing(), Progress(settings, folder.tallies)
+        with shown(progress):
+            dispatch(settings, folder, workers, progress)
+        folder.finish()
+        own = [it for it in settings if it.problem.own_problem is not None]
+        recount_successes([folder.tallies[it.cell.key] for it in own], experiment.out)
+    unconfirmed = {
+        setting.cell: obstacle_note(setting.description, evidence)
+        for setting in settings
+        if (evidence := evidence_of(setting, folder.tallies[setting.cell.key]))
+    }
+    tallies = [tally for tally in folder.tallies.values() if tally.wanted]
+    drawn = {it.cell for it in settings if it.problem.recipe and it.problem.recipe.has_instances}
+    return Campaign(experiment.out, tallies, missing, unconfirmed, drawn)

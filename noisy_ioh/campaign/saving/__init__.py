@@ -1,0 +1,1 @@
+"""A log folder as a campaign's only writer sees it."""

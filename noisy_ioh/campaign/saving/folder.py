@@ -1,0 +1,181 @@
+"""A log folder as a campaign sees it: what it has, what it lacks, and adding that."""
+
+import json
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import NoisyIOHError, warn
+from ...core.signals import uninterrupted
+from ...logfiles import staging
+from ...logfiles.appender import Appender, logged_attributes
+from ...logfiles.atomic import write_file
+from ...logfiles.keys import BUDGETS
+from ...logfiles.plan import PLAN_FILE, Cell, Plan, Shard
+from ...logfiles.stored import Files, ScenarioKey
+from ...rules import Rules
+from ..planning.setting import Setting
+from . import provenance
+from .batch import Batch, Outcome
+from .extension import logged_rules, stands
+from .locking import locked, note_upload_trap, plan_to_add_to
+from .shards import check_covers, share_of
+from .tally import Tally
+
+_BEST_POINT = re.compile(r', "x": \[[^]]*\]')
+
+
+class LogFolder:
+    """Nothing is written before `begin`."""
+
+    def __init__(
+        self, path: Path, settings: list[Setting], shard: Shard | None, extend: bool
+    ) -> None:
+        self.path, self._extend = path, extend
+        self._old, cells = plan_to_add_to(path), [setting.cell for setting in settings]
+        if shard:
+            check_covers(path, self._old, cells)
+        share = share_of(cells, shard)
+        self.tallies = {
+            it.cell.key: Tally(it.cell, it.problem.landscape.maximize, share[it.cell.key])
+            for it in settings
+        }
+        self._appenders: dict[ScenarioKey, Appender] = {}
+        self._old_rules: dict[ScenarioKey, Rules] = {}  # where the budget rises
+        self._outdated: list[Files] = []  # staged by an extension to yet another budget
+        self._unsaved: dict[ScenarioKey, tuple[list[str], list[str]]] = {}
+        self._next_save = 0.0
+        plan = provenance.merged(path, self._old, settings, self._has_runs)
+        self._plan = replace(plan, shard=shard)
+        for setting in settings:
+            if setting.cell.scenario not in self._appenders:
+                self._appenders[setting.cell.scenario] = self._open(setting)
+
+    @property
+    def started_cells(self) -> list[Cell]:
+        return list(filter(self._has_runs, self._old.cells))
+
+    def changed_sources(self, settings: list[Setting]) -> list[str]:
+        return provenance.changed_sources(self._old, settings)
+
+    def as_logged(self, setting: Setting) -> Setting:
+        rules = self._old_rules.get(setting.cell.scenario)
+        return replace(setting, rules=rules) if rules else setting
+
+    def _has_runs(self, cell: Cell) -> bool:
+        return Files.of(self.path, cell.scenario).index.exists()
+
+    def _open(self, setting: Setting) -> Appender:
+        appender, scenario = Appender(self.path, setting.head), setting.cell.scenario
+        if (logged := logged_attributes(appender.files.index)) is not None:
+            provenance.check_conditions(self.path, setting, logged, self._extend)
+            if provenance.raises_budget(setting, logged):
+                self._old_rules[scenario] = logged_rules(setting, logged, appender.files)
+                return self._open_staged(setting, appender)
+        for entry in appender.scan():
+            if tally := self.tallies.get((*scenario, entry["instance"])):
+                tally.logged += 1
+                tally.add(Outcome.of(entry), entry)
+        return appender
+
+    def _open_staged(self, setting: Setting, logged: Appender) -> Appender:
+        staged, scenario = (
+            Appender(self.path / staging.STAGING, setting.head),
+            setting.cell.scenario,
+        )
+        if logged_attributes(staged.files.index) in (None, setting.head.attributes):
+            for entry in staged.scan():
+                self._claim(setting, entry).add(Outcome.of(entry), entry)
+        else:
+            self._outdated.append(staged.files)
+        for entry in logged.scan():
+            tally = self._claim(setting, entry)
+            tally.logged += 1
+            if stands(entry, setting, self._old_rules[scenario]):
+                tally.add(Outcome.of(entry), entry)
+        return staged
+
+    def _claim(self, setting: Setting, entry: dict[str, Any]) -> Tally:
+        """Each run of an index gets its new budget, even one outside this shard's share."""
+        tally = self.tallies.get((*setting.cell.scenario, entry["instance"]))
+        if tally is None or entry["run"] > tally.cell.runs:
+            raise NoisyIOHError(f"another process added runs to {self.path} just now; try again")
+        tally.want(entry["run"])
+        return tally
+
+    def missing(self) -> int:
+        return sum(tally.lacking for tally in self.tallies.values())
+
+    def begin(self) -> None:
+        """The first write. Call it once nothing more can be refused."""
+        if self._outdated:
+            warn("an unfinished extension to another budget is given up; the logs lose nothing")
+        for files in self._outdated:
+            files.delete()
+        for appender in self._appenders.values():
+            appender.repair()
+        old, plan = self._old, self._plan_so_far()
+        if set(plan.cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
+            write_file(self.path / PLAN_FILE, plan.text())
+
+    def _plan_so_far(self) -> Plan:
+        """Until `finish`, the plan lists an extended setting as the logs still hold it."""
+        old, rising = self._old, self._old_rules
+        cells = [cell for cell in self._plan.cells if cell.scenario not in rising]
+        cells += [cell for cell in old.cells if cell.scenario in rising]
+        return replace(self._plan, cells=cells)
+
+    def add(self, cell: Cell, batch: Batch) -> None:
+        if not batch.outcomes:
+            return
+        if batch.versions not in self._plan.versions:
+            self._plan.versions.append(batch.versions)
+            write_file(self.path / PLAN_FILE, self._plan_so_far().text())
+        with uninterrupted():
+            entries, blocks = self._unsaved.setdefault(cell.scenario, ([], []))
+            entries += batch.entries
+            blocks += batch.blocks
+        for outcome, entry in zip(batch.outcomes, batch.entries, strict=True):
+            # The best point is n numbers to parse, and no tally needs it.
+            self.tallies[cell.key].add(outcome, json.loads(_BEST_POINT.sub("", entry, count=1)))
+
+    def save_if_due(self) -> None:
+        if self._unsaved and time.monotonic() >= self._next_save:
+            self.save()
+
+    def save(self) -> None:
+        started = time.monotonic()
+        while self._unsaved:
+            with uninterrupted():
+                scenario, texts = self._unsaved.popitem()
+                self._appenders[scenario].append(*texts)
+        # A save copies the index. Spacing saves by their cost keeps the total time linear.
+        self._next_save = time.monotonic() + max(0.5, 5 * (time.monotonic() - started))
+
+    def finish(self) -> None:
+        """Call it once no run is missing. Only now do the logs get their larger budgets."""
+        self.save()
+        budgets = {
+            scenario: {key: self._appenders[scenario].head.attributes[key] for key in BUDGETS}
+            for scenario in self._old_rules
+        }
+        if budgets:
+            staging.commit(self.path, budgets, self._plan)
+
+
+@contextmanager
+def open_folder(
+    path: Path, settings: list[Setting], shard: Shard | None, extend: bool
+) -> Iterator[LogFolder]:
+    """However the block ends, the finished runs are saved."""
+    note_upload_trap(path)
+    with locked(path):
+        folder = LogFolder(path, settings, shard, extend)
+        try:
+            yield folder
+        finally:
+            folder.save()

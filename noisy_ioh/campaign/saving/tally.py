@@ -1,0 +1,78 @@
+"""Running totals of a cell, so that a campaign's memory does not grow with its results."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import warn
+from ...logfiles.plan import Cell
+from ...logfiles.reader import read_quietly
+from ...logfiles.unconfirmed import Unconfirmed
+from .batch import Outcome
+
+_UNWANTED, _MISSING, _DONE = range(3)
+
+
+class Tally:
+    def __init__(self, cell: Cell, maximize: bool, share: bytearray) -> None:
+        """`share` has a flag for each run number that this folder should hold."""
+        self.cell, self._states = cell, share
+        self.wanted = share.count(_MISSING)
+        self.runs = self.successes = self.iterations = self.evaluations = 0
+        self.best_true, self.has_iterations = 0.0, False
+        self.logged = 0  # what the folder held at first, whether this command asks for it or not
+        self.unconfirmed = Unconfirmed(cell.optimizer, cell.reevaluation, maximize)
+
+    @property
+    def lacking(self) -> int:
+        return self.wanted - self.runs
+
+    @property
+    def censored(self) -> int:
+        """Runs that ended before they met their stop rule."""
+        return 0 if self.cell.stop == "budget" else self.runs - self.successes
+
+    def want(self, run: int) -> None:
+        if self._states[run] == _UNWANTED:
+            self._states[run] = _MISSING
+            self.wanted += 1
+
+    def add(self, outcome: Outcome, entry: Mapping[str, Any]) -> None:
+        """`entry` is the same run as its index lists it."""
+        if outcome.run > self.cell.runs or self._states[outcome.run] != _MISSING:
+            return
+        self._states[outcome.run] = _DONE
+        self.runs += 1
+        self.successes += outcome.success
+        self.iterations += outcome.iterations or 0
+        self.has_iterations = outcome.iterations is not None
+        self.evaluations += outcome.evaluations
+        self.best_true += outcome.best_true
+        if self.cell.stop == "confirmed":
+            self.unconfirmed.add(outcome.evaluations, outcome.best_true, entry)
+
+    def missing(self) -> Iterator[int]:
+        return (run for run, state in enumerate(self._states) if state == _MISSING)
+
+    def has(self, run: int) -> bool:
+        return run < len(self._states) and self._states[run] == _DONE
+
+
+def recount_successes(tallies: list[Tally], folder: Path) -> None:
+    """Count as the reader does, for which another run in the folder can void a success."""
+    doubtful = {tally.cell.key: tally for tally in tallies if tally.successes}
+    if not doubtful:
+        return
+    before = sum(tally.successes for tally in tallies)
+    for tally in doubtful.values():
+        tally.successes = 0
+    for scenario in read_quietly([folder], keep_text=False, skip_unreadable=True).scenarios:
+        for run in scenario.runs if scenario.ours else ():
+            key = scenario.algorithm, scenario.problem, scenario.n, run.instance
+            if key in doubtful and doubtful[key].has(run.number):
+                doubtful[key].successes += bool(run.attributes["success"])
+    if void := before - sum(tally.successes for tally in tallies):
+        warn(
+            f"{void:,} runs that stopped at a stated optimum are no successes: another run in "
+            f"{folder} beat that optimum, or found the problem to be random"
+        )

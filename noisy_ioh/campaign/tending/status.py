@@ -1,0 +1,138 @@
+"""What a campaign has and lacks, and how long the rest can take: `status` and a dry run."""
+
+import os
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from ...core.errors import NoisyIOHError
+from ...core.notes import Notes
+from ...logfiles import staging
+from ...logfiles.completeness import absent_shards
+from ...logfiles.plan import Cell, Plan
+from ...logfiles.stored import Files
+from ...plugins.registry import built_in_registry
+from ..checking.reuse import check_reuse
+from ..planning.experiment import Experiment
+from ..planning.grid import expand
+from ..planning.rebuilding import grid_of
+from ..planning.setting import Setting
+from ..running.run import Check, prepared
+from ..running.timing import longest_runs
+from ..saving.batch import Outcome
+from ..saving.folder import LogFolder
+from ..saving.provenance import source_keys
+from ..saving.shards import log_folders, share_of
+from ..saving.tally import Tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Row(NamedTuple):
+    tally: Tally
+    longest_run: float | None  # in seconds; None where it was not measured
+
+    @property
+    def missing(self) -> int:
+        return self.tally.lacking
+
+    @property
+    def seconds(self) -> float | None:
+        if not self.missing:
+            return 0.0
+        return None if self.longest_run is None else self.missing * self.longest_run
+
+    @property
+    def censored(self) -> float | None:
+        return self.tally.censored / self.tally.runs if self.tally.runs else None
+
+
+@dataclass(frozen=True)
+class Status:
+    folder: Path
+    rows: list[Row]
+
+    @classmethod
+    def measured(cls, folder: Path, tallies: list[Tally], settings: list[Setting]) -> "Status":
+        """Only the `settings` can be timed."""
+        unfinished = {tally.cell.key for tally in tallies if tally.lacking}
+        longest = longest_runs([it for it in settings if it.cell.key in unfinished])
+        return cls(folder, [Row(it, longest.get(it.cell.key)) for it in tallies if it.wanted])
+
+    def frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        numbers = ["runs", "done", "missing", "censored", "max_seconds"]
+        names = ["algorithm", *(key for key in Cell.__annotations__ if key != "runs"), *numbers]
+        records = []
+        for row in self.rows:
+            cell, values = row.tally.cell, (row.missing, row.censored, row.seconds)
+            counts = dict(zip(numbers, (row.tally.wanted, row.tally.runs, *values), strict=True))
+            records.append({"algorithm": cell.algorithm} | asdict(cell) | counts)
+        return pd.DataFrame(records, columns=names).astype(dict.fromkeys(numbers[-2:], float))
+
+
+def status(folder: str | os.PathLike[str]) -> "pd.DataFrame":
+    """A row for each setting of a log folder, or of the shards in a folder.
+
+    It counts the `runs` that are planned, `done` and `missing`. `censored` is the share of those
+    done that did not meet their stop rule. `max_seconds` is what the missing ones take on one core
+    if each uses its whole budget; it is NaN where that would need a plugin to be run.
+    """
+    return folder_status(Path(folder).expanduser()).frame()
+
+
+def experiment_status(experiment: Experiment, check: Check | None = None) -> Status:
+    """A dry run refuses what a run would refuse, and writes nothing."""
+    experiment, settings, registry = prepared(experiment, check)
+    folder = LogFolder(experiment.out, settings, experiment.shard, experiment.extend)
+    check_reuse(folder, settings, registry)
+    return Status.measured(folder.path, list(folder.tallies.values()), settings)
+
+
+def folder_status(path: Path) -> Status:
+    """It takes no lock and runs no plugin."""
+    plans, notes = log_folders(path), Notes()
+    planned = [cell for plan in plans.values() for cell in plan.cells]
+    most_runs = {cell.key: cell for cell in sorted(planned, key=lambda cell: cell.runs)}
+    cells = [most_runs[key] for key in dict.fromkeys(cell.key for cell in planned)]
+    shard = plans[path].shard if path in plans else None
+    share = share_of(cells, shard)
+    tallies = {cell.key: Tally(cell, True, share[cell.key]) for cell in cells}
+    for folder, plan in plans.items():
+        for scenario in plan.scenarios:
+            for entry, _ in Files.of(folder, scenario).entries():
+                if tally := tallies.get((*scenario, entry["instance"])):
+                    tally.add(Outcome.of(entry), entry)
+        note_extension(folder, plan, notes)
+    if shard:
+        notes.add("shard", f"{path} is shard {shard}, and only its share of the runs is counted")
+    elif absent := absent_shards(list(plans.values())):
+        notes.add("shard", absent)
+    if len({replace(cell, runs=0) for cell in planned}) > len(cells):
+        notes.add("shard", "the shards differ in their budgets or seeds, so they cannot be merged")
+    unfinished = [tally.cell for tally in tallies.values() if tally.lacking]
+    plugins = {key for plan in plans.values() for key in plan.plugins}
+    grids = [grid_of(cell) for cell in unfinished if not source_keys(cell) & plugins]
+    try:
+        settings = expand(grids, built_in_registry(), Notes(), next(iter(plans)))
+    except NoisyIOHError as error:
+        settings = []
+        notes.add("untimed", f"the missing runs cannot be timed: {error}")
+    notes.warn()
+    return Status.measured(path, list(tallies.values()), settings)
+
+
+def note_extension(folder: Path, plan: Plan, notes: Notes) -> None:
+    place = folder / staging.STAGING
+    scenarios = plan.scenarios if place.exists() else []
+    if staging.is_half_done(folder):
+        notes.add("extension", staging.half_done_note(folder))
+    elif count := sum(1 for it in scenarios for _ in Files.of(place, it).entries()):
+        notes.add(
+            "extension",
+            f"{folder} keeps its old budget until its extension is finished, which has "
+            f"{count:,} runs so far. If that has stopped, the same command with --extend goes on. "
+            f"To give it up, delete {place}",
+        )

@@ -1,1 +1,0 @@
-"""What works on ioh's own objects, without a campaign."""
