@@ -60,7 +60,7 @@ def test_the_time_is_that_of_the_whole_budget(monkeypatch, seconds_allowed):
     clock = types.SimpleNamespace(monotonic=lambda: now[0], perf_counter=lambda: now[0])
     monkeypatch.setattr(Referee, "note", timed)
     monkeypatch.setattr(timing, "_SECONDS", seconds_allowed)
-    for module in ("campaign.timing", "engines.python.referee"):
+    for module in ("campaign.running.timing", "engines.python.referee"):
         monkeypatch.setattr(f"noisy_ioh.{module}.time", clock)
     options = SMALL | {
         "n": [20, 30],
@@ -115,7 +115,7 @@ def test_progress_shows_during_one_long_run(monkeypatch, is_terminal):
     monkeypatch.setattr(sys, "stderr", io.StringIO())
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     monkeypatch.setattr("noisy_ioh.core.progress._SECONDS_PER_LINE", 0.01)
-    monkeypatch.setattr(progress, "_SECONDS_PER_FRAME", 0.01)
+    monkeypatch.setattr("noisy_ioh.core.progress._SECONDS_PER_FRAME", 0.01)
 
     def waiting(y, rng):
         wait_until(lambda: sys.stderr.getvalue().count("0 of 1 runs") > 2)

@@ -85,7 +85,7 @@ def test_a_name_follows_its_parameters_and_gains_what_else_varies():
 
 
 def test_named_grids_are_compared_where_they_agree_in_what_varies():
-    run_experiment(write("study.toml", GRIDS.replace("k=7*", "k=70*")))
+    run_experiment(write("study.toml", GRIDS.replace("k=7*", "k=70*")), runs=60)
     table = Report("study.toml").compare("name", by="noise_sigma")
     assert len(table) == 9 and set(table.comparisons) == {1}
     assert set(table.a) == {"cGA", "(1+2) EA"} and set(table.b) == {"(1+2) EA", "(1+4) EA"}

@@ -101,10 +101,10 @@ class _Expansion:
         self, grid: Grid, recipes: dict[str, Recipe], given: GridProblem | Linked
     ) -> Setting:
         n, notes = given.n, self.notes
-        problem = {"problem": given.recipe} if given.recipe else {}
-        recipes, is_foreign = self.recipes_in_use(grid, recipes, problem, n)
+        of_problem = {"problem": given.recipe} if given.recipe else {}
+        recipes, is_foreign = self.recipes_in_use(grid, recipes, of_problem, n)
         labels = {kind: recipe.label for kind, recipe in recipes.items()}
-        recipes = linked(recipes | problem)
+        recipes = linked(recipes | of_problem)
         problem = self.problems.settled(given, recipes)
         landscape = problem.landscape
         parts = {k: self.book.build(recipe, n) for k, recipe in recipes.items() if not recipe.wants}
