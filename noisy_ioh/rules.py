@@ -8,10 +8,10 @@ from .algorithms import one_plus_one, tournament
 from .algorithms.form import Algorithm
 from .algorithms.one_plus_one import ONE_PLUS_ONE
 from .core.errors import NoisyIOHError
-from .core.levels import same_level
 from .core.limits import MAX_BUDGET, MAX_POPULATION_BITS
 from .core.manners import CURRENT, Manner
 from .core.precision import check_held
+from .core.rounding import nearly_equal
 from .core.validation import choice
 from .operators.forms import Reevaluation, ValueNoise, is_posterior, samples_of
 from .specs import expressions
@@ -61,7 +61,7 @@ def target_at(text: str | None, n: int, numbers: Mapping[str, str]) -> float | N
     if text is None:
         return None
     value = expressions.evaluate(filled(text, numbers), n)
-    return float(round(value)) if same_level(value, round(value)) else value
+    return float(round(value)) if nearly_equal(value, round(value)) else value
 
 
 def budget_texts(

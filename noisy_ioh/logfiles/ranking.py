@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.errors import NoisyIOHError
-from ..core.levels import ROUNDING, same_level
 from ..core.notes import Notes
 from ..core.precision import precision_note
+from ..core.rounding import ROUNDING, nearly_equal
 from .model import Run, Scenario
 
 _ROW_RESOLUTION = 2e-10  # ioh writes ten decimals, and ignores gains below 1e-10
@@ -121,14 +121,14 @@ def merge_levels(scenarios: list[Scenario], notes: Notes) -> None:
 def _spellings(ascending: list[float]) -> dict[float, float]:
     levels = [[ascending[0]]]
     for value in ascending[1:]:
-        if same_level(levels[-1][0], value):
+        if nearly_equal(levels[-1][0], value):
             levels[-1].append(value)
         else:
             levels.append([value])
     spelling: dict[float, float] = {}
     for level in levels:
         short = float(f"{level[0]:.7g}")
-        if not same_level(short, level[0]):
+        if not nearly_equal(short, level[0]):
             short = min(level, key=lambda value: len(repr(value)))
         spelling |= {value: short for value in level if value != short}
     return spelling

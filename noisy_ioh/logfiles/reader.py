@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import NoisyIOHError
-from ..core.levels import is_above
+from ..core.rounding import is_above
 from ..core.text import decode
 from .caveats import heed_caveats
 from .completeness import Planned, check_complete

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.levels import is_above, same_level
+from ..core.rounding import is_above, nearly_equal
 from ..plugins.registry import description_of
 from .keys import part_of
 
@@ -51,7 +51,7 @@ class Unconfirmed:
         # A user's algorithm may hold frequencies and no parent, and so meet neither rule.
         has_parent = self._keeps_the_best or attributes.get("final_stored") is not None
         if failed and has_parent and held is not None and evaluations - hit >= _JUST_ARRIVED:
-            self.stuck += same_level(held, best_true)
+            self.stuck += nearly_equal(held, best_true)
 
     @property
     def _keeps_the_best(self) -> bool:

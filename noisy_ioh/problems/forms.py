@@ -11,8 +11,8 @@ import numpy as np
 from ..core.arrays import Bits, Floats
 from ..core.blame import blame
 from ..core.errors import NoisyIOHError
-from ..core.levels import is_above
 from ..core.precision import check_held, check_value_held
+from ..core.rounding import is_above
 from ..core.validation import check_call, fitness_value
 
 

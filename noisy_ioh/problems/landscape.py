@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ..core.arrays import Bits, Rng
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
-from ..core.levels import without_rescaling
+from ..core.rounding import without_rescaling
 
 Problem = ioh.problem.IntegerSingleObjective
 PBO_NAMES: dict[int, str] = dict(ioh.ProblemClass.PBO.problems)

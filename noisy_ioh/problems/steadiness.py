@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Bits, Rng
-from ..core.levels import same_level
+from ..core.rounding import nearly_equal
 from ..core.streams import stream
 from ..jit.seeding import seeded_globals
 
@@ -24,7 +24,7 @@ _PRICED_SECONDS, _MOST_SECONDS = 0.08, 1.0
 
 def differ(a: float, b: float) -> bool:
     """Rounding is no difference, and NaN stands for a value that could not be had."""
-    return not (same_level(a, b) or math.isnan(a) or math.isnan(b))
+    return not (nearly_equal(a, b) or math.isnan(a) or math.isnan(b))
 
 
 def value_or_nan(function: Function, x: Row) -> float:

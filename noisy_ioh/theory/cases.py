@@ -11,8 +11,8 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, warn
-from ..core.levels import same_level, snapped
 from ..core.limits import MAX_N
+from ..core.rounding import nearly_equal, snapped
 from ..core.validation import whole_number
 from ..operators.flips import FlipCounts
 from ..operators.forms import Reevaluation, ValueNoise, without_renewal
@@ -64,7 +64,7 @@ class Case:
         levels, places = levels_of(np.array([sign * problem(x) for x in strings], float))
         best, stated = sign * snapped(levels[-1]), problem.optimum
         if stated is not None and not (
-            same_level(best, snapped(stated)) or abs(best - stated) < 1e-12
+            nearly_equal(best, snapped(stated)) or abs(best - stated) < 1e-12
         ):
             raise NoisyIOHError(
                 f"the stated optimum {stated:.13g} is unreachable or beaten: the best value of any "

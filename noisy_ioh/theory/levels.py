@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Floats, Integers
-from ..core.levels import ROUNDING, snapped
+from ..core.rounding import ROUNDING, snapped
 
 
 def levels_of(values: Floats) -> tuple[Floats, Integers]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..algorithms.form import Algorithm
 from ..core.arrays import Bits, Floats
 from ..core.errors import NoisyIOHError
-from ..core.levels import same_level
+from ..core.rounding import nearly_equal
 from ..core.streams import stream
 from ..logfiles.unconfirmed import ADVICE
 from ..operators.flips import AsymmetricFlip, FlipCounts
@@ -130,7 +130,7 @@ class _Peak:
     def _is_level(self, positions: list[int]) -> bool:
         y = self._x.copy()
         y[positions] ^= 1
-        return same_level(self._twin(y), self.value)
+        return nearly_equal(self._twin(y), self.value)
 
     def _share(self, among: Bits, flips: int) -> float:
         sets: Iterator[ArrayLike]
@@ -162,7 +162,7 @@ class _Peak:
         x = self._x.copy()
         for position in self._rng.integers(len(x), size=self._most):
             x[position] ^= 1
-            x[position] ^= not same_level(self._twin(x), self.value)
+            x[position] ^= not nearly_equal(self._twin(x), self.value)
         return self if np.array_equal(x, self._x) else _Peak(self._twin, x)
 
 
@@ -175,6 +175,6 @@ def _peaks(problem: Problem) -> set[_Peak]:
     for bits in {tuple(twin.optimum.x), (0,) * n, (1,) * n}:
         if optimum is not None and len(bits) == n and set(bits) <= {0, 1}:
             peak = _Peak(twin, np.array(bits, np.int64))
-            if same_level(landscape.fitness(peak.value, twin.log_info.raw_y), optimum):
+            if nearly_equal(landscape.fitness(peak.value, twin.log_info.raw_y), optimum):
                 peaks |= {peak, peak.wandered()}
     return peaks

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 from ...algorithms.form import Algorithm
 from ...core.blame import blamed
 from ...core.errors import NoisyIOHError
-from ...core.levels import reaches
 from ...core.limits import MAX_CHECKPOINTS
 from ...core.notes import Notes
 from ...core.precision import precision_note
+from ...core.rounding import reaches
 from ...core.validation import choice
 from ...engines.arguments import uncopyable_arguments
 from ...operators.forms import samples_of

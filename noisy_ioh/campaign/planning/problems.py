@@ -11,9 +11,9 @@ import numpy as np
 from ...core.arrays import Bits
 from ...core.blame import blamed
 from ...core.errors import NoisyIOHError
-from ...core.levels import same_level
 from ...core.limits import check_settings
 from ...core.precision import precision_note
+from ...core.rounding import nearly_equal
 from ...plugins.recipes import Named, Recipe
 from ...plugins.registry import BUILT_IN, BUILT_IN_PREFIX, built_in_registry
 from ...problems.caveats import RANDOM, caveat_text, evident_caveats
@@ -218,7 +218,7 @@ def _target(problem: Problem, landscape: Landscape) -> float | None:
     # own, often with a placeholder for the point.
     trusted = not isinstance(problem, ioh.problem.PBO | ioh.problem.AbstractWModel)
     if (point := _stated_point(problem)) is not None:
-        if same_level(landscape.unscaled(problem(point)), landscape.optimum):
+        if nearly_equal(landscape.unscaled(problem(point)), landscape.optimum):
             return landscape.optimum
         trusted &= not problem.constraints.violation()
     return landscape.optimum if trusted else None

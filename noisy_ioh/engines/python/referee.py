@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import NoisyIOHError
-from ...core.levels import is_above, reaches, same_level, zero_tolerance
 from ...core.result import Record, Result
+from ...core.rounding import is_above, nearly_equal, reaches, zero_tolerance
 from ...problems.landscape import Landscape
 from ...rules import Rules, RunOver
 
@@ -55,7 +55,7 @@ class Referee:
 
     def _note_improvement(self, x: Any, score: float, raw: float) -> None:
         optimum = self.landscape.optimum
-        if self._improved_at and not self._logs_raw and same_level(score, self._best_true):
+        if self._improved_at and not self._logs_raw and nearly_equal(score, self._best_true):
             return
         self._best_true, self._best_raw, self._best_x = score, raw, np.array(x, np.uint8)
         self._improved_at.append(self.evaluations)
@@ -76,12 +76,12 @@ class Referee:
         if self.rules.target is not None:
             return reaches(self.sign * true, self.sign * self.rules.target)
         optimum = self.landscape.optimum
-        return optimum is not None and not self._beaten and same_level(true, optimum)
+        return optimum is not None and not self._beaten and nearly_equal(true, optimum)
 
     def is_confirmed(self, true: float, stored: float) -> bool:
         if self.rules.target is not None:
             return self.is_optimal(true) and self.is_optimal(self.cleaned(stored))
-        stored_right = same_level(stored, true) or abs(stored - true) <= self._zero
+        stored_right = nearly_equal(stored, true) or abs(stored - true) <= self._zero
         return stored_right and self.is_optimal(true)
 
     def record(self, success: bool, **parent_fields: Any) -> Record:

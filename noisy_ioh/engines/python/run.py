@@ -13,8 +13,8 @@ from ...algorithms import form
 from ...core.arrays import Bits, Floats, Integers, Rng, as_bits
 from ...core.blame import blamed
 from ...core.errors import NoisyIOHError
-from ...core.levels import snapped
 from ...core.result import Record, Tracked
+from ...core.rounding import snapped
 from ...jit.user_code import Jitted
 from ...operators.flips import distinct_positions
 from ...operators.forms import Parent, Reevaluation, samples_of

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Floats
 from ...core.errors import NoisyIOHError
-from ...core.levels import ROUNDING
 from ...core.limits import MAX_BUDGET
+from ...core.rounding import ROUNDING
 from ...logfiles.keys import Key, Part
 from ...logfiles.model import Run, Scenario
 from ...logfiles.ranking import comparable

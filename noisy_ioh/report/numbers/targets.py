@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.levels import is_above
+from ...core.rounding import is_above
 from ...logfiles.model import Run, Scenario
 
 OPTIMUM, BEST_SEEN, CHOSEN = "optimum", "best seen", "chosen"

@@ -10,8 +10,8 @@ from numba import types
 
 from ....core.arrays import Floats, Integers, Rng
 from ....core.errors import NoisyIOHError
-from ....core.levels import same_level
 from ....core.precision import LARGEST_INT64, NOT_HELD, WHOLE_LIMIT
+from ....core.rounding import nearly_equal
 from ....jit.kernels import inlined, kernel
 from ....jit.user_code import Jitted
 from ....problems.forms import ZERO
@@ -21,7 +21,7 @@ from .state import OBJECTIVE_SIGNATURE, OPERATOR_SIGNATURE, RNG, Bytes
 _BITS = types.int64[::1]
 _NUMBERS = (types.Integer, types.Float)
 _VALUE_NOT_HELD = f"its value {NOT_HELD}"
-_same_level = inlined(same_level)
+_nearly_equal = inlined(nearly_equal)
 
 
 @partial(kernel, no_cfunc_wrapper=False)
@@ -124,7 +124,7 @@ def _objective(function: Any, load: Any, is_whole: bool) -> Any:
             raise NoisyIOHError("it must return a fitness value, but returned nan")
         if optimum == 0 and 0 < sign * value < ZERO:
             return 0.0
-        if sign * value > sign * optimum and not _same_level(value, optimum):
+        if sign * value > sign * optimum and not _nearly_equal(value, optimum):
             values[2] = value
             raise Beaten
         return float(value)

@@ -19,9 +19,9 @@ from ....algorithms.form import NO_ITERATION, NO_START
 from ....core.arrays import Rng
 from ....core.blame import blame
 from ....core.errors import NoisyIOHError
-from ....core.levels import same_level
 from ....core.limits import MAX_POPULATION, MAX_POPULATION_BITS
 from ....core.result import Record, Result, Tracked
+from ....core.rounding import nearly_equal
 from ....jit.kernels import seed_numba, specialised
 from ....jit.user_code import Jitted
 from ....plugins.compiling import guard_of, is_users_code
@@ -168,7 +168,7 @@ class GeneralEngine:
         )
         if rules.stop == "budget":
             passes = run["has_target"] and run["sign"] * held > run["sign"] * run["goal"]
-            success = passes or (not run["beaten"] and same_level(held, run["goal"]))
+            success = passes or (not run["beaten"] and nearly_equal(held, run["goal"]))
         state.times[run["state"]] += run["iterations"] - run["since"]
         states = dict(zip(STATE_FIELDS, state.times.tolist(), strict=True))
         result = Result(

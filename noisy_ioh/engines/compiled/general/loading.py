@@ -10,7 +10,7 @@ from ....algorithms.form import Algorithm
 from ....algorithms.tracks import name_code
 from ....core.blame import blamed
 from ....core.errors import NoisyIOHError
-from ....core.levels import same_level
+from ....core.rounding import nearly_equal
 from ....core.streams import stream
 from ....jit.kernels import kernel, specialised
 from ....operators.flips import FlipCounts
@@ -105,7 +105,7 @@ def _verified(name: str, n: int) -> Tables:
     for share in (0.1, 0.5, 0.9, 1 - 1 / n, 1):
         x = (rng.random(n) < share).astype(np.uint8)
         ours = compiled_function(found.function)(x, found.integers, found.values)
-        if not (same_level(ours, theirs := problem(x.tolist())) or abs(ours - theirs) < 1e-12):
+        if not (nearly_equal(ours, theirs := problem(x.tolist())) or abs(ours - theirs) < 1e-12):
             raise NoisyIOHError(
                 f"the compiled {name} differs from the installed ioh's; use --engine python"
             )

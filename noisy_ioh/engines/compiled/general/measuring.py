@@ -5,7 +5,7 @@ import math
 from ....algorithms.form import NO_RENEWAL, NO_VALUE, UNDECLARED
 from ....core.arrays import Integers
 from ....core.errors import NoisyIOHError
-from ....core.levels import snapped
+from ....core.rounding import snapped
 from ....jit.kernels import at, inlined, short_loops
 from ..sampling import mean, median
 from .making import mutated

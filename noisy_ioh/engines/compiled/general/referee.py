@@ -2,7 +2,7 @@
 
 import math
 
-from ....core.levels import same_level, zero_tolerance
+from ....core.rounding import nearly_equal, zero_tolerance
 from ....jit.kernels import at, inlined, short_loops
 from ..records import CONFIRMED, Fields
 from .points import write_string
@@ -10,7 +10,7 @@ from .state import AT_HOLDING, CHANGES, IMPROVEMENTS, NOW, State, give_up
 from .steps import step
 from .values import fitness_at, level_of
 
-_same_level, _zero_tolerance = inlined(same_level), inlined(zero_tolerance)
+_nearly_equal, _zero_tolerance = inlined(nearly_equal), inlined(zero_tolerance)
 
 
 @inlined
@@ -22,7 +22,7 @@ def _cleaned(fields: Fields, true: float) -> float:
 def is_optimal(fields: Fields, true: float) -> bool:
     if fields.has_target and fields.sign * true > fields.sign * fields.goal:
         return True
-    return not fields.beaten and _same_level(true, fields.goal)
+    return not fields.beaten and _nearly_equal(true, fields.goal)
 
 
 @inlined
@@ -36,7 +36,7 @@ def may_improve(fields: Fields, true: float) -> bool:
 def note_improvement(run: State, slot: int) -> None:
     short_loops()
     fields, true = run.fields, run.fields.last_true
-    if fields.evaluations and _same_level(true, fields.best_true):
+    if fields.evaluations and _nearly_equal(true, fields.best_true):
         return
     if fields.improvements == len(run.improved_at):
         give_up(run, IMPROVEMENTS)
@@ -64,7 +64,7 @@ def meets_stop_rule(fields: Fields, true: float, stored: float) -> bool:
         return is_optimal(fields, true)
     if fields.has_target:
         return is_optimal(fields, _cleaned(fields, stored))
-    return bool(_same_level(stored, true) or abs(stored - true) <= fields.zero)
+    return bool(_nearly_equal(stored, true) or abs(stored - true) <= fields.zero)
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 import math
 
-from ....core.levels import without_rescaling
+from ....core.rounding import without_rescaling
 from ....jit.kernels import at, copy_bytes, inlined
 from ..aliases import NOISE_ROW, moved
 from ..sampling import (

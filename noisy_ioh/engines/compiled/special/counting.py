@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers, Rng
-from ....core.levels import reaches, snapped
+from ....core.rounding import reaches, snapped
 from ....jit.kernels import at, inlined, kernel, short_loops
 from ...run_setup import RunSetup
 from ..aliases import MUTATION_ROW, NOISE_ROW, moved

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.arrays import Rng
-from ....core.levels import ROUNDING
 from ....core.result import Record, Result
+from ....core.rounding import ROUNDING
 from ....jit.kernels import specialised
 from ....operators.flips import FlipCounts
 from ....rules import STOP_RULES

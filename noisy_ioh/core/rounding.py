@@ -1,6 +1,6 @@
-"""Fitness values that differ by rounding alone are one level.
+"""Fitness values that differ by rounding alone count as equal.
 
-Two whole numbers are never one level. `precision` says where a function is too fine for this.
+Two whole numbers are never taken as equal. `precision` says where a function is too fine for this.
 """
 
 import math
@@ -12,7 +12,8 @@ _LEAST_DROP = 1e-6  # such a rest lies far below the values before it
 _POWERS = tuple(float(10**power) for power in range(13))
 
 
-def same_level(a: float, b: float) -> bool:
+def nearly_equal(a: float, b: float) -> bool:
+    """Two values are nearly equal if they differ by rounding alone."""
     if a == b:
         return True
     close = abs(a - b) <= ROUNDING * max(abs(a), abs(b)) < math.inf
@@ -20,7 +21,7 @@ def same_level(a: float, b: float) -> bool:
 
 
 def is_above(a: float, b: float) -> bool:
-    return a > b and not same_level(a, b)
+    return a > b and not nearly_equal(a, b)
 
 
 def zero_tolerance(tolerance: float, best: float, first_counts: bool) -> float:
@@ -37,11 +38,11 @@ def zero_tolerance(tolerance: float, best: float, first_counts: bool) -> float:
 
 
 def reaches(value: float, target: float) -> bool:
-    return value >= target or same_level(value, target)
+    return value >= target or nearly_equal(value, target)
 
 
 def snapped(value: float) -> float:
-    """To 13 digits, so that values of one level compare equal with a plain `==` or `>=`."""
+    """The value is cut to 13 digits, so that a plain `==` or `>=` ignores rounding errors."""
     size = float(abs(value))
     if not size < 1e13 or value == int(value) or size < 1e-280:
         return value
