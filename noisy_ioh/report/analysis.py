@@ -26,7 +26,7 @@ _MOST_LINES_IN_A_COLUMN = 8
 
 
 class Analysis:
-    """`doubts` are the reader's notes, of which it has warned already."""
+    """The grouped logs. `doubts` are the reader's notes, of which it has warned already."""
 
     def __init__(self, study: Study, logs: Logs, target: str | float | None = None) -> None:
         self.study, self.paths, self.target, self._logs = study, study.paths, target, logs
@@ -60,7 +60,7 @@ class Analysis:
         return notes
 
     def chart(self, request: Request, ax: Any = None) -> Chart:
-        """In a column, which is narrow, and on one Axes, sizes become lines of their own."""
+        """The chart for a request. In a column or on one Axes, sizes become lines of one panel."""
         most_lines: float = _MOST_LINES_IN_A_COLUMN if request.size == "column" else 0
         if ax is not None and np.size(ax) == 1:
             most_lines = math.inf
@@ -68,6 +68,6 @@ class Analysis:
         return charts.answer(request, self.groups, self.predict)
 
     def chart_for(self, plot: Plot) -> Chart:
-        """A plot may have a target of its own."""
+        """The chart of a plot, which may have a target of its own."""
         own = self if plot.target is None else Analysis(self.study, self._logs, plot.target)
         return own.chart(plot.request)

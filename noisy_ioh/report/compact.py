@@ -27,7 +27,7 @@ Cells = dict[str, dict[Any, str]]  # by the series' name, and by x
 
 
 class Table(pd.DataFrame):  # type: ignore[misc]
-    """Its cells are text, so that a bound cannot pass for a value. `points` has the numbers."""
+    """A table for the eye. Its cells are text, so that a bound cannot pass for a value."""
 
     def to_latex(self, buf: str | Path | None = None) -> str | None:
         """The table for a paper, with its long side down. It needs booktabs."""
@@ -44,7 +44,7 @@ def has_table(chart: Chart) -> bool:
 
 
 def table_of(chart: Chart, show: tuple[str, ...] = (), size: str | None = None) -> Table:
-    """`show` says what a cell holds beside its value, and `size` how wide the LaTeX may be."""
+    """The chart's table. `show` adds to each cell, and `size` limits the width in LaTeX."""
     if not has_table(chart):
         raise NoisyIOHError("this figure has no compact table; `points` has its numbers")
     _check(chart, show)

@@ -22,6 +22,7 @@ def check_outside(output: Path, logs: list[Path]) -> None:
 
 
 def prepare_folder(logs: list[Path], out: PathLike | None) -> Path:
+    """Make the report's folder, unless it is among the logs or holds someone else's page."""
     folder = Path(out).expanduser() if out else default_folder(logs[0])
     check_outside(folder, logs)
     index = folder / "index.html"

@@ -129,18 +129,21 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def write_table(table: pd.DataFrame, folder: Path, name: str) -> None:
+    """Write the table as NAME.csv and NAME.tex."""
     write_csv(table, folder / f"{name}.csv")
     (folder / f"{name}.tex").write_text(latex(table), encoding="utf-8")
 
 
 def _inert(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
+    """A quote keeps a spreadsheet from running text that starts like a formula."""
     is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{value}" if is_formula else value
 
 
 @lru_cache(maxsize=4096)  # a large table repeats its names
 def latex_text(text: str) -> str:
+    """The text with all that LaTeX would misread escaped."""
+
     def raised(found: re.Match[str]) -> str:
         return f"$^{{{found[0].translate(str.maketrans(_HIGH, _LOW))}}}$"
 

@@ -58,6 +58,7 @@ def _some_of(words: tuple[str, ...], name: str, value: object) -> tuple[str, ...
 
 
 def share(name: str, value: Any) -> float:
+    """Read a number strictly between 0 and 1."""
     with suppress(TypeError, ValueError):
         if 0 < float(value) < 1:
             return float(value)

@@ -15,7 +15,7 @@ from .study import Plot, Study, declared_plots
 
 
 def rehearse(experiment: Experiment, settings: list[Setting]) -> None:
-    """A fault is an error, or a note if flags have changed the settings of the file."""
+    """Try each plot. A fault is an error, or a note if flags changed the file's settings."""
     study, logs = Study([], plots=declared_plots(experiment)), Logs(list(map(_stand_in, settings)))
     study.names.add(experiment, logs.notes)
     name_series(logs.scenarios)
@@ -42,7 +42,7 @@ def _blind(plot: Plot) -> Plot:
 
 
 def _stand_in(setting: Setting) -> Scenario:
-    """Its run starts on the optimum, or at 1 where that is unknown."""
+    """A scenario with one run, which starts on the optimum, or at 1 where that is unknown."""
     head, optimum = setting.head, setting.problem.landscape.optimum
     optimum = setting.problem.target if setting.problem.own_problem else optimum
     value = next(it for it in (optimum, setting.rules.target, 1.0) if it is not None)

@@ -36,7 +36,7 @@ class Plot(NamedTuple):
 
 
 def plot_of(given: Mapping[str, Any], folder: Path = Path(), place: str = "") -> Plot:
-    """`given` has the options and the other flags of `plot`. `out` is relative to the folder."""
+    """The plot for these options and flags of `plot`. Its `out` is relative to the folder."""
     if "figure" not in given:
         raise NoisyIOHError('it needs a figure, as in figure = "runtime"')
     options = {key: value for key, value in given.items() if key not in _OTHER_KEYS}
@@ -91,7 +91,7 @@ class GridNames:
     grids: dict[tuple[object, ...], dict[GridName, None]] = field(default_factory=dict)
 
     def add(self, experiment: Experiment, notes: Notes) -> None:
-        """This imports the file's plugins, as their defaults are part of a setting's name."""
+        """Learn the file's names. This imports its plugins, whose defaults are part of a name."""
         if not any("name" in grid for grid in experiment.grids):
             return
         for number, grid in enumerate(experiment.grids, 1):
@@ -139,7 +139,7 @@ def is_experiment_file(path: Path) -> bool:
 
 
 def open_study(given: list[Path], flags: Mapping[str, Any] = {}) -> Study:
-    """A file stands for its log folder. If that does not exist, the other paths will do."""
+    """The study of these paths. A file stands for its log folder, if that exists."""
     study, notes = Study([]), Notes()
     has_folders = not all(map(is_experiment_file, given))
     for path in given:

@@ -30,7 +30,7 @@ Grid = list[list[str]]
 
 
 def typeset(table: pd.DataFrame) -> str:
-    """Of the ways to set the table, this takes the plainest that fits."""
+    """The table as LaTeX, set in the plainest way that fits."""
     size = table.attrs.get("size") or "column"
     long = [it for it in table.attrs.get("automatic", ()) if len(it) > _LONGEST_KEPT]
     taken = {str(name).partition(",")[0] for name in table.index}
@@ -85,7 +85,7 @@ def _grid(table: pd.DataFrame, key: dict[str, str], is_stacked: bool) -> Grid:
 
 
 def _words(name: str) -> list[str]:
-    """A line may break between them."""
+    """The parts of a name between which a line may break."""
     return re.split(r"(?<! =) (?!=)", " ".join(name.split()))
 
 

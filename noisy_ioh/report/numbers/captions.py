@@ -39,7 +39,7 @@ def runs_text(groups: Iterable[Group]) -> str:
 
 
 def direction(groups: Iterable[Group], names: Names) -> str:
-    """Which fitness is better."""
+    """The sentence that says which fitness is better."""
     groups = list(groups)
     lower = dict.fromkeys(names.problem(it) for it in groups if not it.scenario.maximize)
     if not any(group.scenario.maximize for group in groups):
@@ -54,11 +54,8 @@ def pooling(groups: Iterable[Group]) -> list[str]:
         group.scenario.has_random_instances and len({run.instance for run in group.runs}) > 1
         for group in groups
     )
-    return (
-        ["The values pool random instances, whose fitness can differ in scale."]
-        if is_pooled
-        else []
-    )
+    text = "The values pool random instances, whose fitness can differ in scale."
+    return [text] if is_pooled else []
 
 
 def budgets(groups: list[Group]) -> list[str]:
@@ -115,7 +112,7 @@ def left_out(missing: Sequence[Group], shown: Sequence[Group], why: str, names: 
 
 
 def left_out_note(text: str, missing: Sequence[Group]) -> Note:
-    """The same with the names that `only` takes, where these are few."""
+    """That sentence as a note, with the names that `only` takes if these are few."""
     specs = dict.fromkeys(group.series for group in missing if group.series not in text)
     if 0 < len(specs) <= _MOST_NAMED:
         text = f"{text} In the logs, their names are {'; '.join(specs)}."
@@ -130,6 +127,7 @@ def unconfirmed(groups: Iterable[Group], mark: str = "") -> list[Note]:
 
 
 def best_seen(groups: Iterable[Group], mark: str = "") -> list[Note]:
+    """The note on problems whose target is only the best value seen."""
     groups = list(groups)
     own = [group for group in groups if group.target.kind == BEST_SEEN]
     if not (unknown := list(dict.fromkeys(group.problem for group in own))):
@@ -158,12 +156,8 @@ def never_evaluated(groups: Iterable[Group]) -> list[Note]:
     where = f"{own[0].series} on {own[0].problem} at n={own[0].n}"
     if own[1:]:
         where += f" and of {counted(len(own) - 1, 'other setting')}"
-    return [
-        Note(
-            "never evaluated",
-            f"In {counted(sum(counts.values()), 'run')} of {where}, {NEVER_EVALUATED}.",
-        )
-    ]
+    runs = counted(sum(counts.values()), "run")
+    return [Note("never evaluated", f"In {runs} of {where}, {NEVER_EVALUATED}.")]
 
 
 def on_problems(groups: Iterable[Group]) -> list[Note]:

@@ -18,6 +18,8 @@ Layout = Literal["lines", "curves", "rows", "map", "bars"]
 
 
 class Scale(NamedTuple):
+    """One axis of a panel."""
+
     label: str
     kind: Literal["linear", "log", "share", "size", "parameter"] = "linear"
     lower_is_better: bool = False
@@ -47,7 +49,7 @@ class LegendEntry(NamedTuple):
 
 
 class Caption(NamedTuple):
-    """Only `reading` speaks of the drawing, so the rest also holds for a table."""
+    """A caption's sentences. Only `reading` speaks of the drawing, so the rest fits a table."""
 
     content: list[str]
     reading: list[str]
@@ -62,7 +64,7 @@ class Caption(NamedTuple):
 
 @dataclass
 class Chart:
-    """The columns `panel` and `label` of the points are keys of `panels` and `looks`."""
+    """All that a figure shows. Its points' `panel` and `label` are keys of `panels` and `looks`."""
 
     layout: Layout
     points: pd.DataFrame
@@ -84,7 +86,7 @@ _ALWAYS = {"value": np.nan, "low": np.nan, "high": np.nan, "censored": False, "e
 
 
 def tidy(points: pd.DataFrame | list[dict[str, Any]]) -> pd.DataFrame:
-    """With the columns that all tables of points have, in one order."""
+    """The points with the columns that all tables of points have, in one order."""
     table = pd.DataFrame(points)
     table = table.assign(**{name: it for name, it in _ALWAYS.items() if name not in table})
     first = [*_FIRST, *(["y"] if "y" in table else []), *_ALWAYS]

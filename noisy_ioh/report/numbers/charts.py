@@ -126,7 +126,7 @@ def selected(
 
 
 def _on(problem: str, groups: list[Group], along: tuple[str, ...]) -> list[Group]:
-    """The name "jump" will do for "jump(k=3)", and so will that with k blanked, if k is `along`."""
+    """The groups on this problem. "jump" will do for "jump(k=3)", as will that with k blanked."""
     exact = [it for it in groups if problem in (it.problem, without(it, parameters_in(along))[0])]
     alike = [
         it

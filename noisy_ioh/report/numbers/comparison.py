@@ -98,6 +98,7 @@ def _sides(groups: list[Group], axis: str) -> Iterator[_Side]:
 
 
 def order_of(value: Value) -> tuple[object, ...]:
+    """A sort key that puts the plainest value of an axis first."""
     return value not in PLAINEST, natural_order(value) if isinstance(value, str) else value
 
 
@@ -142,6 +143,7 @@ def _compared(a: _Side, b: _Side, unit: str) -> Comparison:
 def comparisons_of(
     groups: list[Group], axis: str, unit: str = "evaluations", alpha: float = ALPHA
 ) -> list[Comparison]:
+    """All comparisons along the axis, decided after Holm's correction over all of them."""
     rivals: dict[object, list[_Side]] = {(it.problem, it.n): [] for it in groups}
     sides = list(_sides(groups, axis))
     # Named grids come in the order of their file.
@@ -155,6 +157,7 @@ def comparisons_of(
 
 
 def checked_comparisons(groups: list[Group], axis: str, *options: Any) -> list[Comparison]:
+    """The comparisons along an axis that a user named. It is an error if there are none."""
     columns = (it for group in groups for it in group.parameters if not it.startswith("problem_"))
     if axis not in (known := dict.fromkeys(["algorithm", "name", *OPERATOR_KINDS, *columns])):
         raise NoisyIOHError(unknown("axis", axis, known))

@@ -54,6 +54,7 @@ def _axes(request: Request, groups: list[Group]) -> list[tuple[str, ...]]:
 
 
 def against(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Chart:
+    """The chart of a measure against n, the problem, or one or two parameters."""
     axes = _axes(request, groups)
     points = [point for along in axes for point in place(groups, along)]
     placed = {point.group for point in points}
@@ -133,11 +134,10 @@ def curves_at(
     """The user's curves at this point. One is NaN if the setting lacks one of its parameters."""
     group, values = point.group, {}
     at_zero = dict.fromkeys(point.hidden, 0.0)  # for no noise, in a sweep of some noise
+    known = {*group.parameters, *at_zero}
     for name, expression in (request.curves or {}).items():
-        is_known = set(links_in(expression)) <= {*group.parameters, *at_zero}
-        value = (
-            group.value_of(expression, at_zero) if is_known and not point.is_baseline else math.nan
-        )
+        is_known = not point.is_baseline and set(links_in(expression)) <= known
+        value = group.value_of(expression, at_zero) if is_known else math.nan
         values[f"curve_{name}"] = value / divisor(group)
     return values
 
@@ -197,5 +197,6 @@ def overview(request: Request, groups: list[Group], predict: Predictions, names:
 
 
 def largest_sizes(groups: list[Group]) -> list[Group]:
+    """The groups at each problem's largest size."""
     largest = {group.problem: group.n for group in sorted(groups, key=lambda group: group.n)}
     return [group for group in groups if group.n == largest[group.problem]]

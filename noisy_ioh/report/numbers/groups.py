@@ -79,7 +79,7 @@ class Group:
 
     @cached_property
     def met_rule(self) -> NDArray[np.bool_]:
-        """A foreign log has no stop rule, so there a run meets it by reaching the target."""
+        """Whether each run met its stop rule. A foreign run does by reaching the target."""
         logged = self._logged("success")
         return np.isfinite(self.hits) if logged is None else logged > 0
 
@@ -166,7 +166,7 @@ class Group:
         return np.where(rows < counts, moments[rows + counts.cumsum() - counts], np.inf)
 
     def charged(self, hits: Floats) -> Floats:
-        """IOHanalyzer charges a run that misses with the evaluations of the longest run."""
+        """The hitting times, where a miss costs as much as the longest run, as in IOHanalyzer."""
         return hits.clip(max=float(self.spent["evaluations"].max()))
 
     def ert(self, hits: Floats) -> Floats:
@@ -190,7 +190,7 @@ def by_size(groups: list[Group]) -> Iterator[list[Group]]:
 
 
 def group_runs(scenarios: list[Scenario], target: str | float | None) -> list[Group]:
-    """The groups come in an order that does not depend on the order of the folders."""
+    """The groups of these logs, in an order that does not depend on that of the folders."""
     rivals: dict[tuple[str, int], list[Scenario]] = defaultdict(list)
     for scenario in apart_by_optimum(comparable(scenarios)):
         rivals[scenario.problem, scenario.n].append(scenario)

@@ -25,6 +25,8 @@ _MOST_ALGORITHMS = 6  # that a caption lists
 
 
 class Placed(NamedTuple):
+    """A point of a chart, with the label of its series and the title of its panel."""
+
     point: Point
     label: str
     panel: str
@@ -89,7 +91,7 @@ def arrange(
     places = [{it: place[it] for it in varying if it not in on_axis} for place in places]
     count = len({(it.series, *place.values()) for it, place in zip(points, places, strict=True)})
     is_merged, stops = count <= request.most_lines, _stops(points, stop_of)
-    if by_noise := _stops_by_noise(points, stops, names) or _stops_by_name(points, stops):
+    if shared_stops := _stops_in_one_phrase(points, stops, names):
         stops = {}
     ranks = {series: rank for rank, series in enumerate(series_order(points))}
     lines: dict[object, Line] = {}
@@ -112,7 +114,7 @@ def arrange(
         ),
     )  # fmt: skip
     looks, legend = looks_of(list(lines.values()), labels, names)
-    shared = "; ".join(filter(None, (shared, by_noise)))
+    shared = "; ".join(filter(None, (shared, shared_stops)))
     return Arrangement(
         placed, looks, legend, subject, shared, _algorithms(points, names), named, notes
     )
@@ -137,12 +139,13 @@ def _algorithms(points: list[Point], names: Names) -> list[str]:
 
 
 def algorithms_of(groups: list[Group], names: Names) -> list[str]:
+    """The names of these groups' algorithms, each with the values of its parameters."""
     foreign = dict.fromkeys(it.key.name for it in groups if not it.key.ours)
     return [*names.families((it for it in groups if it.key.ours), "optimizer"), *foreign]
 
 
 def _order(point: Point) -> tuple[object, ...]:
-    """The largest size settles it: the plainest first, and then from small parameters to large."""
+    """Series are sorted by their largest size: the plainest first, then by their parameters."""
     group, key = point.like, point.series
     parts = key.parts if key.ours else ()
     kinds = [(part.name not in PLAINEST, part.name) for part in parts]
@@ -184,25 +187,19 @@ def _stops(points: list[Point], stop_of: Callable[[Group], str] | None) -> dict[
     return {series: {"stop": " or ".join(own)} for series, own in rules.items()}
 
 
-def _stops_by_noise(points: list[Point], stops: dict[Key, Facets], names: Names) -> str:
-    """Where each noise has its own stop rule, as by default, that is said once for all series."""
-    ruled = [point for point in points if point.series in stops]
-    if not all(point.series.ours for point in ruled):
-        return ""
-    rules = {
-        (names.of_kind(point.like, "noise")["noise"], stops[point.series]["stop"]): None
-        for point in ruled
-    }
-    is_by_noise = len(dict(rules.keys())) == len(rules)
-    return "; ".join(f"{noise} {rule}" for noise, rule in rules) if is_by_noise else ""
+def _stops_in_one_phrase(points: list[Point], stops: dict[Key, Facets], names: Names) -> str:
+    """Where each noise or each named grid has one stop rule, the legend need not repeat it."""
 
+    def noise(point: Point) -> str:
+        return names.of_kind(point.like, "noise")["noise"] if point.series.ours else ""
 
-def _stops_by_name(points: list[Point], stops: dict[Key, Facets]) -> str:
-    """A grid's name is its whole label, so there the stop rules go to the caption."""
     ruled = [point for point in points if point.series in stops]
-    rules = {(grid_name(it.like, it.hidden), stops[it.series]["stop"]): None for it in ruled}
-    is_by_name = all(name for name, _ in rules) and len(dict(rules.keys())) == len(rules)
-    return "; ".join(f"{name} {rule}" for name, rule in rules) if is_by_name else ""
+    for owner_of in (noise, lambda point: grid_name(point.like, point.hidden)):
+        rules = dict.fromkeys((owner_of(it), stops[it.series]["stop"]) for it in ruled)
+        owners = {owner for owner, _ in rules}
+        if all(owners) and len(owners) == len(rules):
+            return "; ".join(f"{owner} {rule}" for owner, rule in rules)
+    return ""
 
 
 def _labels(lines: list[Line], names: Names, notes: list[Note]) -> tuple[list[str], str, set[str]]:

@@ -21,6 +21,7 @@ class Line(NamedTuple):
 def looks_of(
     lines: list[Line], labels: list[str], names: Names
 ) -> tuple[dict[str, Look], list[LegendEntry]]:
+    """Each label's colour and dash, and the legend that explains them."""
     values = [_numbers(line) for line in lines]
     columns = dict.fromkeys(column for own in values for column in own)
     counts = {it: len({own[it] for own in values if it in own}) for it in columns}

@@ -39,6 +39,8 @@ class Estimate(NamedTuple):
 
 
 class Measure(NamedTuple):
+    """What a figure shows of each group, and the words for it."""
+
     scale: Scale
     subject: str
     remarks: list[str]  # for the caption, such as which values are better
@@ -54,7 +56,7 @@ class Measure(NamedTuple):
 
 
 def seconds_each(request: Request, count: int) -> float:
-    """A negative patience asks for no chance or quantile at all."""
+    """The theory's time for each of `count` values. It is 0 if the patience is negative."""
     share = min(max(request.patience / count, _LEAST_SECONDS), _MOST_SECONDS)
     return share if request.patience >= 0 and request.exact else 0
 
@@ -82,7 +84,7 @@ def bars_of(request: Request) -> str:
 
 
 def estimate_of(sample: Sample, statistic: str, spread: str = "none") -> Estimate:
-    """An upper quartile or limit that lies beyond the budget is infinite."""
+    """The sample's mean or median, with its bar. An end beyond the budget is infinite."""
     if statistic == "mean":
         found = Estimate(float(sample.values.mean()), censored=not sample.complete)
         found = found._replace(dominated=sample.dominated and bool(sample.unit))
@@ -118,14 +120,11 @@ def fitness(request: Request, groups: list[Group], predict: Predictions, names: 
         raise NoisyIOHError(f"the logs of {groups[0].problem} record no held solution")
     label = f"{statistic} {'final' if is_final else 'best'} true fitness"
     which = "solution held at the end" if is_final else "best point evaluated"
-    subject, remarks = (
-        f"{statistic} true fitness of the {which}",
-        [captions.direction(groups, names)],
-    )
+    subject = f"{statistic} true fitness of the {which}"
+    remarks = [captions.direction(groups, names)]
     if is_relative := request.per == OPTIMUM:
-        divisor = (
-            OPTIMUM if all(it.optimum.kind == OPTIMUM for it in groups) else "best known value"
-        )
+        is_known = all(it.optimum.kind == OPTIMUM for it in groups)
+        divisor = OPTIMUM if is_known else "best known value"
         label, subject = f"{label} / {divisor}", f"{subject}, divided by the instance's {divisor}"
     else:
         remarks += captions.pooling(groups)
@@ -162,6 +161,7 @@ EXPECTED_RUNTIME = Measure(ERT, "expected running time", [_LOWER], _INTERVALS["m
 
 
 def waiting_for(groups: list[Group], judge: Yardstick) -> str:
+    """The phrase that says when these runs end, such as "until a parent is optimal"."""
     rule, *others = {until(judge.times(it).stop, it) for it in with_telling_rules(groups)}
     return "until success" if others else rule
 
@@ -169,9 +169,8 @@ def waiting_for(groups: list[Group], judge: Yardstick) -> str:
 def runtime(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Measure:
     def estimate(group: Group) -> Estimate:
         theory = predict(group if judge.is_to_rule and request.exact else None)
-        exact, bound = (
-            (theory.mean, theory.bound) if is_mean else (theory.median(seconds), math.nan)
-        )
+        exact = theory.mean if is_mean else theory.median(seconds)
+        bound = theory.bound if is_mean else math.nan
         return estimate_of(judge.times(group), statistic, spread_of(request))._replace(
             exact=theory.in_unit(exact, judge.unit),
             paper_bound=theory.in_unit(bound, judge.unit),

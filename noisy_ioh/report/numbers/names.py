@@ -84,7 +84,7 @@ def formula(text: str) -> str:
 
 
 class Names:
-    """`labels` are the user's own names, by any key that a name has."""
+    """The names in one figure. `labels` are the user's own, by any key that a name has."""
 
     def __init__(self, labels: Mapping[str, str] | None = None) -> None:
         self._labels = {str(key): str(text) for key, text in (labels or {}).items()}
@@ -92,6 +92,7 @@ class Names:
         self.renamed: set[str] = set()  # the kinds
 
     def given(self, *keys: str) -> str | None:
+        """The user's own name for the first of these keys that has one."""
         self._keys |= dict.fromkeys(keys)
         return next((self._labels[key] for key in keys if key in self._labels), None)
 
@@ -170,7 +171,7 @@ class Names:
         return title + inside + group.scenario.problem_part.remark
 
     def parameter(self, column: str, groups: Iterable[Group]) -> tuple[str, str]:
-        """The label of its axis, and its symbol. An expression is printed as a formula."""
+        """The axis label and the symbol of a parameter or an expression."""
         if links_in(column) != [column]:
             return self.given(column) or formula(column), formula(column)
         kind, _, key = column.partition("_")
@@ -224,7 +225,7 @@ def check_placeholders(group: Group) -> None:
 
 
 def span(ascending: Sequence[str]) -> str:
-    """A few values in full, and many by their ends."""
+    """The text for these values: a few in full, and many by their ends."""
     if len(ascending) > _MOST_LISTED:
         return f"{ascending[0]} to {ascending[-1]} ({len(ascending)} values)"
     return ", ".join(ascending)

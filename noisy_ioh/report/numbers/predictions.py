@@ -62,7 +62,7 @@ class _Facts(NamedTuple):
 
 
 class Prediction:
-    """Times are in iterations. NaN is what the theory does not cover, or not in so many seconds."""
+    """One group's exact values, in iterations. NaN is what is not covered, or would be slow."""
 
     def __init__(self, group: Group | None = None, change: Change | None = None) -> None:
         self._question, facts = None, None
@@ -145,7 +145,7 @@ class Prediction:
         return self._within([max(0, int(it)) for it in iterations], seconds) * (iterations >= 0)
 
     def chance(self, seconds: float) -> float:
-        """Of success within the budget."""
+        """The chance of success within the budget."""
         is_limited = math.isfinite(self.budget)
         return float(self._within([int(self.budget)], seconds)[0]) if is_limited else math.nan
 
@@ -165,7 +165,7 @@ class Predictions:
 
     @cached_property
     def _made(self) -> dict[Group, Prediction]:
-        """The cheapest means are the affordable ones."""
+        """Each group's prediction. The cheapest means are the ones that get computed."""
         made, total = {group: Prediction(group) for group in self._groups}, 0.0
         for prediction in sorted(made.values(), key=lambda it: it.price):
             total += (price := prediction.price)
@@ -191,7 +191,7 @@ def _libraries() -> str:
 
 
 def _question_of(group: Group, change: Change | None) -> Question:
-    """The target and the parameters that are linked to a changed one follow it."""
+    """The group's question. The target and linked parameters follow a changed parameter."""
     problem, specs, target = logged_problem(group), group.scenario.specs, group.scenario.target
     if change:
         kind = change[0].partition("_")[0]
@@ -213,7 +213,7 @@ def logged_problem(group: Group) -> Logged:
 
 
 def logged_part(group: Group, kind: str, label: str | None = None) -> Logged:
-    """A `label` stands in for the logged one."""
+    """A part as the theory can rebuild it. A `label` stands in for the logged one."""
     if (logged := group.scenario.concrete_specs.get(kind)) is None:
         if kind == "reevaluation":
             return f"{BUILT_IN_PREFIX}never"

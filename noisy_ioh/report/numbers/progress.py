@@ -81,12 +81,16 @@ def _chart(
     )  # fmt: skip
 
 
+def _log_spaced(first: float, last: float, count: int = _POINTS) -> Floats:
+    return np.unique(np.geomspace(first, last, count).round())
+
+
 def _over_time(label: str) -> Callable[[list[Group]], Panel]:
     return lambda groups: Panel(_EVALUATIONS, _fitness_scale(label, groups))
 
 
 def _fitness_scale(label: str, groups: list[Group]) -> Scale:
-    """Minimised values often fall by orders of magnitude."""
+    """Minimised values get a log axis if they fall by orders of magnitude."""
     if any(group.scenario.maximize for group in groups):
         return Scale(label)
     values = np.concatenate([group.reached_values() for group in groups])
@@ -133,7 +137,7 @@ def fixed_target(request: Request, groups: list[Group], _: Predictions, names: N
 
 def fixed_budget(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
     def curve(group: Group) -> Columns:
-        budgets = np.unique(np.geomspace(1, group.spent["evaluations"].max(), _POINTS).round())
+        budgets = _log_spaced(1, group.spent["evaluations"].max())
         best = group.best_within(budgets)
         known = ~np.isnan(best).any(axis=0)  # a foreign log may lack the first evaluations
         return {"x": budgets[known], **_average(request, best[:, known])}
@@ -145,7 +149,7 @@ def fixed_budget(request: Request, groups: list[Group], _: Predictions, names: N
 
 
 def _shared_moments(group: Group) -> list[int]:
-    """Pooled folders may have had different budgets, and so different checkpoints."""
+    """The checkpoints that all runs have. Pooled folders may have had different ones."""
     return sorted(set.intersection(*(set(run.checkpoints) for run in group.runs)))
 
 
@@ -182,11 +186,11 @@ def _tracked_at(run: Run, name: str, moments: Floats) -> Floats:
     return np.where(moments <= run.evaluations, known, np.nan)
 
 
-def _tracked_on_reaching(run: Run, name: str, levels: Floats, sign: int) -> Floats:
+def _tracked_on_reaching(run: Run, name: str, targets: Floats, sign: int) -> Floats:
     """The value logged when the run first got that far. NaN if it began beyond, or never did."""
     progress = np.fmax.accumulate(sign * run.raw_y)
-    values = np.append(run.tracked[name], np.nan)[np.searchsorted(progress, sign * levels)]
-    return np.where(sign * levels >= progress[0], values, np.nan)
+    values = np.append(run.tracked[name], np.nan)[np.searchsorted(progress, sign * targets)]
+    return np.where(sign * targets >= progress[0], values, np.nan)
 
 
 def tracked(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
@@ -196,12 +200,9 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
         if is_by_fitness:
             xs = spread_targets([group], _POINTS)
         elif not len(xs):
-            xs = np.unique(np.geomspace(1, group.spent["evaluations"].max(), _POINTS).round())
-        at = (
-            partial(_tracked_on_reaching, sign=group.scenario.sign)
-            if is_by_fitness
-            else _tracked_at
-        )
+            xs = _log_spaced(1, group.spent["evaluations"].max())
+        on_reaching = partial(_tracked_on_reaching, sign=group.scenario.sign)
+        at = on_reaching if is_by_fitness else _tracked_at
         values = np.array([at(run, name, xs) for run in runs]).reshape(-1, len(xs))
         going = np.isfinite(values).sum(axis=0)
         shown = going >= max(1, len(runs) / 2)
@@ -220,10 +221,8 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
         raise NoisyIOHError(f"the logs of {groups[0].problem} hold no tracked values")
     if request.y and request.y not in known:
         raise NoisyIOHError(unknown("tracked value", request.y, known))
-    chosen, statistic = (
-        [request.y] if request.y else known,
-        request.statistic or "mean",
-    )
+    chosen = [request.y] if request.y else known
+    statistic = request.statistic or "mean"
     groups = [group for group in groups if set(chosen) & set(tracked_names([group]))]
     curves = {
         symbol_of(it): Curves(partial(panel, name=it), partial(curve, name=it)) for it in chosen
@@ -244,19 +243,17 @@ def tracked(request: Request, groups: list[Group], _: Predictions, names: Names)
 
 def ecdf(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Chart:
     def curve(group: Group) -> Columns:
-        sample, theory = (
-            judge.times(group),
-            predict(group if judge.is_to_rule and request.exact else None),
-        )
+        sample = judge.times(group)
+        theory = predict(group if judge.is_to_rule and request.exact else None)
         start, end = spans[group.problem, group.n]
         last = max(start, end if sample.complete else sample.values.max())
-        times = np.unique(np.geomspace(start, last, _POINTS).round())
+        times = _log_spaced(start, last)
         finished = np.sort(sample.values[sample.finished])
         shares = np.searchsorted(finished, times, side="right") / len(sample.values)
         if theory.is_covered and not sample.complete:
             reach = np.nan_to_num(5 * theory.in_unit(theory.mean, unit) / last)
-            beyond = np.geomspace(last + 1, last * np.clip(reach, 2, _FARTHEST), _POINTS // 4)
-            times = np.append(times, np.unique(beyond.round()))
+            beyond = _log_spaced(last + 1, last * np.clip(reach, 2, _FARTHEST), _POINTS // 4)
+            times = np.append(times, beyond)
         exact = theory.shares(times, unit, seconds)
         shares = np.append(shares, np.full(len(times) - len(shares), np.nan))
         known = ~(np.isnan(shares) & np.isnan(exact))

@@ -16,7 +16,7 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True)
 class Sample:
-    """Where `finished` is false, the value is only a lower bound."""
+    """One value for each run. Where `finished` is false, the value is only a lower bound."""
 
     values: Floats
     finished: NDArray[np.bool_]
@@ -33,7 +33,7 @@ class Sample:
 
     @cached_property
     def horizon(self) -> float:
-        """Up to here every run was observed."""
+        """The time up to which every run was observed."""
         return float(self.values[~self.finished].min(initial=math.inf))
 
     @cached_property
@@ -58,9 +58,9 @@ class Sample:
         """The values, with infinity for each run that had not finished by then."""
         return np.where(self.finished & (self.values <= horizon), self.values, np.inf)
 
-    def quantile(self, level: float) -> float:
-        """Missing if it depends on a time that was not observed."""
-        seen, place = self._seen, level * (len(self.values) - 1)
+    def quantile(self, share: float) -> float:
+        """The quantile, or NaN if it depends on a time that was not observed."""
+        seen, place = self._seen, share * (len(self.values) - 1)
         if math.ceil(place) >= len(seen):
             return math.nan
         return float(np.interp(place, np.arange(len(seen)), seen))
@@ -96,9 +96,9 @@ def ratio_interval(values: Floats, counted: NDArray[np.bool_]) -> tuple[float, f
         return math.nan, math.nan
     totals = np.einsum("ij,j", _resamples(size), values)
     counts = size if counted.all() else _resamples(size)[:, counted].sum(axis=1)
-    levels = (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
+    ends = (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
     with np.errstate(divide="ignore"):
-        low, high = np.quantile(totals / counts, levels, method="inverted_cdf")
+        low, high = np.quantile(totals / counts, ends, method="inverted_cdf")
     return float(low), float(high)
 
 
@@ -114,9 +114,7 @@ def _resamples(size: int) -> NDArray[np.uint8]:
 def success_interval(successes: int, runs: int) -> tuple[float, float]:
     """Wilson's interval. A bootstrap would claim certainty where all runs agree."""
     z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
-    centre, spread = (
-        successes + z**2 / 2,
-        z * math.sqrt(successes * (1 - successes / runs) + z**2 / 4),
-    )
+    centre = successes + z**2 / 2
+    spread = z * math.sqrt(successes * (1 - successes / runs) + z**2 / 4)
     low, high = (centre - spread) / (runs + z**2), (centre + spread) / (runs + z**2)
-    return low * (successes > 0) + 0.0, high if successes < runs else 1.0
+    return low if successes else 0.0, high if successes < runs else 1.0

@@ -60,9 +60,8 @@ def _counts(block: tuple[Floats, Floats]) -> Floats:
     """The pairs of runs, Mann and Whitney's U, and its variance with ties."""
     x, both = block[0], np.sort(np.concatenate(block))
     pairs, total = len(x) * len(block[1]), len(both)
-    wins = (
-        both.searchsorted(x, "left").sum() + both.searchsorted(x, "right").sum() - len(x) ** 2
-    ) / 2
+    twice_the_ranks = both.searchsorted(x, "left") + both.searchsorted(x, "right")
+    wins = (twice_the_ranks.sum() - len(x) ** 2) / 2
     ties = 1.0 * both.searchsorted(both, "right") - both.searchsorted(both, "left")  # of each value
     variance = pairs / 12 * (total + 1 - (ties @ ties - total) / (total * (total - 1)))
     return np.array([pairs, wins, variance])

@@ -34,6 +34,7 @@ class Point(NamedTuple):
         return self.series, self.problem, self.group.n, self.values
 
     def hiding(self, hidden: tuple[str, ...]) -> "Point":
+        """This point in the series in which these parameters vary."""
         problem, series = without(self.like, hidden)
         series = series._replace(budgets=self.series.budgets)
         return self._replace(problem=problem, series=series, hidden=hidden)
@@ -46,7 +47,7 @@ class Sweep(NamedTuple):
 
 
 def with_followers(group: Group, parameters: Collection[str]) -> list[str]:
-    """A problem's name has the values of its linked parameters, where other names keep the link."""
+    """These parameters, and the problem's that are linked to them, whose values its name has."""
     found = [it for it in parameters if it in group.parameters]
     if group.scenario.problem_source and found:
         links = group.scenario.links
@@ -76,6 +77,7 @@ def parameters_in(along: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def has_all(group: Group, along: tuple[str, ...]) -> bool:
+    """Whether the group has each parameter that these axes name."""
     return all(name in group.parameters for name in parameters_in(along))
 
 
@@ -176,14 +178,13 @@ def sweeps_of(groups: list[Group], parameters: tuple[str, ...]) -> list[Sweep]:
     by_problem: dict[str, list[Group]] = defaultdict(list)
     for group in groups:
         if has_all(group, parameters):
-            by_problem[without(group, with_sources(group, parameters_in(parameters)))[0]].append(
-                group
-            )
+            problem, _ = without(group, with_sources(group, parameters_in(parameters)))
+            by_problem[problem].append(group)
     return [Sweep(parameters, problem, members) for problem, members in by_problem.items()]
 
 
 def steps_of(groups: list[Group], parameter: str) -> int:
-    """The most values that it takes while all else stays as it is. A linked one only follows."""
+    """The most values that the parameter takes while all else stays. A linked one has none."""
     values: dict[object, set[float]] = defaultdict(set)
     for group in groups:
         if parameter in group.parameters and parameter not in group.scenario.links:

@@ -40,7 +40,7 @@ def _success(sample: Sample) -> dict[str, Any]:
 
 def _spread(sample: Sample) -> dict[str, float]:
     low, high = sample.mean_interval()
-    quantiles = {name: sample.quantile(level) for name, level in _QUANTILES.items()}
+    quantiles = {name: sample.quantile(share) for name, share in _QUANTILES.items()}
     return {"mean": sample.mean, "mean_low": low, "mean_high": high, "sd": sample.sd} | quantiles
 
 
@@ -132,7 +132,7 @@ def expected_runtimes(groups: list[Group], targets: Sequence[float] | None) -> p
 
 
 def pairwise_tests(groups: list[Group], most_rivals: float = math.inf) -> pd.DataFrame:
-    """Among more rivals than that, only those whose shared parameters are equal are compared."""
+    """Tests for each pair; among more than `most_rivals`, for those with equal parameters."""
     rows: list[tuple[object, ...]] = []
     for rivals in by_size(groups):
         for a, b in itertools.combinations(rivals, 2):

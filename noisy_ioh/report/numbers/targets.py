@@ -22,6 +22,7 @@ class Target(NamedTuple):
     is_given: bool = False  # to the report, so that it overrides the runs' stop rules
 
     def of(self, runs: list[Run]) -> Floats:
+        """The target of each of these runs."""
         return np.array([self.by_instance.get(run.instance, self.value) for run in runs])
 
     def agrees_with(self, other: "Target") -> bool:
@@ -61,7 +62,7 @@ def _stated_optimum(scenario: Scenario, run: Run) -> float | None:
 
 
 def apart_by_optimum(scenarios: list[Scenario]) -> Iterator[Scenario]:
-    """Instances, or functions of one name, that have different optima cannot share a target."""
+    """The scenarios, split where runs under one problem's name have different optima."""
     optima: dict[tuple[str, int], set[float | None]] = defaultdict(set)
     for s in scenarios:
         if s.holds_fitness and not s.has_random_instances:

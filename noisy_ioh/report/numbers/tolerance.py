@@ -43,7 +43,7 @@ class Crossing(NamedTuple):
 
 
 def crossing(xs: Floats, successes: Floats, runs: Floats, level: float) -> Crossing:
-    """`xs` ascend. A little noise can help, so the fall is sought after the highest share.
+    """Where the success rate falls to `level` along the ascending `xs`, after its highest value.
 
     The interval reaches from where Wilson's lower limits first fall to the level to where his upper
     ones last do. Between two values of the sweep, it allows for each of the shapes above.
@@ -51,6 +51,7 @@ def crossing(xs: Floats, successes: Floats, runs: Floats, level: float) -> Cross
     from scipy.optimize import isotonic_regression
 
     least = 0.0 if xs[0] >= 0 else -math.inf
+    # A little noise can help, so the highest share need not be the first.
     peak = len(xs) - 1 - int(np.argmax((successes / runs)[::-1]))
     first = xs[0]
     xs, successes, runs = xs[peak:], successes[peak:], runs[peak:]

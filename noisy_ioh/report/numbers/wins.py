@@ -118,7 +118,7 @@ def other_kinds(comparisons: list[Comparison], axis: str) -> list[str]:
 
 
 def wins(request: Request, groups: list[Group], _: Predictions, names: Names) -> Chart:
-    """A bar for each value of what varies most besides, and a panel for the rest."""
+    """The chart has a bar for each value of what varies most besides, and panels for the rest."""
 
     def named(kinds: list[str]) -> dict[Comparison, str]:
         facets = [

@@ -18,7 +18,7 @@ DOMINANCE = f"{FIRST_HIT} then {BEST}"
 
 
 class Yardstick(NamedTuple):
-    """The target and the direction are those of the groups, which share them on a problem."""
+    """How some groups are judged. They bring the target and the direction of their problem."""
 
     runtime: str  # the one of `Group.runtimes` that is shown
     measure: str  # what a comparison goes by
@@ -77,9 +77,8 @@ def yardstick(groups: Sequence[Group], unit: str | None = None) -> Yardstick:
     elif has_no_optimum or not all(group.rule for group in groups):
         measure = DOMINANCE if unit == "evaluations" else BEST  # logs count progress in evaluations
     else:
-        measure = (
-            runtime if len({group.rule for group in with_telling_rules(groups)}) == 1 else FIRST_HIT
-        )
+        rules = {group.rule for group in with_telling_rules(groups)}
+        measure = runtime if len(rules) == 1 else FIRST_HIT
     return Yardstick(runtime, measure, unit)
 
 
@@ -93,7 +92,7 @@ def outcome(group: Group) -> Sample:
 
 
 def with_telling_rules(groups: Sequence[Group]) -> list[Group]:
-    """Without noise, an optimal parent is a confirmed one, so such a group follows either rule."""
+    """The groups whose stop rule matters. Without noise, `confirmed` and `parent` are one rule."""
     twins = [group for group in groups if group.rule in ("confirmed", "parent")]
     telling = [group for group in twins if not group.is_noiseless] or twins[:1]
     rules, targets = {it.rule for it in telling}, {it.key.target for it in telling}
@@ -113,13 +112,13 @@ def instances_of(group: Group) -> NDArray[np.int64]:
 
 
 def strata(a: Group, b: Group) -> tuple[NDArray[np.int64], NDArray[np.int64]] | None:
-    """Random instances differ in how hard they are, so ranks are taken within each."""
+    """Each run's instance, if ranks must be taken within instances since those are random."""
     is_random = a.scenario.has_random_instances or b.scenario.has_random_instances
     return (instances_of(a), instances_of(b)) if is_random else None
 
 
 def _places_by_dominance(a: Group, b: Group) -> tuple[Sample, Sample]:
-    """All runs are judged at the end of the shortest one that missed the target."""
+    """Each run's place, as it stood at the end of the shortest run that missed the target."""
     effort = min(group.runtimes[FIRST_HIT].horizon for group in (a, b))
     hits = np.append(a.hits, b.hits)
     best = a.scenario.sign * np.vstack([it.best_within(np.array([effort])) for it in (a, b)])[:, 0]
