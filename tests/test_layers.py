@@ -8,8 +8,8 @@ from tests.helpers import ROOT
 
 LAYERS = [
     {"version"}, {"core"}, {"jit", "specs"}, {"problems", "operators", "algorithms"}, {"rules"},
-    {"plugins"}, {"engines", "logfiles"}, {"wrappers", "theory"}, {"campaign"}, {"report"},
-    {"paper", "study", "tracing"}, {"cli"}, {"__init__", "__main__"},
+    {"plugins", "confirming"}, {"engines", "logfiles"}, {"wrappers", "theory"}, {"campaign"},
+    {"report"}, {"paper", "study", "tracing"}, {"cli"}, {"__init__", "__main__"},
 ]  # fmt: skip
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 MODULES = sorted(path.relative_to(ROOT / "noisy_ioh") for path in ROOT.glob("noisy_ioh/**/*.py"))

@@ -22,7 +22,7 @@ def evolve(run: Run, k: float, border: float) -> None:
             frequencies[i] = within_borders(moved, border)
 
 
-@described("cGA", k="hypothetical population size K", keeps_best=True)
+@described("cGA", k="hypothetical population size K")
 def cga(n: int, k: float) -> Algorithm:
     """Frequencies move by 1/k toward the better-looking of two samples."""
     if k < 1:

@@ -17,7 +17,7 @@ def evolve(run: Run, mu: int, lambda_: int, start: int | None = None) -> None:
             parents[i] = offspring[i]
 
 
-@described("({mu},{lambda}) EA", mu="parents mu", start="ones at the start", keeps_best=True)
+@described("({mu},{lambda}) EA", mu="parents mu", start="ones at the start")
 def mu_comma_lambda(n: int, mu: int = 1, *, lambda_: int, start: int | None = None) -> Algorithm:
     """The best mu of lambda offspring survive, and no parent does."""
     check_sizes(mu, lambda_, among_offspring=True)

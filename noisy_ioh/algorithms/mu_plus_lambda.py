@@ -18,7 +18,7 @@ def evolve(run: Run, mu: int, lambda_: int, start: int | None = None) -> None:
         breed_and_select(run, parents, offspring, rivals=population)
 
 
-@described("({mu}+{lambda}) EA", mu="parents mu", start="ones at the start", keeps_best=True)
+@described("({mu}+{lambda}) EA", mu="parents mu", start="ones at the start")
 def mu_plus_lambda(n: int, mu: int = 1, *, lambda_: int, start: int | None = None) -> Algorithm:
     """The best mu of mu parents and their lambda offspring survive."""
     check_sizes(mu, lambda_, among_offspring=False)

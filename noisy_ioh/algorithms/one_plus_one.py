@@ -14,7 +14,7 @@ def evolve(run: Run, start: int | None = None) -> None:
             x = y
 
 
-@described("(1+1) EA", start="ones at the start", keeps_best=True)
+@described("(1+1) EA", start="ones at the start")
 def one_plus_one(n: int, start: int | None = None) -> Algorithm:
     """The (1+1) EA, with the grid's mutation and re-evaluation policy."""
     return Algorithm(evolve, start_argument(start, n), reads_bits=False)

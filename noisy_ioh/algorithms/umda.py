@@ -23,7 +23,7 @@ def evolve(run: Run, mu: int, lambda_: int, border: float) -> None:
             frequencies[i] = within_borders(ones[i] / mu, border)
 
 
-@described("UMDA", mu="selected samples mu", lambda_="samples lambda", keeps_best=True)
+@described("UMDA", mu="selected samples mu", lambda_="samples lambda")
 def umda(n: int, mu: int, lambda_: int) -> Algorithm:
     """Frequencies are the means of the best mu of lambda samples."""
     check_sizes(mu, lambda_, among_offspring=True)

@@ -7,17 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from ..confirming import Delays, chance_undisturbed, note_after_runs
 from ..core.notes import Notes
 from ..logfiles.model import Logs
 from ..logfiles.reader import read_logs
-from ..logfiles.unconfirmed import obstacle_note
 from .numbers import charts
 from .numbers.captions import never_evaluated
 from .numbers.chart import Chart
-from .numbers.confirming import evidence_of
-from .numbers.groups import group_runs
+from .numbers.groups import Group, group_runs
 from .numbers.names import check_placeholders
-from .numbers.predictions import Predictions
+from .numbers.predictions import Predictions, logged_part, part_from
 from .options import Request
 from .study import Plot, Study
 
@@ -34,7 +33,7 @@ class Analysis:
         self.groups = group_runs(logs.scenarios, target)
         self.problems = list(dict.fromkeys(group.problem for group in self.groups))
         for group in self.groups:
-            group.unconfirmed = evidence_of(group)
+            group.unconfirmed = _evidence_of_delays(group)
             if grid := study.names.of(group.scenario):
                 group.grid, group.key = grid.number, group.key._replace(title=grid.text)
                 check_placeholders(group)
@@ -54,7 +53,7 @@ class Analysis:
         notes = Notes()
         for group in self.unconfirmed:
             setting = f"{group.series} on {group.problem} at n={group.n}"
-            notes.add("confirmed", obstacle_note(setting, str(group.unconfirmed)))
+            notes.add("confirmed", note_after_runs(setting, str(group.unconfirmed)))
         for note in never_evaluated(self.groups):
             notes.add(*note)
         return notes
@@ -71,3 +70,16 @@ class Analysis:
         """The chart of a plot, which may have a target of its own."""
         own = self if plot.target is None else Analysis(self.study, self._logs, plot.target)
         return own.chart(plot.request)
+
+
+def _evidence_of_delays(group: Group) -> str | None:
+    if group.rule != "confirmed":
+        return None
+    delays = Delays()
+    for run in group.runs:
+        delays.add(run.evaluations, run.best_true, run.attributes)
+    try:
+        parts = [part_from(it, logged_part(group, it), group.n) for it in ("noise", "reevaluation")]
+    except ValueError:  # a plugin's part, which a report never runs
+        return delays.evidence(None)
+    return delays.evidence(chance_undisturbed(*parts))

@@ -11,7 +11,6 @@ class Description(NamedTuple):
     axes: Mapping[str, str] = {}  # each parameter's axis label, whose last word is its symbol
     words: Mapping[str, str] = {}  # what to print for a value that is a word
     vanishes_at_zero: bool = False  # a noise that is no noise where a parameter is 0
-    keeps_best: bool = False  # an algorithm that never gives up its best-looking point
 
 
 def described(
@@ -19,14 +18,11 @@ def described(
     *,
     words: Mapping[str, str] = {},
     vanishes_at_zero: bool = False,
-    keeps_best: bool = False,
     **axes: str,
 ) -> Callable[[Factory], Factory]:
     def attach(factory: Factory) -> Factory:
         labels = {key.rstrip("_"): label for key, label in axes.items()}
-        vars(factory)["description"] = Description(
-            title, labels, words, vanishes_at_zero, keeps_best
-        )
+        vars(factory)["description"] = Description(title, labels, words, vanishes_at_zero)
         return factory
 
     return attach

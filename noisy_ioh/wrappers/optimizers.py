@@ -5,6 +5,7 @@ from collections import Counter
 from contextlib import suppress
 
 from ..algorithms.form import Algorithm
+from ..confirming import chance_undisturbed, note_before_runs
 from ..core.errors import NoisyIOHError, warn
 from ..core.precision import precision_note
 from ..core.result import Result
@@ -16,7 +17,6 @@ from ..plugins.recipes import linked, numbers_of, resolve
 from ..problems.caveats import RANDOM
 from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at, stop_rule, target_text, under_policy
-from .confirming import advance_warning
 from .noisy_problem import landscape_of, noise_of, recipes_of, unlogged_twin, watched_evaluation
 from .watching import Witness, without_success
 
@@ -82,7 +82,7 @@ class Optimizer:
         rng = stream(self._seed, "optimizer", *key, self._runs_on[key])
         twin = unlogged_twin(problem, landscape)
         if not self._runs_on[key] and (
-            note := advance_warning(twin, algorithm, noise, mutation, policy, rules)
+            note := note_before_runs(chance_undisturbed(noise, policy), rules, landscape.optimum)
         ):
             warn(note)
         self._runs_on[key] += 1

@@ -1,6 +1,5 @@
 """Notes on the stop rule `confirmed`, before the runs and from them."""
 
-import math
 import warnings
 from pathlib import Path
 
@@ -8,14 +7,11 @@ import numpy as np
 import pytest
 
 import noisy_ioh
-from noisy_ioh.campaign.checking.confirming import note_in_advance
 from noisy_ioh.campaign.planning.experiment import load_experiment
-from noisy_ioh.campaign.planning.grid import expand
-from noisy_ioh.core.notes import Notes
+from noisy_ioh.campaign.running.run import prepared
+from noisy_ioh.confirming import chance_undisturbed
 from noisy_ioh.paper.comparison import POLICIES, RATES, SIZES
-from noisy_ioh.plugins.registry import default_registry
 from noisy_ioh.theory.model import built
-from noisy_ioh.wrappers.confirming import chance_to_confirm
 from tests.helpers import analysis_of, campaign, cli, own
 
 RENEWED = "resample(k=20, parent=renewed)"
@@ -23,11 +19,10 @@ PAPER = {"noise": [f"bitwise(q={q})" for q in RATES], "reevaluation": POLICIES}
 
 
 def forecast(**flags):
-    notes = Notes()
-    experiment = load_experiment(None, {"problem": "OneMax", "n": 30} | flags)
-    for setting in expand(experiment.grids, default_registry(), Notes()):
-        note_in_advance(setting, notes)
-    return notes.lines()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        prepared(load_experiment(None, {"problem": "OneMax", "n": 30} | flags), None)
+    return [str(it.message) for it in caught if "'confirmed'" in str(it.message)]
 
 
 def notes_of_runs(**flags):
@@ -36,8 +31,8 @@ def notes_of_runs(**flags):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         folder = noisy_ioh.run_experiment(**flags)
-    closing = [str(it.message) for it in caught if "the obstacle" in str(it.message)]
-    assert [line for line in analysis_of(folder).notes.lines() if "the obstacle" in line] == closing
+    closing = [str(it.message) for it in caught if "an obstacle" in str(it.message)]
+    assert [line for line in analysis_of(folder).notes.lines() if "an obstacle" in line] == closing
     return closing
 
 
@@ -48,26 +43,34 @@ def flip_one(x, rng):
 
 
 @pytest.mark.parametrize(
-    ("problem", "noise", "policy", "chance"),
+    ("noise", "policy", "chance"),
     [
-        ("OneMax", "one-bit(q=0.5)", RENEWED, 0.5**20),
-        ("OneMax", "one-bit(q=1)", "never", 0),
-        ("LeadingOnes", "bitwise(q=2)", "resample(k=3)", 0.8**30),
-        ("OneMax", "one-bit(q=0.9)", "resample(k=3, by=median)", 0.028),
-        ("OneMax", "one-bit(q=0.5)", "resample(k=4, by=median)", 5 / 16),
-        ("OneMaxDummy1", "one-bit(q=1)", "always", 0.5),
-        ("OneMaxDummy1", "bitwise(q=1)", "always", 0.9**5),
-        ("two-max", "bitwise(q=10)", "always", 1),
-        ("jump(k=2)", "asymmetric(q=0.75)", "always", 0.25),
-        (noisy_ioh.Unitation([0] * 4 + [1, 1] + [0] * 5), "asymmetric(q=1)", "always", 0.5),
-        (noisy_ioh.Objective(lambda x: x[:7].sum(), 0, False), "one-bit(q=1)", "always", 0.3),
+        ("one-bit(q=0.5)", RENEWED, 0.5**20),
+        ("one-bit(q=1)", "never", 0),
+        ("bitwise(q=2)", "resample(k=3)", 0.8**30),
+        ("one-bit(q=0.9)", "resample(k=3, by=median)", 0.028),
+        ("one-bit(q=0.5)", "resample(k=4, by=median)", 5 / 16),
+        ("asymmetric(q=0.75)", "always", 0.25),
     ],
 )
-def test_the_chance_of_a_right_measurement(problem, noise, policy, chance):
+def test_the_chance_of_an_undisturbed_measurement(noise, policy, chance):
     parts = built("noise", noise, 10), built("reevaluation", policy, 10)
-    assert chance_to_confirm(noisy_ioh.get_problem(problem, 10), *parts) == pytest.approx(
-        chance, rel=1e-6, abs=0
-    )
+    assert chance_undisturbed(*parts) == pytest.approx(chance, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("problem", "noise"),
+    [
+        ("OneMaxDummy1", "one-bit(q=1)"),
+        ("OneMaxNeutrality", "one-bit(q=1)"),
+        ("two-max", "bitwise(q=30)"),
+        (noisy_ioh.Unitation(np.minimum(range(31), 20)), "asymmetric(q=1)"),
+        (noisy_ioh.Objective(lambda x: x[:7].sum(), 0, False), "one-bit(q=1)"),
+    ],
+)
+def test_the_note_allows_for_other_optima(problem, noise):
+    (note,) = forecast(problem=problem, noise=noise)
+    assert "may be hard to meet: unless the noise leads to another optimum" in note
 
 
 @pytest.mark.parametrize(
@@ -89,11 +92,20 @@ def test_a_hopeless_rule_is_noted_in_advance(flags):
     assert "--stop parent" in note
 
 
-def test_without_renewal_only_a_copy_of_the_optimum_can_confirm_it():
-    (note,) = forecast(noise="one-bit(q=0.5)", reevaluation="resample(k=15)", max_iterations=10**5)
-    assert f"about {round(2**15 / math.pow(29 / 30, 30), -3):,.0f} iterations" in note
-    renewed = "resample(k=15, parent=renewed)"
-    assert forecast(noise="one-bit(q=0.5)", reevaluation=renewed, max_iterations=10**5) == []
+@pytest.mark.parametrize("policy", ["resample(k=15)", "resample(k=15, parent=renewed)"])
+def test_the_note_gives_the_chance(policy):
+    (note,) = forecast(noise="one-bit(q=0.5)", reevaluation=policy, max_iterations=10**5)
+    assert "with chance 3.1e-05" in note
+
+
+def test_an_optimizer_gives_the_note_once():
+    problem = noisy_ioh.NoisyProblem(noisy_ioh.get_problem("OneMax", 8), "one-bit(q=1)")
+    ea = noisy_ioh.OnePlusOneEA(max_iterations=10)
+    with pytest.warns(noisy_ioh.NoisyIOHWarning, match="with chance 0. Runs") as caught:
+        for _ in range(2):
+            ea(problem)
+            problem.reset()
+    assert len(caught) == 1
 
 
 @pytest.mark.parametrize(
@@ -102,8 +114,8 @@ def test_without_renewal_only_a_copy_of_the_optimum_can_confirm_it():
         PAPER | {"problem": "LeadingOnes", "n": SIZES},
         PAPER | {"n": [4, 30], "max_iterations": 5},
         {"noise": "one-bit(q=1)", "stop": "parent"},
-        {"noise": "one-bit(q=1)", "problem": ["OneMaxDummy1", "OneMaxNeutrality", "LABS"]},
-        {"noise": "one-bit(q=1)", "problem": noisy_ioh.Unitation(np.minimum(range(31), 20))},
+        {"noise": "one-bit(q=1)", "problem": "LABS"},
+        {"noise": "one-bit(q=1)", "target": 20},
         {"noise": "one-bit(q=0.4)", "reevaluation": "resample(k=21, by=median)"},
         {"noise": "one-bit(q=0.5)", "reevaluation": "resample(k=5)"},
     ],
@@ -113,25 +125,28 @@ def test_a_rule_within_reach_is_not(flags):
 
 
 @pytest.mark.parametrize(
-    ("flags", "sign"),
+    "flags",
     [
-        ({"noise": "one-bit(q=0.5)", "reevaluation": RENEWED, "max_iterations": 500}, "ended on"),
-        ({"noise": "one-bit(q=1)", "runs": 3, "max_iterations": 200}, "count as failures"),
-        ({"noise": "one-bit(q=0.5)", "reevaluation": "resample(k=11, parent=renewed)"}, "over 90%"),
-        ({"noise": flip_one, "n": 5, "runs": 8, "max_iterations": 400}, "count as failures"),
-        pytest.param(
-            {"noise": "one-bit(q=1)", "optimizer": "umda(mu=5, lambda=20)", "runs": 5},
-            "ended on",
-            marks=pytest.mark.slow,
-        ),
+        {"noise": "one-bit(q=0.5)", "reevaluation": RENEWED, "max_iterations": 500},
+        {"noise": "one-bit(q=1)", "runs": 3, "max_iterations": 200},
+        {"noise": "one-bit(q=0.5)", "reevaluation": "resample(k=11, parent=renewed)"},
+        {"noise": flip_one, "n": 5, "runs": 8, "max_iterations": 400},
+        {"noise": "one-bit(q=1)", "optimizer": "umda(mu=5, lambda=20)", "runs": 5},
     ],
 )
 @pytest.mark.slow
-def test_runs_show_the_obstacle_also_when_none_is_computed(flags, sign):
+def test_runs_show_the_obstacle_also_when_none_is_computed(flags):
     (note,) = notes_of_runs(**flags)
-    assert sign in note
+    assert "then failed, or spent most of their evaluations after that" in note
     assert "--stop parent" in note
     assert notes_of_runs(**flags) == [note]
+
+
+def test_an_optimum_that_is_never_measured_again_stays_unconfirmed():
+    flags = {"noise": "one-bit(q=0.5)", "reevaluation": "resample(k=5)", "mutation": "one-bit"}
+    assert forecast(**flags) == []
+    (note,) = notes_of_runs(**flags, max_iterations=300)
+    assert "also ended on it, yet count as failures" in note
 
 
 @pytest.mark.parametrize(
@@ -168,7 +183,7 @@ def test_the_closing_table_marks_the_setting():
         "--jobs", 1,
     )  # fmt: skip
     before, table = output.split("All settings")
-    assert "can never be met" in before
+    assert "with chance 0." in before
     (marked,) = (line for line in table.splitlines() if "confirmed*" in line)
     assert marked.startswith("one-bit(q=1)")
     assert "--stop parent" in table
@@ -179,7 +194,7 @@ def test_the_page_lists_every_such_setting():
     folder = campaign(problem="OneMax", n=[5, 6, 7, 8], noise="one-bit(q=1)", runs=5)
     page = noisy_ioh.Report(folder).write().read_text("utf-8")
     assert "Found, but not confirmed" in page
-    assert page.count("yet count as failures") == 1 + 4
+    assert page.count("runs that evaluated the optimum then failed") == 1 + 4
 
 
 def test_an_index_of_an_older_manner_shows_it_too():
@@ -192,8 +207,10 @@ def test_an_index_of_an_older_manner_shows_it_too():
         assert notes_of_runs(**flags) == expected != []
 
 
-def test_a_problem_that_cannot_be_copied_is_not_evaluated():
+def test_the_note_costs_a_problem_no_evaluation():
     problem = own(sum, "uncopied", 6, optimum=6)
-    parts = built("noise", "one-bit(q=1)", 6), built("reevaluation", "never", 6)
-    assert chance_to_confirm(problem, *parts) is None
-    assert problem.state.evaluations == 0
+    with pytest.warns(noisy_ioh.NoisyIOHWarning, match="hard to meet"):
+        result = noisy_ioh.OnePlusOneEA(max_iterations=5)(
+            noisy_ioh.NoisyProblem(problem, "one-bit(q=1)")
+        )
+    assert problem.state.evaluations == 2 * result.evaluations == 12  # true and noisy values

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ...confirming import chance_undisturbed, note_after_runs, note_before_runs
 from ...core.notes import Notes
 from ...core.progress import shown
 from ...core.signals import orderly_termination
 from ...logfiles.plan import Cell
-from ...logfiles.unconfirmed import obstacle_note
+from ...operators.forms import NEVER
 from ...plugins.registry import Registry, default_registry
-from ..checking.confirming import evidence_of, note_in_advance
 from ..checking.reuse import check_reuse
 from ..planning.experiment import Experiment
 from ..planning.grid import expand
@@ -74,7 +74,9 @@ def prepared(
     if experiment.scheduler is not None and experiment.jobs is not None:
         notes.add("jobs", "jobs does not apply with a scheduler, whose workers do the runs")
     for setting in settings:
-        note_in_advance(setting, notes)
+        optimum = setting.problem.landscape.optimum
+        if text := note_before_runs(_chance_undisturbed(setting), setting.rules, optimum):
+            notes.add("confirmed", f"for {setting.description}, {text}")
     notes.warn()
     return replace(experiment, out=out, shard=shard), settings, registry
 
@@ -96,10 +98,15 @@ def run_campaign(experiment: Experiment, check: Check | None = None) -> Campaign
         own = [it for it in settings if it.problem.own_problem is not None]
         recount_successes([folder.tallies[it.cell.key] for it in own], experiment.out)
     unconfirmed = {
-        setting.cell: obstacle_note(setting.description, evidence)
-        for setting in settings
-        if (evidence := evidence_of(setting, folder.tallies[setting.cell.key]))
+        it.cell: note_after_runs(it.description, evidence)
+        for it in settings
+        if (evidence := folder.tallies[it.cell.key].delays.evidence(_chance_undisturbed(it)))
     }
     tallies = [tally for tally in folder.tallies.values() if tally.wanted]
     drawn = {it.cell for it in settings if it.problem.recipe and it.problem.recipe.has_instances}
     return Campaign(experiment.out, tallies, missing, unconfirmed, drawn)
+
+
+def _chance_undisturbed(setting: Setting) -> float | None:
+    policy = setting.built.get("reevaluation") if "reevaluation" in setting.recipes else NEVER
+    return chance_undisturbed(setting.built.get("noise"), policy)

@@ -40,10 +40,7 @@ class LogFolder:
         if shard:
             check_covers(path, self._old, cells)
         share = share_of(cells, shard)
-        self.tallies = {
-            it.cell.key: Tally(it.cell, it.problem.landscape.maximize, share[it.cell.key])
-            for it in settings
-        }
+        self.tallies = {it.cell.key: Tally(it.cell, share[it.cell.key]) for it in settings}
         self._appenders: dict[ScenarioKey, Appender] = {}
         self._old_rules: dict[ScenarioKey, Rules] = {}  # where the budget rises
         self._outdated: list[Files] = []  # staged by an extension to yet another budget

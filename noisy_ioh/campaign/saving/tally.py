@@ -4,24 +4,24 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ...confirming import Delays
 from ...core.errors import warn
 from ...logfiles.plan import Cell
 from ...logfiles.reader import read_quietly
-from ...logfiles.unconfirmed import Unconfirmed
 from .batch import Outcome
 
 _UNWANTED, _MISSING, _DONE = range(3)
 
 
 class Tally:
-    def __init__(self, cell: Cell, maximize: bool, share: bytearray) -> None:
+    def __init__(self, cell: Cell, share: bytearray) -> None:
         """`share` has a flag for each run number that this folder should hold."""
         self.cell, self._states = cell, share
         self.wanted = share.count(_MISSING)
         self.runs = self.successes = self.iterations = self.evaluations = 0
         self.best_true, self.has_iterations = 0.0, False
         self.logged = 0  # what the folder held at first, whether this command asks for it or not
-        self.unconfirmed = Unconfirmed(cell.optimizer, cell.reevaluation, maximize)
+        self.delays = Delays()
 
     @property
     def lacking(self) -> int:
@@ -49,7 +49,7 @@ class Tally:
         self.evaluations += outcome.evaluations
         self.best_true += outcome.best_true
         if self.cell.stop == "confirmed":
-            self.unconfirmed.add(outcome.evaluations, outcome.best_true, entry)
+            self.delays.add(outcome.evaluations, outcome.best_true, entry)
 
     def missing(self) -> Iterator[int]:
         return (run for run, state in enumerate(self._states) if state == _MISSING)

@@ -99,7 +99,7 @@ def folder_status(path: Path) -> Status:
     cells = [most_runs[key] for key in dict.fromkeys(cell.key for cell in planned)]
     shard = plans[path].shard if path in plans else None
     share = share_of(cells, shard)
-    tallies = {cell.key: Tally(cell, True, share[cell.key]) for cell in cells}
+    tallies = {cell.key: Tally(cell, share[cell.key]) for cell in cells}
     for folder, plan in plans.items():
         for scenario in plan.scenarios:
             for entry, _ in Files.of(folder, scenario).entries():

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from ...confirming import ADVICE
 from ...core.notes import Note
 from ...logfiles.model import NEVER_EVALUATED
 from ...logfiles.plan import OPERATOR_KINDS
-from ...logfiles.unconfirmed import ADVICE
 from ...problems.caveats import caveat_text
 from .groups import Group, by_size
 from .names import Names, counted, listed, sentence
@@ -16,9 +16,8 @@ from .yardstick import have_equal_budgets
 
 UNCONFIRMED = "Found, but not confirmed"
 WHY_UNCONFIRMED = (
-    "The stop rule also needs a stored value that equals the optimum's, which this noise seldom "
-    f"gives. So these numbers measure confirming more than finding. To measure finding, {ADVICE} "
-    "in a new folder."
+    "The stop rule also needs a stored value that equals the optimum's. So these numbers measure "
+    f"confirming as well as finding. {ADVICE} in a new folder."
 )
 TOO_SLOW = Note(
     "too slow",
