@@ -5,6 +5,7 @@ half-written runs, and gives each setting one index, as IOHanalyzer drops or dou
 """
 
 import os
+import posixpath
 import re
 import zipfile
 from collections import defaultdict
@@ -12,7 +13,17 @@ from pathlib import Path
 
 from ..core.errors import NoisyIOHError, warn
 from .atomic import replacing
-from .format import COLUMNS, FORMAT_KEY, INDEX_END, Head, block_text, entry_text, value_text
+from .format import (
+    COLUMNS,
+    FORMAT_KEY,
+    block_text,
+    data_path,
+    empty_index,
+    entry_text,
+    index_path,
+    index_text,
+    value_text,
+)
 from .model import NEVER_EVALUATED, Run, Scenario
 from .plan import PLAN_FILE
 from .ranking import comparable
@@ -101,14 +112,13 @@ def _write(zipped: zipfile.ZipFile, scenarios: list[Scenario], problem_id: int) 
     }
     if attributes != first.attributes:  # pooled seeds or budgets are no longer one run of ours
         attributes.pop(FORMAT_KEY, None)
-    head = Head(
-        first.series,
-        first.problem,
+    key = first.series, first.problem, first.n
+    index = empty_index(
+        key,
         problem_id,
         bool(first.maximize),
-        first.n,
         attributes,
-        list(dict.fromkeys(key for run in runs for key in run.attributes)),
+        list(dict.fromkeys(name for run in runs for name in run.attributes)),
         [column for column in columns if not re.fullmatch(r"x\d+", column)],
     )
     entries = [
@@ -124,9 +134,9 @@ def _write(zipped: zipfile.ZipFile, scenarios: list[Scenario], problem_id: int) 
         )
         for run in runs
     ]
-    zipped.writestr(str(head.index_path), head.text() + ",\n".join(entries) + INDEX_END)
-    blocks = (block_text(columns, _rows(run, verbatim)) for run in runs)
-    zipped.writestr(str(head.data_path), "".join(blocks))
+    zipped.writestr(index_path(*key), index_text(index, entries))
+    data_file = f"{posixpath.dirname(index_path(*key))}/{data_path(first.problem, first.n)}"
+    zipped.writestr(data_file, "".join(block_text(columns, _rows(run, verbatim)) for run in runs))
 
 
 def _rows(run: Run, verbatim: bool) -> list[str]:

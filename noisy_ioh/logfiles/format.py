@@ -8,8 +8,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..core.errors import NoisyIOHError
 from ..core.manners import FIRST, SECOND, Manner
@@ -35,6 +34,14 @@ _LONGEST_TABLE = 1001
 INDEX_END = "\n]}]}\n"
 # IOHanalyzer's upload takes any path with one of these in it for a data file or an archive.
 UPLOAD_TRAPS = re.compile(r"info|csv|txt|json|\.tar|\.t?gz|\.bz|\.xz|\.zip|__MACOSX")
+
+ScenarioKey = tuple[str, str, int]  # algorithm, problem and n
+Index = dict[str, Any]  # the JSON of an index file, without its runs
+
+
+class RunText(NamedTuple):
+    entry: str  # its line in the index
+    block: str  # its rows, under their header
 
 
 def check_format(found: object, name: object) -> None:
@@ -69,7 +76,7 @@ def logged_text(attributes: Mapping[str, str], key: str) -> str | None:
 
 
 def attribute_pairs(attributes: Mapping[str, str]) -> list[dict[str, str]]:
-    """An index holds its attributes in this form. `attributes_in` reads them back."""
+    """An index holds its attributes in this form. `attributes_of` reads them back."""
     specs = _SPEC_KEYS if FORMAT_KEY in attributes or holds_fitness(attributes) else ()  # ours
     return [
         {key: _TEXT_MARK + text if key in specs and _may_evaluate(text) else text}
@@ -83,10 +90,10 @@ def _may_evaluate(spec: str) -> bool:
     return not word.isidentifier() or word in _KNOWN_TO_EVAL
 
 
-def attributes_in(pairs: Iterable[Mapping[str, object]]) -> dict[str, str]:
+def attributes_of(index: Index) -> dict[str, str]:
     return {
         key: str(value).removeprefix(_TEXT_MARK if key in _SPEC_KEYS else "")
-        for pair in pairs
+        for pair in index.get("experiment_attributes") or []
         for key, value in pair.items()
     }
 
@@ -114,51 +121,43 @@ def short_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
 
 
-@dataclass(frozen=True)
-class Head:
-    """All that an index says besides its runs. We keep one scenario to an index."""
-
-    algorithm: str
-    problem: str
-    problem_id: int
-    maximize: bool
-    n: int
-    attributes: Mapping[str, str]
-    run_attributes: Sequence[str] = RUN_ATTRIBUTES
-    columns: Sequence[str] = COLUMNS
-
-    @property
-    def index_path(self) -> PurePosixPath:
-        return index_path(self.algorithm, self.problem, self.n)
-
-    @property
-    def data_path(self) -> PurePosixPath:
-        return self.index_path.parent / self._relative_data_path
-
-    @property
-    def _relative_data_path(self) -> str:
-        return f"data_{safe_name(self.problem)}/IOHprofiler_DIM{self.n}.dat"
-
-    def text(self) -> str:
-        """The index's first line. One line for each run follows, and then INDEX_END."""
-        index = {
-            "version": IOH_VERSION,
-            "suite": "unknown_suite",
-            "function_id": self.problem_id,
-            "function_name": self.problem,
-            "maximization": self.maximize,
-            "algorithm": {"name": self.algorithm, "info": "noisy_ioh"},
-            "experiment_attributes": attribute_pairs(self.attributes),
-            "run_attributes": list(self.run_attributes),
-            "attributes": list(self.columns),
-            "scenarios": [{"dimension": self.n, "path": self._relative_data_path, "runs": []}],
-        }
-        return json.dumps(index).removesuffix("]}]}") + "\n"
-
-
-def index_path(algorithm: str, problem: str, n: int) -> PurePosixPath:
+def index_path(algorithm: str, problem: str, n: int) -> str:
+    """Return the index's place within a log folder. We keep one scenario to an index."""
     folder = f"{safe_name(algorithm)}_{short_digest(json.dumps([algorithm, problem]))}"
-    return PurePosixPath(folder, f"IOHprofiler_{safe_name(problem)}_DIM{n}.json")
+    return f"{folder}/IOHprofiler_{safe_name(problem)}_DIM{n}.json"
+
+
+def data_path(problem: str, n: int) -> str:
+    """Return the data file's place, as seen from its index."""
+    return f"data_{safe_name(problem)}/IOHprofiler_DIM{n}.dat"
+
+
+def empty_index(
+    scenario: ScenarioKey,
+    problem_id: int,
+    maximize: bool,
+    attributes: Mapping[str, str],
+    run_attributes: Sequence[str] = RUN_ATTRIBUTES,
+    columns: Sequence[str] = COLUMNS,
+) -> Index:
+    algorithm, problem, n = scenario
+    return {
+        "version": IOH_VERSION,
+        "suite": "unknown_suite",
+        "function_id": problem_id,
+        "function_name": problem,
+        "maximization": maximize,
+        "algorithm": {"name": algorithm, "info": "noisy_ioh"},
+        "experiment_attributes": attribute_pairs(attributes),
+        "run_attributes": list(run_attributes),
+        "attributes": list(columns),
+        "scenarios": [{"dimension": n, "path": data_path(problem, n), "runs": []}],
+    }
+
+
+def index_text(index: Index, entries: Iterable[str]) -> str:
+    """Write all but the runs on the first line, and then one line for each run."""
+    return json.dumps(index).removesuffix("]}]}") + "\n" + ",\n".join(entries) + INDEX_END
 
 
 def entry_text(
@@ -209,10 +208,8 @@ class MarkedRecord(Record):
     caveats: tuple[str, ...] = ()
 
 
-def record_texts(
-    record: Record, instance: int, run: int, optimum: float | None = None
-) -> tuple[str, str]:
-    """A run's line in the index and its block in the data file.
+def record_texts(record: Record, instance: int, run: int, optimum: float | None = None) -> RunText:
+    """Write a run's line in the index and its block in the data file.
 
     `optimum` is for a user's own problem, where it may differ between the instances of an index.
     """
@@ -239,4 +236,4 @@ def record_texts(
     entry = entry_text(
         instance, result.evaluations, *best, attributes, record.checkpoints, at_checkpoints
     )
-    return entry, block_text((*COLUMNS, *names), rows)
+    return RunText(entry, block_text((*COLUMNS, *names), rows))

@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from ..core.errors import NoisyIOHError
-from .format import FORMAT_KEY, attributes_in, check_format
+from .format import FORMAT_KEY, attributes_of, check_format
 from .model import Run, Scenario
 
 _OLD_PAIR = re.compile(r"""(\w+)\s*=\s*(?:'(.*?)'|"(.*?)"|([^,]*?))\s*(?=,\s*\w+\s*=|,?\s*$)""")
@@ -23,7 +23,7 @@ def looks_like_index(text: str) -> bool:
 def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
     try:
         index = _load_json(text)
-        attributes = attributes_in(index.get("experiment_attributes") or [])
+        attributes = attributes_of(index)
         if FORMAT_KEY in attributes:
             check_format(attributes[FORMAT_KEY], name)
         _refuse_several_objectives(index, name)

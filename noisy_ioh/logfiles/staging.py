@@ -11,9 +11,9 @@ from pathlib import Path
 
 from ..core.errors import NoisyIOHError
 from .atomic import PENDING, write_file
-from .format import attribute_pairs
+from .format import ScenarioKey, attribute_pairs, attributes_of
 from .plan import PLAN_FILE, Plan
-from .stored import Files, ScenarioKey, attributes_of, remove_if_empty
+from .stored import Files, remove_if_empty
 
 STAGING = ".extension"
 _ORDERS = Path(STAGING, "commit")
@@ -46,7 +46,7 @@ def finish(folder: Path) -> None:
         except (ValueError, KeyError, TypeError):
             raise NoisyIOHError(f"{folder / _ORDERS} is damaged or was edited") from None
         for scenario, budgets in raised.items():
-            _install(Files.of(folder / STAGING, scenario), Files.of(folder, scenario), budgets)
+            _install(Files(folder / STAGING, scenario), Files(folder, scenario), budgets)
         write_file(folder / PLAN_FILE, plan)
         (folder / _ORDERS).unlink()
     if not (folder / STAGING).is_symlink():
@@ -55,10 +55,11 @@ def finish(folder: Path) -> None:
 
 
 def _install(staged: Files, logged: Files, budgets: dict[str, str]) -> None:
-    stored = logged.read()
-    if stored and not budgets.items() <= (attributes := attributes_of(stored.head)).items():
-        stored.head["experiment_attributes"] = attribute_pairs(attributes | budgets)
-        stored.runs |= new.runs if (new := staged.read()) else {}
-        logged.replace(stored)
+    if stored := logged.read():
+        index, runs = stored
+        if not budgets.items() <= (attributes := attributes_of(index)).items():
+            index["experiment_attributes"] = attribute_pairs(attributes | budgets)
+            _, new_runs = staged.read() or (None, {})
+            logged.replace(index, runs | new_runs)
     logged.settle()
     staged.delete()

@@ -43,19 +43,17 @@ def _blind(plot: Plot) -> Plot:
 
 def _stand_in(setting: Setting) -> Scenario:
     """A scenario with one run, which starts on the optimum, or at 1 where that is unknown."""
-    head, optimum = setting.head, setting.problem.landscape.optimum
-    optimum = setting.problem.target if setting.problem.own_problem else optimum
+    cell, landscape = setting.cell, setting.problem.landscape
+    optimum = setting.problem.target if setting.problem.own_problem else landscape.optimum
     value = next(it for it in (optimum, setting.rules.target, 1.0) if it is not None)
     attributes = {"success": 0.0, "final_true": value}
     attributes |= {} if setting.is_foreign else {"iterations": 1}
     attributes |= {} if optimum is None else {"optimum": optimum}
-    run = Run(
-        setting.cell.instance, 1, value, attributes, at=np.ones(1, int), raw_y=np.full(1, value)
-    )
+    run = Run(cell.instance, 1, value, attributes, at=np.ones(1, int), raw_y=np.full(1, value))
     run.checkpoints = dict.fromkeys(setting.rules.checkpoints, value)
-    run.tracked = dict.fromkeys(head.columns[2:], np.ones(1))
+    run.tracked = dict.fromkeys(setting.index["attributes"][2:], np.ones(1))
     run.tracked_checkpoints = {name: [1.0] * len(run.checkpoints) for name in run.tracked}
     return Scenario(
-        head.algorithm, head.problem, head.problem_id, head.n, head.maximize, "", [run],
-        dict(head.attributes),
+        cell.algorithm, cell.problem, landscape.id, cell.n, landscape.maximize, "", [run],
+        dict(setting.attributes),
     )  # fmt: skip

@@ -15,7 +15,7 @@ from noisy_ioh import NoisyIOHError, PosteriorNoise, dry_run, read_runs, status
 from noisy_ioh.campaign.planning.experiment import load_experiment
 from noisy_ioh.campaign.planning.grid import expand
 from noisy_ioh.campaign.running import progress, timing
-from noisy_ioh.campaign.saving.batch import Batch
+from noisy_ioh.campaign.running.tasks import Batch
 from noisy_ioh.campaign.saving.folder import LogFolder
 from noisy_ioh.core.notes import Notes
 from noisy_ioh.engines.python.referee import Referee
@@ -105,7 +105,7 @@ def test_the_time_left_allows_for_larger_sizes():
     settings = expand(grids, default_registry(), Notes())
     state = progress.Progress(settings, LogFolder(Path("logs"), settings, None, False).tallies)
     assert "not yet known" in state.text()
-    state.add(settings[0].cell, Batch(outcomes=[None] * 4, seconds=8))
+    state.add(settings[0].cell, Batch(runs=[None] * 4, seconds=8))
     # Two workers took 2 s for each small run, and a large one has 100 times the budget.
     assert state.seconds_left(elapsed=4) == pytest.approx((6 * 2 + 10 * 200) / 2)
 

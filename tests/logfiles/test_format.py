@@ -16,15 +16,15 @@ from noisy_ioh.algorithms.one_plus_one import ONE_PLUS_ONE
 from noisy_ioh.core.result import Record, Result
 from noisy_ioh.engines.python.run import perform
 from noisy_ioh.engines.run_setup import RunSetup
-from noisy_ioh.logfiles.appender import Appender
 from noisy_ioh.logfiles.format import (
     FORMAT_KEY,
     UPLOAD_TRAPS,
-    Head,
     attribute_pairs,
+    empty_index,
     record_texts,
     safe_name,
 )
+from noisy_ioh.logfiles.stored import Files
 from noisy_ioh.operators.forms import ALWAYS
 from noisy_ioh.rules import Rules
 from noisy_ioh.wrappers.noisy_problem import evaluation_of, landscape_of
@@ -39,12 +39,11 @@ ATTRIBUTES = {
 }
 
 
-def log(folder, head, records, instance=1):
-    appender = Appender(Path(folder), head)
+def log(folder, scenario, described, records, instance=1):
+    files = Files(Path(folder), scenario)
     for number, record in enumerate(records, 1):
-        entry, block = record_texts(record, instance, number)
-        appender.append([entry], [block])
-    return appender
+        files.append(empty_index(scenario, *described), [record_texts(record, instance, number)])
+    return files
 
 
 @pytest.mark.parametrize(("name", "instance"), [("LeadingOnes", 1), ("OneMax", 60)])
@@ -64,8 +63,8 @@ def test_we_write_what_iohs_analyzer_writes_for_the_same_events(name, instance, 
         logger.set_run_attribute("run", number)
         problem.reset()
     logger.close()
-    head = Head("EA", name, problem.meta_data.problem_id, True, 10, {"noise": "some"}, ["run"])
-    ours = log("ours", head, records, instance)
+    described = problem.meta_data.problem_id, True, {"noise": "some"}, ["run"]
+    ours = log("ours", ("EA", name, 10), described, records, instance)
 
     assert ours.data.read_text() == next(Path("ioh").rglob("*.dat")).read_text()
     index, real = (json.loads(p.read_text()) for p in (ours.index, *Path("ioh").rglob("*.json")))
@@ -171,7 +170,7 @@ def records(draw):
 @given(st.text(), st.text(), st.lists(records(), min_size=1, max_size=3))
 def test_any_name_and_number_survives_the_round_trip(algorithm, problem, written):
     with tempfile.TemporaryDirectory() as folder:
-        log(folder, Head(algorithm, problem, 1, True, 2, ATTRIBUTES), written)
+        log(folder, (algorithm, problem, 2), (1, True, ATTRIBUTES), written)
         runs, rows = noisy_ioh.read_runs(folder), noisy_ioh.read_trajectories(folder)
     for row, record in zip(runs.itertuples(), written, strict=True):
         assert (row.algorithm, row.problem, row.seed) == (algorithm, problem, 2**63 - 1)

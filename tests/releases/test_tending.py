@@ -3,6 +3,7 @@
 larger-budgets.csv holds the runs that those releases made with the larger budgets from the start.
 """
 
+import json
 import shutil
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pytest
 
 import noisy_ioh
 from noisy_ioh import NoisyIOHError, merge, read_runs
-from noisy_ioh.logfiles.appender import logged_attributes
+from noisy_ioh.logfiles.format import attributes_of
 from tests.campaign.faults import assert_iohinspector_agrees, quietly
 from tests.helpers import campaign, snapshot
 
@@ -27,7 +28,10 @@ def copied(isolated):
 
 def manners(folder):
     keys = ("noisy_ioh_manner", "noisy_ioh_values")
-    heads = {it.relative_to(folder): logged_attributes(it) for it in Path(folder).rglob("*.json")}
+    heads = {
+        it.relative_to(folder): attributes_of(json.loads(it.read_text()))
+        for it in Path(folder).rglob("*.json")
+    }
     return {index: list(map(head.get, keys)) for index, head in heads.items()}
 
 

@@ -8,8 +8,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from noisy_ioh.logfiles.format import INDEX_END, Head, block_text, entry_text, value_text
+from noisy_ioh.logfiles.format import (
+    COLUMNS,
+    RUN_ATTRIBUTES,
+    RunText,
+    block_text,
+    empty_index,
+    entry_text,
+    value_text,
+)
 from noisy_ioh.logfiles.plan import PLAN_FILE, Cell, Plan
+from noisy_ioh.logfiles.stored import Files
 
 TOP = 12  # a run climbs the levels 1 to TOP
 NO_LIMIT = 10**18
@@ -324,23 +333,18 @@ def _attributes(setting, seed):
 
 def _write_setting(setting, folder, seed):
     problem = setting.problem
-    head = Head(
-        setting.name, problem.name, 1000 + ord(problem.name[0]), problem.sign == 1, setting.n, {}
+    scenario = setting.name, problem.name, setting.n
+    attributes, names = (
+        ({}, ()) if setting.is_foreign else (_attributes(setting, seed), RUN_ATTRIBUTES)
     )
-    if setting.is_foreign:
-        head = replace(head, run_attributes=())
-    else:
-        head = replace(head, attributes=_attributes(setting, seed))
+    index = empty_index(scenario, 1000 + ord(problem.name[0]), problem.sign == 1, attributes, names)
     entries, blocks = [], []
     for run in setting.runs.to_dict("records"):
-        more = {key: run[key] for key in head.run_attributes if not pd.isna(run.get(key))}
+        more = {key: run[key] for key in names if not pd.isna(run.get(key))}
         if problem.is_random:
             more["optimum"] = problem.optimum(run["instance"])
         rows, (best_at, best), end = run["rows"], run["rows"][-1], run["evaluations"]
         entries.append(entry_text(run["instance"], end, best_at, best, "[]", more, {}))
         rows = rows if best_at == end else [*rows, (end, run["final_true"])]
-        blocks.append(block_text(head.columns, (f"{at} {value_text(y)}" for at, y in rows)))
-    (folder / head.data_path).parent.mkdir(parents=True, exist_ok=True)
-    (folder / head.data_path).write_text("".join(blocks), encoding="utf-8")
-    index = head.text() + ",\n".join(entries) + INDEX_END
-    (folder / head.index_path).write_text(index, encoding="utf-8")
+        blocks.append(block_text(COLUMNS, (f"{at} {value_text(y)}" for at, y in rows)))
+    Files(folder, scenario).append(index, list(map(RunText, entries, blocks)))

@@ -48,7 +48,7 @@ class LoggedRun(NamedTuple):
 
 
 def logged_runs(folder: Path, setting: Setting) -> Iterator[LoggedRun]:
-    for entry, text in Files.of(folder, setting.cell.scenario).runs():
+    for entry, text in Files(folder, setting.cell.scenario).runs():
         if entry["instance"] == setting.cell.instance:
             yield LoggedRun(entry, text.block.partition("\n")[2])
 

@@ -10,9 +10,8 @@ from ...algorithms.form import Algorithm
 from ...core.errors import NoisyIOHError
 from ...core.limits import MAX_RUNS, MAX_SEED, check_settings
 from ...core.notes import Notes
-from ...logfiles.appender import logged_attributes
-from ...logfiles.format import index_path
 from ...logfiles.plan import Cell, algorithm_name
+from ...logfiles.stored import Files
 from ...operators.forms import without_renewal
 from ...plugins.compiling import compiles
 from ...plugins.recipes import Recipe, linked, linked_among
@@ -40,7 +39,7 @@ def expand(
     first_of_scenario: dict[object, Setting] = {}
     for setting in itertools.chain.from_iterable(map(expansion.settings_of, grids)):
         cell = setting.cell
-        if first_of_scenario.setdefault(cell.scenario, setting).head != setting.head:
+        if first_of_scenario.setdefault(cell.scenario, setting).index != setting.index:
             raise NoisyIOHError(
                 f"the experiment holds {setting.description} twice, with another seed, budget, "
                 "stop rule, target, engine or function"
@@ -114,8 +113,8 @@ class _Expansion:
             parts["optimizer"] = under_policy(parts["optimizer"], parts.get("reevaluation"))
             ending = conditions.algorithm_ending(grid, recipes, parts, n, notes)
         conditions.check_optimum(problem, ending, notes)
-        index = index_path(algorithm_name(labels), landscape.name, n)
-        logged = logged_attributes(self.folder / index) if self.folder else None
+        scenario = algorithm_name(labels), landscape.name, n
+        logged = Files(self.folder, scenario).attributes() if self.folder else None
         engine = (logged or {}).get("engine")
         cell = Cell(
             problem=landscape.name,

@@ -20,9 +20,10 @@ from ...logfiles.format import (
     FORMAT,
     FORMAT_KEY,
     PROBLEM_KEY,
-    Head,
+    Index,
     MarkedRecord,
     as_text,
+    empty_index,
     manner_attributes,
     short_digest,
     table_attribute,
@@ -84,7 +85,8 @@ class Setting:
         return f"{self.cell.algorithm} on {self.cell.problem} at n={self.cell.n}"
 
     @cached_property
-    def head(self) -> Head:
+    def attributes(self) -> dict[str, str]:
+        """The index describes the setting by these experiment attributes."""
         cell, landscape, recipe = self.cell, self.problem.landscape, self.problem.recipe
         plugins = sorted(item for item in self.sources.items() if not item[0].startswith("problem"))
         has_instances = recipe is not None and recipe.has_instances
@@ -116,10 +118,15 @@ class Setting:
                 attributes |= table_attribute(kind, part.values.tolist())
             elif isinstance(part, FlipCounts) and self.recipes[kind].origin.name != BUILT_IN:
                 attributes |= table_attribute(kind, part.probabilities.tolist())
-        texts = {key: str(value) for key, value in attributes.items() if value is not None}
-        named = cell.algorithm, cell.problem, landscape.id
-        tracks = () if self.is_foreign else self.algorithm().tracks
-        return Head(*named, landscape.maximize, cell.n, texts, columns=(*COLUMNS, *tracks))
+        return {key: str(value) for key, value in attributes.items() if value is not None}
+
+    @cached_property
+    def index(self) -> Index:
+        landscape = self.problem.landscape
+        columns = COLUMNS if self.is_foreign else (*COLUMNS, *self.algorithm().tracks)
+        return empty_index(
+            self.cell.scenario, landscape.id, landscape.maximize, self.attributes, columns=columns
+        )
 
     def under_budget(self, max_iterations: Budget, max_evaluations: Budget) -> "Setting":
         """For a trace, which needs no checkpoints."""

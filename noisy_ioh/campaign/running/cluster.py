@@ -10,8 +10,7 @@ from typing import Any
 
 from ...core.errors import NoisyIOHError, warn
 from ..planning.setting import Setting
-from ..saving.batch import Batch
-from .tasks import perform
+from .tasks import Batch, perform
 from .workers import Workers, parcels_of
 
 _CONNECT_SECONDS = 5

@@ -8,9 +8,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 from ...core.errors import NoisyIOHError
 from ..planning.setting import Setting
-from ..saving.batch import Batch
 from ..saving.folder import LogFolder
 from .progress import Progress
+from .tasks import Batch
 from .workers import Workers
 
 _MOST_RUNS_PER_TASK = 1000
@@ -37,11 +37,11 @@ def dispatch(
         # Failed futures come last, so that their exception loses none of the others' runs.
         for future in sorted(done, key=lambda it: it.cancelled() or it.exception() is not None):
             (setting, runs), batch = in_flight.pop(future), future.result()
-            folder.add(setting.cell, batch)
+            folder.add(setting, batch.runs, batch.versions)
             progress.add(setting.cell, batch)
             errors += [batch.error] if batch.error else []
             # What did not fit the task's time is split, so that idle workers can share it.
-            left = runs[len(batch.outcomes) :]
+            left = runs[len(batch.runs) :]
             half = len(left) if slots == 1 else (len(left) + 1) // 2
             returned.extend((setting, part) for part in (left[:half], left[half:]) if part)
         if errors:

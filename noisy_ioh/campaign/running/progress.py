@@ -9,8 +9,8 @@ from typing import Any
 
 from ...logfiles.plan import Cell
 from ..planning.setting import Setting
-from ..saving.batch import Batch
 from ..saving.tally import Tally
+from .tasks import Batch
 from .timing import budget_in_evaluations, duration
 
 
@@ -36,7 +36,7 @@ class Progress:
             self._work[setting.cell.key] = _Work(weight, tally.lacking)
 
     def add(self, cell: Cell, batch: Batch) -> None:
-        work, count = self._work[cell.key], len(batch.outcomes)
+        work, count = self._work[cell.key], len(batch.runs)
         work.seconds += batch.seconds
         work.runs += count
         work.missing -= count

@@ -1,17 +1,20 @@
 """What goes to a worker, and what comes back."""
 
 import pickle
+import platform
 import time
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import version
 from typing import NamedTuple
 
 import cloudpickle
 
 from ...core.blame import blame, blamed
 from ...core.errors import NoisyIOHError
-from ...logfiles.format import record_texts
+from ...logfiles.format import RunText, record_texts
 from ...version import __version__
 from ..planning.setting import Setting
-from ..saving.batch import Batch, Outcome
 
 _SECONDS_PER_TASK = 0.5  # then a worker hands in what it has, so that a kill loses little
 
@@ -37,6 +40,22 @@ class Parcel(NamedTuple):
         return setting
 
 
+@cache
+def _versions() -> dict[str, str]:
+    packages = {package: version(package) for package in ("ioh", "numpy", "numba")}
+    return {"noisy_ioh": __version__, "python": platform.python_version(), **packages}
+
+
+@dataclass
+class Batch:
+    """A worker hands in the first runs of its task, and any error that came after them."""
+
+    runs: list[RunText] = field(default_factory=list)
+    error: str | None = None
+    seconds: float = 0.0
+    versions: dict[str, str] = field(default_factory=_versions)  # of the process that made it
+
+
 def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
     batch, where, started = Batch(), "starting a task", time.perf_counter()
     try:
@@ -46,15 +65,7 @@ def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
         for run in runs:
             where = f"run {run} of {setting.description}"
             record = runner(run, None, None)
-            entry, block = record_texts(record, cell.instance, run, setting.problem.target)
-            result = record.result
-            batch.outcomes.append(
-                Outcome(
-                    run, result.success, result.iterations, result.evaluations, result.best_true
-                )
-            )
-            batch.entries.append(entry)
-            batch.blocks.append(block)
+            batch.runs.append(record_texts(record, cell.instance, run, setting.problem.target))
             if time.monotonic() > deadline:
                 break
     except Exception as error:

@@ -11,8 +11,7 @@ from ...core.processes import process_pool
 from ...plugins.compiling import is_users_code
 from ...rules import most_evaluations
 from ..planning.setting import Setting
-from ..saving.batch import Batch
-from .tasks import Parcel, perform
+from .tasks import Batch, Parcel, perform
 
 # Costs in compiled evaluations. Starting workers takes a second or two.
 _BRIEF_EVALUATIONS = 4e7

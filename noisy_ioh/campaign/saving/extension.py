@@ -8,11 +8,11 @@ from typing import Any
 
 from ...core.errors import NoisyIOHError
 from ...core.notes import Notes
-from ...logfiles.appender import logged_attributes
+from ...logfiles.format import ScenarioKey
 from ...logfiles.keys import BUDGETS
 from ...logfiles.plan import read_plan
 from ...logfiles.staging import STAGING
-from ...logfiles.stored import Files, ScenarioKey
+from ...logfiles.stored import Files
 from ...operators.forms import samples_of
 from ...plugins.registry import Registry
 from ...rules import Rules
@@ -58,7 +58,7 @@ def widened(
     raised = []
     for scenario, asked in by_scenario.items():
         first = next(iter(asked.values()))
-        logged = logged_attributes(Files.of(folder, scenario).index)
+        logged = Files(folder, scenario).attributes()
         if logged is None or not raises_budget(first, logged):
             continue
         raised.append(scenario)
@@ -89,7 +89,7 @@ def _last_runs(folder: Path, scenario: ScenarioKey) -> dict[int, int]:
     """For each instance, the highest number of a run."""
     last: dict[int, int] = defaultdict(int)
     for place in (folder, folder / STAGING):
-        for entry, _ in Files.of(place, scenario).entries():
+        for entry, _ in Files(place, scenario).entries():
             last[entry["instance"]] = max(last[entry["instance"]], entry["run"])
     return last
 

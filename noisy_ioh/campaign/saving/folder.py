@@ -7,20 +7,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ...core.errors import NoisyIOHError, warn
 from ...core.signals import uninterrupted
 from ...logfiles import staging
-from ...logfiles.appender import Appender, logged_attributes
 from ...logfiles.atomic import write_file
+from ...logfiles.format import Index, RunText, ScenarioKey
 from ...logfiles.keys import BUDGETS
 from ...logfiles.plan import PLAN_FILE, Cell, Plan, Shard
-from ...logfiles.stored import Files, ScenarioKey
+from ...logfiles.stored import Entry, Files
 from ...rules import Rules
 from ..planning.setting import Setting
 from . import provenance
-from .batch import Batch, Outcome
 from .extension import logged_rules, stands
 from .locking import locked, note_upload_trap, plan_to_add_to
 from .shards import check_covers, share_of
@@ -41,16 +39,17 @@ class LogFolder:
             check_covers(path, self._old, cells)
         share = share_of(cells, shard)
         self.tallies = {it.cell.key: Tally(it.cell, share[it.cell.key]) for it in settings}
-        self._appenders: dict[ScenarioKey, Appender] = {}
+        self._files: dict[ScenarioKey, Files] = {}  # where new runs go
         self._old_rules: dict[ScenarioKey, Rules] = {}  # where the budget rises
+        self._new_budgets: dict[ScenarioKey, dict[str, str]] = {}
         self._outdated: list[Files] = []  # staged by an extension to yet another budget
-        self._unsaved: dict[ScenarioKey, tuple[list[str], list[str]]] = {}
+        self._unsaved: dict[ScenarioKey, tuple[Index, list[RunText]]] = {}
         self._next_save = 0.0
         plan = provenance.merged(path, self._old, settings, self._has_runs)
         self._plan = replace(plan, shard=shard)
         for setting in settings:
-            if setting.cell.scenario not in self._appenders:
-                self._appenders[setting.cell.scenario] = self._open(setting)
+            if setting.cell.scenario not in self._files:
+                self._files[setting.cell.scenario] = self._open(setting)
 
     @property
     def started_cells(self) -> list[Cell]:
@@ -64,39 +63,38 @@ class LogFolder:
         return replace(setting, rules=rules) if rules else setting
 
     def _has_runs(self, cell: Cell) -> bool:
-        return Files.of(self.path, cell.scenario).index.exists()
+        return Files(self.path, cell.scenario).index.exists()
 
-    def _open(self, setting: Setting) -> Appender:
-        appender, scenario = Appender(self.path, setting.head), setting.cell.scenario
-        if (logged := logged_attributes(appender.files.index)) is not None:
+    def _open(self, setting: Setting) -> Files:
+        scenario = setting.cell.scenario
+        files = Files(self.path, scenario)
+        if (logged := files.attributes()) is not None:
             provenance.check_conditions(self.path, setting, logged, self._extend)
             if provenance.raises_budget(setting, logged):
-                self._old_rules[scenario] = logged_rules(setting, logged, appender.files)
-                return self._open_staged(setting, appender)
-        for entry in appender.scan():
+                self._old_rules[scenario] = logged_rules(setting, logged, files)
+                self._new_budgets[scenario] = {key: setting.attributes[key] for key in BUDGETS}
+                return self._open_staged(setting, files)
+        for entry, _ in files.runs():
             if tally := self.tallies.get((*scenario, entry["instance"])):
                 tally.logged += 1
-                tally.add(Outcome.of(entry), entry)
-        return appender
+                tally.add(entry)
+        return files
 
-    def _open_staged(self, setting: Setting, logged: Appender) -> Appender:
-        staged, scenario = (
-            Appender(self.path / staging.STAGING, setting.head),
-            setting.cell.scenario,
-        )
-        if logged_attributes(staged.files.index) in (None, setting.head.attributes):
-            for entry in staged.scan():
-                self._claim(setting, entry).add(Outcome.of(entry), entry)
+    def _open_staged(self, setting: Setting, logged: Files) -> Files:
+        staged = Files(self.path / staging.STAGING, setting.cell.scenario)
+        if staged.attributes() in (None, setting.attributes):
+            for entry, _ in staged.runs():
+                self._claim(setting, entry).add(entry)
         else:
-            self._outdated.append(staged.files)
-        for entry in logged.scan():
+            self._outdated.append(staged)
+        for entry, _ in logged.runs():
             tally = self._claim(setting, entry)
             tally.logged += 1
-            if stands(entry, setting, self._old_rules[scenario]):
-                tally.add(Outcome.of(entry), entry)
+            if stands(entry, setting, self._old_rules[setting.cell.scenario]):
+                tally.add(entry)
         return staged
 
-    def _claim(self, setting: Setting, entry: dict[str, Any]) -> Tally:
+    def _claim(self, setting: Setting, entry: Entry) -> Tally:
         """Each run of an index gets its new budget, even one outside this shard's share."""
         tally = self.tallies.get((*setting.cell.scenario, entry["instance"]))
         if tally is None or entry["run"] > tally.cell.runs:
@@ -113,8 +111,8 @@ class LogFolder:
             warn("an unfinished extension to another budget is given up; the logs lose nothing")
         for files in self._outdated:
             files.delete()
-        for appender in self._appenders.values():
-            appender.repair()
+        for files in self._files.values():
+            files.repair()
         old, plan = self._old, self._plan_so_far()
         if set(plan.cells) != set(old.cells) or plan.plugins != old.plugins or self.missing():
             write_file(self.path / PLAN_FILE, plan.text())
@@ -126,19 +124,18 @@ class LogFolder:
         cells += [cell for cell in old.cells if cell.scenario in rising]
         return replace(self._plan, cells=cells)
 
-    def add(self, cell: Cell, batch: Batch) -> None:
-        if not batch.outcomes:
+    def add(self, setting: Setting, runs: list[RunText], versions: dict[str, str]) -> None:
+        """Keep runs for the next save. `versions` are those of the packages that made them."""
+        if not runs:
             return
-        if batch.versions not in self._plan.versions:
-            self._plan.versions.append(batch.versions)
+        if versions not in self._plan.versions:
+            self._plan.versions.append(versions)
             write_file(self.path / PLAN_FILE, self._plan_so_far().text())
         with uninterrupted():
-            entries, blocks = self._unsaved.setdefault(cell.scenario, ([], []))
-            entries += batch.entries
-            blocks += batch.blocks
-        for outcome, entry in zip(batch.outcomes, batch.entries, strict=True):
-            # The best point is n numbers to parse, and no tally needs it.
-            self.tallies[cell.key].add(outcome, json.loads(_BEST_POINT.sub("", entry, count=1)))
+            self._unsaved.setdefault(setting.cell.scenario, (setting.index, []))[1].extend(runs)
+        for run in runs:
+            # The best point is n numbers to parse, and no total needs it.
+            self.tallies[setting.cell.key].add(json.loads(_BEST_POINT.sub("", run.entry, count=1)))
 
     def save_if_due(self) -> None:
         if self._unsaved and time.monotonic() >= self._next_save:
@@ -148,20 +145,16 @@ class LogFolder:
         started = time.monotonic()
         while self._unsaved:
             with uninterrupted():
-                scenario, texts = self._unsaved.popitem()
-                self._appenders[scenario].append(*texts)
+                scenario, (index, runs) = self._unsaved.popitem()
+                self._files[scenario].append(index, runs)
         # A save copies the index. Spacing saves by their cost keeps the total time linear.
         self._next_save = time.monotonic() + max(0.5, 5 * (time.monotonic() - started))
 
     def finish(self) -> None:
         """Call it once no run is missing. Only now do the logs get their larger budgets."""
         self.save()
-        budgets = {
-            scenario: {key: self._appenders[scenario].head.attributes[key] for key in BUDGETS}
-            for scenario in self._old_rules
-        }
-        if budgets:
-            staging.commit(self.path, budgets, self._plan)
+        if self._new_budgets:
+            staging.commit(self.path, self._new_budgets, self._plan)
 
 
 @contextmanager

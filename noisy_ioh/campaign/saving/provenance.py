@@ -36,7 +36,7 @@ def raises_budget(setting: Setting, logged: Mapping[str, str]) -> bool:
 
 
 def check_conditions(folder: Path, setting: Setting, logged: dict[str, str], extend: bool) -> None:
-    wanted, is_larger = setting.head.attributes, raises_budget(setting, logged)
+    wanted, is_larger = setting.attributes, raises_budget(setting, logged)
     keys = [key for key in CONDITIONS if logged.get(key) != wanted.get(key)]
     keys = [key for key in keys if not (extend and is_larger and key in BUDGETS)]
     differences = [

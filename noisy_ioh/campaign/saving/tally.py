@@ -1,14 +1,13 @@
 """Running totals of a cell, so that a campaign's memory does not grow with its results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from ...confirming import Delays
 from ...core.errors import warn
 from ...logfiles.plan import Cell
 from ...logfiles.reader import read_quietly
-from .batch import Outcome
+from ...logfiles.stored import Entry
 
 _UNWANTED, _MISSING, _DONE = range(3)
 
@@ -37,19 +36,20 @@ class Tally:
             self._states[run] = _MISSING
             self.wanted += 1
 
-    def add(self, outcome: Outcome, entry: Mapping[str, Any]) -> None:
-        """`entry` is the same run as its index lists it."""
-        if outcome.run > self.cell.runs or self._states[outcome.run] != _MISSING:
+    def add(self, entry: Entry) -> None:
+        """Count a run, unless it is counted already or lies outside the share."""
+        run = entry["run"]
+        if run > self.cell.runs or self._states[run] != _MISSING:
             return
-        self._states[outcome.run] = _DONE
+        self._states[run] = _DONE
         self.runs += 1
-        self.successes += outcome.success
-        self.iterations += outcome.iterations or 0
-        self.has_iterations = outcome.iterations is not None
-        self.evaluations += outcome.evaluations
-        self.best_true += outcome.best_true
+        self.successes += bool(entry["success"])
+        self.iterations += entry.get("iterations", 0)
+        self.has_iterations = "iterations" in entry
+        self.evaluations += entry["evals"]
+        self.best_true += entry["best"]["y"]
         if self.cell.stop == "confirmed":
-            self.delays.add(outcome.evaluations, outcome.best_true, entry)
+            self.delays.add(entry["evals"], entry["best"]["y"], entry)
 
     def missing(self) -> Iterator[int]:
         return (run for run, state in enumerate(self._states) if state == _MISSING)

@@ -16,18 +16,11 @@ from ...core.notes import Notes
 from ...logfiles import staging
 from ...logfiles.atomic import write_file
 from ...logfiles.completeness import absent_shards
-from ...logfiles.format import logged_manner
+from ...logfiles.format import Index, ScenarioKey, attributes_of, logged_manner
 from ...logfiles.keys import BUDGETS
 from ...logfiles.plan import PLAN_FILE, Cell, Plan
 from ...logfiles.reader import PathLike, Paths, as_paths
-from ...logfiles.stored import (
-    Files,
-    ScenarioKey,
-    Stored,
-    attributes_of,
-    read_head,
-    remove_if_empty,
-)
+from ...logfiles.stored import Files, Runs, remove_if_empty
 from ..planning.experiment import CONDITIONS
 from ..saving.locking import locked, note_upload_trap, plan_to_add_to
 from ..saving.provenance import relative, shown_condition, source_keys
@@ -62,12 +55,14 @@ def merge_folders(paths: list[Path], out: Path) -> Merged:
                 raise NoisyIOHError(f"{out} is a shard; choose another --out")
             plans = {out: old} | sources
             plan = Plan(_cells(plans), _plugins(plans, out), _versions(plans))
-            scenarios = _holders(plans)
+            scenarios = {it: [out] for it in plan.scenarios}
+            for folder, source in sources.items():
+                for scenario in source.scenarios:
+                    scenarios[scenario].append(folder)
             missing = sum(cell.runs for cell in plan.cells)
             planned = {cell.key: cell.runs for cell in plan.cells}
             for scenario, folders in scenarios.items():
-                stored = _joined(scenario, folders)
-                runs = stored.runs if stored else ()
+                _, runs = _joined(scenario, folders)
                 missing -= sum(run <= planned.get((*scenario, it), 0) for it, run in runs)
             write_file(out / PLAN_FILE, plan.text())
             total = sum(_copy(scenario, folders, out) for scenario, folders in scenarios.items())
@@ -107,7 +102,7 @@ def _sources(paths: list[Path], out: Path, notes: Notes) -> Plans:
         if staging.is_half_done(folder):
             raise NoisyIOHError(staging.half_done_note(folder))
         note_extension(folder, plan, notes)
-        listed = {Files.of(folder, cell.scenario).index for cell in plan.cells}
+        listed = {Files(folder, cell.scenario).index for cell in plan.cells}
         for index in sorted(set(folder.rglob("IOHprofiler*.json")) - listed):
             if staging.STAGING not in index.relative_to(folder).parts:
                 notes.add(
@@ -123,20 +118,12 @@ def _conflict(first: Path, second: Path, subject: str, cause: str) -> NoisyIOHEr
     )
 
 
-def _holders(plans: Plans) -> dict[ScenarioKey, list[Path]]:
-    holders: dict[ScenarioKey, list[Path]] = defaultdict(list)
-    for folder, plan in plans.items():
-        for scenario in plan.scenarios:
-            holders[scenario].append(folder)
-    return holders
-
-
 def _cells(plans: Plans) -> list[Cell]:
     """Two formulas may give one budget. So among folders that have runs, the indexes decide."""
     planned = [(folder, cell) for folder, plan in plans.items() for cell in plan.cells]
     known: dict[ScenarioKey, list[tuple[Path, dict[str, Any]]]] = defaultdict(list)
     for folder, cell in planned:
-        if Files.of(folder, cell.scenario).index.exists():
+        if Files(folder, cell.scenario).index.exists():
             known[cell.scenario].append((folder, _conditions(cell)))
     cells: dict[object, Cell] = {}
     for folder, cell in planned:
@@ -194,25 +181,26 @@ def _versions(plans: Plans) -> list[dict[str, str]]:
     return list({json.dumps(versions, default=str): versions for versions in found}.values())
 
 
-def _joined(scenario: ScenarioKey, folders: list[Path]) -> Stored | None:
-    found = {folder: it for folder in folders if (it := Files.of(folder, scenario).read())}
+def _joined(scenario: ScenarioKey, folders: list[Path]) -> tuple[Index, Runs]:
+    """Return the first folder's index, and the runs of all."""
+    found = {folder: it for folder in folders if (it := Files(folder, scenario).read())}
     if not found:
-        return None
+        return {}, {}
     subject = "{} on {} at n={}".format(*scenario)
-    first, model = next(iter(found.items()))
-    joined = Stored(model.head, {})
-    for folder, stored in found.items():
-        if cause := _head_difference(model.head, stored.head):
+    first, (model, _) = next(iter(found.items()))
+    joined: Runs = {}
+    for folder, (index, runs) in found.items():
+        if cause := _index_difference(model, index):
             raise _conflict(first, folder, subject, cause)
-        for key, run in stored.runs.items():
-            if joined.runs.setdefault(key, run) != run:
-                other = next(it for it in found if key in found[it].runs)
+        for key, run in runs.items():
+            if joined.setdefault(key, run) != run:
+                other = next(it for it, (_, held) in found.items() if key in held)
                 cause = "other code or other package versions must have made one of them"
                 raise _conflict(other, folder, f"run {key[1]} of {subject}", cause)
-    return joined
+    return model, joined
 
 
-def _head_difference(first: dict[str, Any], second: dict[str, Any]) -> str | None:
+def _index_difference(first: Index, second: Index) -> str | None:
     old, new = attributes_of(first), attributes_of(second)
     if logged_manner(old) != logged_manner(new):
         return (
@@ -225,11 +213,8 @@ def _head_difference(first: dict[str, Any], second: dict[str, Any]) -> str | Non
 
 
 def _copy(scenario: ScenarioKey, folders: list[Path], out: Path) -> int:
-    files = Files.of(out, scenario)
-    holders = [out, *(folder for folder in folders if folder != out)]
-    if (stored := _joined(scenario, holders)) is None:
-        return 0
-    if read_head(files.index) is None or len(stored.runs) > sum(1 for _ in files.entries()):
-        files.replace(stored)
+    files, (index, runs) = Files(out, scenario), _joined(scenario, folders)
+    if len(runs) > sum(1 for _ in files.entries()):
+        files.replace(index, runs)
     files.settle()
-    return len(stored.runs)
+    return len(runs)

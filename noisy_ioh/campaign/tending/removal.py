@@ -13,10 +13,10 @@ from typing import Any
 
 from ...core.errors import NoisyIOHError
 from ...logfiles.atomic import write_file
-from ...logfiles.format import FORMAT_KEY
+from ...logfiles.format import FORMAT_KEY, ScenarioKey
 from ...logfiles.plan import PLAN_FILE, Cell, Plan
 from ...logfiles.staging import STAGING
-from ...logfiles.stored import Files, ScenarioKey, remove_if_empty
+from ...logfiles.stored import Files, remove_if_empty
 from ..saving.locking import locked
 from ..saving.provenance import source_keys
 from ..saving.shards import log_folders
@@ -106,8 +106,8 @@ def _checked_counts(
     root: Path, folder: Path, scenario: ScenarioKey, is_whole: bool
 ) -> Counter[int]:
     """The runs of each instance. All that could stop the removal is refused here."""
-    files, counts = Files.of(folder, scenario), Counter[int]()
-    for it in (files, Files.of(folder / STAGING, scenario)):
+    files, counts = Files(folder, scenario), Counter[int]()
+    for it in (files, Files(folder / STAGING, scenario)):
         _refuse_links(root, it.paths)
         _refuse_foreign(it)
         if not is_whole:
@@ -146,17 +146,13 @@ def _take_out(folder: Path, plan: Plan, chosen: set[Cell]) -> None:
         return
     for scenario, cells, is_whole in _affected(plan, chosen):
         instances = {cell.instance for cell in cells}
-        for files in (Files.of(folder / STAGING, scenario), Files.of(folder, scenario)):
-            stored = None if is_whole else files.read()
-            runs = (
-                {k: run for k, run in stored.runs.items() if k[0] not in instances}
-                if stored
-                else {}
-            )
-            if not (stored and runs):
+        for files in (Files(folder / STAGING, scenario), Files(folder, scenario)):
+            index, runs = (None if is_whole else files.read()) or ({}, {})
+            staying = {key: run for key, run in runs.items() if key[0] not in instances}
+            if not staying:
                 files.delete()
-            elif len(runs) < len(stored.runs):
-                files.replace(replace(stored, runs=runs))
+            elif len(staying) < len(runs):
+                files.replace(index, staying)
             else:
                 files.settle()
     remove_if_empty(folder / STAGING)

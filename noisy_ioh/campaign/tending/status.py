@@ -19,7 +19,6 @@ from ..planning.rebuilding import grid_of
 from ..planning.setting import Setting
 from ..running.run import Check, prepared
 from ..running.timing import longest_runs
-from ..saving.batch import Outcome
 from ..saving.folder import LogFolder
 from ..saving.provenance import source_keys
 from ..saving.shards import log_folders, share_of
@@ -102,9 +101,9 @@ def folder_status(path: Path) -> Status:
     tallies = {cell.key: Tally(cell, share[cell.key]) for cell in cells}
     for folder, plan in plans.items():
         for scenario in plan.scenarios:
-            for entry, _ in Files.of(folder, scenario).entries():
+            for entry, _ in Files(folder, scenario).entries():
                 if tally := tallies.get((*scenario, entry["instance"])):
-                    tally.add(Outcome.of(entry), entry)
+                    tally.add(entry)
         note_extension(folder, plan, notes)
     if shard:
         notes.add("shard", f"{path} is shard {shard}, and only its share of the runs is counted")
@@ -129,7 +128,7 @@ def note_extension(folder: Path, plan: Plan, notes: Notes) -> None:
     scenarios = plan.scenarios if place.exists() else []
     if staging.is_half_done(folder):
         notes.add("extension", staging.half_done_note(folder))
-    elif count := sum(1 for it in scenarios for _ in Files.of(place, it).entries()):
+    elif count := sum(1 for it in scenarios for _ in Files(place, it).entries()):
         notes.add(
             "extension",
             f"{folder} keeps its old budget until its extension is finished, which has "
