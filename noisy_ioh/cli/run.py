@@ -71,21 +71,21 @@ def run(file: str | None, dry_run: bool, **flags: Any) -> None:
 
 
 def _print_summary(campaign: "Campaign") -> None:
-    labels, shared = shorten(tally.cell.algorithm for tally in campaign.tallies)
+    labels, shared = shorten(counter.cell.algorithm for counter in campaign.counters)
     rows = []
     for pool in campaign.pools():
-        cell, runs = pool[0].cell, sum(tally.runs for tally in pool)
+        cell, runs = pool[0].cell, sum(counter.runs for counter in pool)
         successes, iterations, evaluations, best_true = (
-            sum(getattr(tally, total) for tally in pool)
+            sum(getattr(counter, total) for counter in pool)
             for total in ("successes", "iterations", "evaluations", "best_true")
         )
-        bound = ">" if any(tally.censored for tally in pool) else ""
+        bound = ">" if any(counter.censored for counter in pool) else ""
         rows.append(
             [
                 labels[cell.algorithm],
                 problem_label(cell) if len(pool) == 1 else f"{cell.problem}, {len(pool)} instances",
                 cell.engine,
-                cell.stop + "*" * any(tally.cell in campaign.unconfirmed for tally in pool),
+                cell.stop + "*" * any(counter.cell in campaign.unconfirmed for counter in pool),
                 cell.n,
                 f"{successes}/{runs}",
                 f"{bound}{iterations / runs:,.1f}" if pool[0].has_iterations else "-",
@@ -97,7 +97,7 @@ def _print_summary(campaign: "Campaign") -> None:
         click.echo(f"All settings: {shared}")
     header = ["setting", "problem", "engine", "stop", "n", "success"]
     print_table([*header, "iterations", "evaluations", "best true"], rows, left=4)
-    kept = sum(tally.runs for tally in campaign.tallies) - campaign.computed
+    kept = sum(counter.runs for counter in campaign.counters) - campaign.computed
     click.echo("Means over runs. '>' marks a lower bound: some runs did not meet the stop rule.")
     for note in campaign.closing_notes().lines():
         click.echo(f"* Note: {note}.")

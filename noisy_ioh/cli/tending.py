@@ -28,7 +28,7 @@ def status(folder: str) -> None:
 
 def print_status(status: "Status") -> None:
     rows = status.rows
-    labels, shared = shorten(row.tally.cell.algorithm for row in rows)
+    labels, shared = shorten(row.counter.cell.algorithm for row in rows)
     if shared:
         click.echo(f"All settings: {shared}")
     header = [
@@ -42,10 +42,12 @@ def print_status(status: "Status") -> None:
         "censored",
         "at most",
     ]
-    print_table(header, ([labels[row.tally.cell.algorithm], *_cells(row)] for row in rows), left=4)
+    print_table(
+        header, ([labels[row.counter.cell.algorithm], *_cells(row)] for row in rows), left=4
+    )
     if any(row.censored for row in rows):
         click.echo("Censored runs ended before they met their stop rule.")
-    total, missing = sum(row.tally.wanted for row in rows), sum(row.missing for row in rows)
+    total, missing = sum(row.counter.wanted for row in rows), sum(row.missing for row in rows)
     if not missing:
         click.echo(f"{status.folder} has all {total:,} runs of these {len(rows):,} settings.")
         return
@@ -67,14 +69,14 @@ def print_status(status: "Status") -> None:
 
 
 def _cells(row: "Row") -> list[object]:
-    cell = row.tally.cell
+    cell = row.counter.cell
     budgets = {"iterations": cell.max_iterations, "evaluations": cell.max_evaluations}
     return [
         problem_label(cell),
         cell.engine,
         ", ".join(f"{text} {unit}" for unit, text in budgets.items() if text != "inf") or "none",
         cell.n,
-        f"{row.tally.runs:,}" if row.tally.runs or row.tally.logged else "not begun",
+        f"{row.counter.runs:,}" if row.counter.runs or row.counter.logged else "not begun",
         f"{row.missing:,}",
         "-" if row.censored is None or cell.stop == "budget" else _share(row.censored),
         _time(row.seconds) if row.missing else "-",

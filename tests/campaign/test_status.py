@@ -103,7 +103,7 @@ def test_status_runs_no_plugin():
 def test_the_time_left_allows_for_larger_sizes():
     grids = load_experiment(None, SMALL | {"n": [10, 100], "max_iterations": "n^2-1"}).grids
     settings = expand(grids, default_registry(), Notes())
-    state = progress.Progress(settings, LogFolder(Path("logs"), settings, None, False).tallies)
+    state = progress.Progress(settings, LogFolder(Path("logs"), settings, None, False).counters)
     assert "not yet known" in state.text()
     state.add(settings[0].cell, Batch(runs=[None] * 4, seconds=8))
     # Two workers took 2 s for each small run, and a large one has 100 times the budget.

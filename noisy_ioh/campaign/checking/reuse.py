@@ -17,7 +17,7 @@ _MOST_WITNESSES = 3  # for each piece of code
 def check_reuse(folder: LogFolder, settings: list[Setting], registry: Registry) -> None:
     notes = Notes()
     counts = [
-        (folder.as_logged(s), folder.tallies[s.cell.key].logged) for s in settings if s.sources
+        (folder.as_logged(s), folder.counters[s.cell.key].logged) for s in settings if s.sources
     ]
     reused = [(setting, count) for setting, count in counts if count]
     covered = {key for setting, _ in reused for key in setting.sources}

@@ -52,10 +52,10 @@ def dispatch(
 def _tasks(settings: list[Setting], folder: LogFolder, workers: Workers) -> Iterator[Task]:
     total = folder.missing()
     for setting in settings:
-        tally = folder.tallies[setting.cell.key]
-        missing = tally.missing()
+        counter = folder.counters[setting.cell.key]
+        missing = counter.missing()
         # Each setting can fill the slots, and all of them together the backlog too.
-        share = min(tally.wanted / workers.slots(), total / (workers.slots() + workers.backlog()))
+        share = min(counter.wanted / workers.slots(), total / (workers.slots() + workers.backlog()))
         size = min(_MOST_RUNS_PER_TASK, math.ceil(share))
         while runs := list(itertools.islice(missing, size)):
             yield setting, runs

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...logfiles.plan import Cell
 from ..planning.setting import Setting
-from ..saving.tally import Tally
+from ..saving.counter import RunCounter
 from .tasks import Batch
 from .timing import budget_in_evaluations, duration
 
@@ -25,15 +25,15 @@ class _Work:
 class Progress:
     """Runs differ in cost by orders of magnitude, so their count alone forecasts nothing."""
 
-    def __init__(self, settings: list[Setting], tallies: Mapping[Any, Tally]) -> None:
-        self.total = sum(tally.wanted for tally in tallies.values())
-        self.done = sum(tally.runs for tally in tallies.values())
+    def __init__(self, settings: list[Setting], counters: Mapping[Any, RunCounter]) -> None:
+        self.total = sum(counter.wanted for counter in counters.values())
+        self.done = sum(counter.runs for counter in counters.values())
         self._started = time.monotonic()
         self._work: dict[tuple[str, str, int, int], _Work] = {}
         for setting in settings:
-            tally, budget = tallies[setting.cell.key], budget_in_evaluations(setting)
+            counter, budget = counters[setting.cell.key], budget_in_evaluations(setting)
             weight = 100 * setting.cell.n**2 if math.isinf(budget) else max(1, budget)
-            self._work[setting.cell.key] = _Work(weight, tally.lacking)
+            self._work[setting.cell.key] = _Work(weight, counter.lacking)
 
     def add(self, cell: Cell, batch: Batch) -> None:
         work, count = self._work[cell.key], len(batch.runs)

@@ -15,11 +15,11 @@ from ..checking.reuse import check_reuse
 from ..planning.experiment import Experiment
 from ..planning.grid import expand
 from ..planning.setting import Setting
+from ..saving.counter import RunCounter, recount_successes
 from ..saving.extension import widened
 from ..saving.folder import open_folder
 from ..saving.provenance import changed_sources
 from ..saving.shards import place_of
-from ..saving.tally import Tally, recount_successes
 from .cluster import cluster_workers
 from .dispatch import dispatch
 from .progress import Progress
@@ -31,18 +31,18 @@ Check = Callable[[Experiment, list[Setting]], None]  # may refuse, before anythi
 @dataclass(frozen=True)
 class Campaign:
     folder: Path
-    tallies: list[Tally]
+    counters: list[RunCounter]
     computed: int
     unconfirmed: dict[Cell, str]  # where the stop rule is the obstacle, a note that says so
     drawn_at_random: set[Cell] = field(default_factory=set)
 
-    def pools(self) -> list[list[Tally]]:
+    def pools(self) -> list[list[RunCounter]]:
         """Random instances are samples of one problem, and so stand together."""
-        pools: dict[object, list[Tally]] = {}
-        for tally in self.tallies:
-            cell = tally.cell
+        pools: dict[object, list[RunCounter]] = {}
+        for counter in self.counters:
+            cell = counter.cell
             pools.setdefault(cell.scenario if cell in self.drawn_at_random else cell, []).append(
-                tally
+                counter
             )
         return list(pools.values())
 
@@ -91,20 +91,20 @@ def run_campaign(experiment: Experiment, check: Check | None = None) -> Campaign
     with orderly_termination(), opened_workers as workers, opened_folder as folder:
         check_reuse(folder, settings, registry)
         folder.begin()
-        missing, progress = folder.missing(), Progress(settings, folder.tallies)
+        missing, progress = folder.missing(), Progress(settings, folder.counters)
         with shown(progress):
             dispatch(settings, folder, workers, progress)
         folder.finish()
         own = [it for it in settings if it.problem.own_problem is not None]
-        recount_successes([folder.tallies[it.cell.key] for it in own], experiment.out)
+        recount_successes([folder.counters[it.cell.key] for it in own], experiment.out)
     unconfirmed = {
         it.cell: note_after_runs(it.description, evidence)
         for it in settings
-        if (evidence := folder.tallies[it.cell.key].delays.evidence(_chance_undisturbed(it)))
+        if (evidence := folder.counters[it.cell.key].delays.evidence(_chance_undisturbed(it)))
     }
-    tallies = [tally for tally in folder.tallies.values() if tally.wanted]
+    counters = [counter for counter in folder.counters.values() if counter.wanted]
     drawn = {it.cell for it in settings if it.problem.recipe and it.problem.recipe.has_instances}
-    return Campaign(experiment.out, tallies, missing, unconfirmed, drawn)
+    return Campaign(experiment.out, counters, missing, unconfirmed, drawn)
 
 
 def _chance_undisturbed(setting: Setting) -> float | None:

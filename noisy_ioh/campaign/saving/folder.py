@@ -19,10 +19,10 @@ from ...logfiles.stored import Entry, Files
 from ...rules import Rules
 from ..planning.setting import Setting
 from . import provenance
+from .counter import RunCounter
 from .extension import logged_rules, stands
 from .locking import locked, note_upload_trap, plan_to_add_to
 from .shards import check_covers, share_of
-from .tally import Tally
 
 _BEST_POINT = re.compile(r', "x": \[[^]]*\]')
 
@@ -38,7 +38,7 @@ class LogFolder:
         if shard:
             check_covers(path, self._old, cells)
         share = share_of(cells, shard)
-        self.tallies = {it.cell.key: Tally(it.cell, share[it.cell.key]) for it in settings}
+        self.counters = {it.cell.key: RunCounter(it.cell, share[it.cell.key]) for it in settings}
         self._files: dict[ScenarioKey, Files] = {}  # where new runs go
         self._old_rules: dict[ScenarioKey, Rules] = {}  # where the budget rises
         self._new_budgets: dict[ScenarioKey, dict[str, str]] = {}
@@ -75,9 +75,9 @@ class LogFolder:
                 self._new_budgets[scenario] = {key: setting.attributes[key] for key in BUDGETS}
                 return self._open_staged(setting, files)
         for entry, _ in files.runs():
-            if tally := self.tallies.get((*scenario, entry["instance"])):
-                tally.logged += 1
-                tally.add(entry)
+            if counter := self.counters.get((*scenario, entry["instance"])):
+                counter.logged += 1
+                counter.add(entry)
         return files
 
     def _open_staged(self, setting: Setting, logged: Files) -> Files:
@@ -88,22 +88,22 @@ class LogFolder:
         else:
             self._outdated.append(staged)
         for entry, _ in logged.runs():
-            tally = self._claim(setting, entry)
-            tally.logged += 1
+            counter = self._claim(setting, entry)
+            counter.logged += 1
             if stands(entry, setting, self._old_rules[setting.cell.scenario]):
-                tally.add(entry)
+                counter.add(entry)
         return staged
 
-    def _claim(self, setting: Setting, entry: Entry) -> Tally:
+    def _claim(self, setting: Setting, entry: Entry) -> RunCounter:
         """Each run of an index gets its new budget, even one outside this shard's share."""
-        tally = self.tallies.get((*setting.cell.scenario, entry["instance"]))
-        if tally is None or entry["run"] > tally.cell.runs:
+        counter = self.counters.get((*setting.cell.scenario, entry["instance"]))
+        if counter is None or entry["run"] > counter.cell.runs:
             raise NoisyIOHError(f"another process added runs to {self.path} just now; try again")
-        tally.want(entry["run"])
-        return tally
+        counter.want(entry["run"])
+        return counter
 
     def missing(self) -> int:
-        return sum(tally.lacking for tally in self.tallies.values())
+        return sum(counter.lacking for counter in self.counters.values())
 
     def begin(self) -> None:
         """The first write. Call it once nothing more can be refused."""
@@ -135,7 +135,8 @@ class LogFolder:
             self._unsaved.setdefault(setting.cell.scenario, (setting.index, []))[1].extend(runs)
         for run in runs:
             # The best point is n numbers to parse, and no total needs it.
-            self.tallies[setting.cell.key].add(json.loads(_BEST_POINT.sub("", run.entry, count=1)))
+            entry = json.loads(_BEST_POINT.sub("", run.entry, count=1))
+            self.counters[setting.cell.key].add(entry)
 
     def save_if_due(self) -> None:
         if self._unsaved and time.monotonic() >= self._next_save:

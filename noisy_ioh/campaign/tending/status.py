@@ -19,22 +19,22 @@ from ..planning.rebuilding import grid_of
 from ..planning.setting import Setting
 from ..running.run import Check, prepared
 from ..running.timing import longest_runs
+from ..saving.counter import RunCounter
 from ..saving.folder import LogFolder
 from ..saving.provenance import source_keys
 from ..saving.shards import log_folders, share_of
-from ..saving.tally import Tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 class Row(NamedTuple):
-    tally: Tally
+    counter: RunCounter
     longest_run: float | None  # in seconds; None where it was not measured
 
     @property
     def missing(self) -> int:
-        return self.tally.lacking
+        return self.counter.lacking
 
     @property
     def seconds(self) -> float | None:
@@ -44,7 +44,7 @@ class Row(NamedTuple):
 
     @property
     def censored(self) -> float | None:
-        return self.tally.censored / self.tally.runs if self.tally.runs else None
+        return self.counter.censored / self.counter.runs if self.counter.runs else None
 
 
 @dataclass(frozen=True)
@@ -53,11 +53,13 @@ class Status:
     rows: list[Row]
 
     @classmethod
-    def measured(cls, folder: Path, tallies: list[Tally], settings: list[Setting]) -> "Status":
+    def measured(
+        cls, folder: Path, counters: list[RunCounter], settings: list[Setting]
+    ) -> "Status":
         """Only the `settings` can be timed."""
-        unfinished = {tally.cell.key for tally in tallies if tally.lacking}
+        unfinished = {counter.cell.key for counter in counters if counter.lacking}
         longest = longest_runs([it for it in settings if it.cell.key in unfinished])
-        return cls(folder, [Row(it, longest.get(it.cell.key)) for it in tallies if it.wanted])
+        return cls(folder, [Row(it, longest.get(it.cell.key)) for it in counters if it.wanted])
 
     def frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -66,8 +68,10 @@ class Status:
         names = ["algorithm", *(key for key in Cell.__annotations__ if key != "runs"), *numbers]
         records = []
         for row in self.rows:
-            cell, values = row.tally.cell, (row.missing, row.censored, row.seconds)
-            counts = dict(zip(numbers, (row.tally.wanted, row.tally.runs, *values), strict=True))
+            cell, values = row.counter.cell, (row.missing, row.censored, row.seconds)
+            counts = dict(
+                zip(numbers, (row.counter.wanted, row.counter.runs, *values), strict=True)
+            )
             records.append({"algorithm": cell.algorithm} | asdict(cell) | counts)
         return pd.DataFrame(records, columns=names).astype(dict.fromkeys(numbers[-2:], float))
 
@@ -87,7 +91,7 @@ def experiment_status(experiment: Experiment, check: Check | None = None) -> Sta
     experiment, settings, registry = prepared(experiment, check)
     folder = LogFolder(experiment.out, settings, experiment.shard, experiment.extend)
     check_reuse(folder, settings, registry)
-    return Status.measured(folder.path, list(folder.tallies.values()), settings)
+    return Status.measured(folder.path, list(folder.counters.values()), settings)
 
 
 def folder_status(path: Path) -> Status:
@@ -98,12 +102,12 @@ def folder_status(path: Path) -> Status:
     cells = [most_runs[key] for key in dict.fromkeys(cell.key for cell in planned)]
     shard = plans[path].shard if path in plans else None
     share = share_of(cells, shard)
-    tallies = {cell.key: Tally(cell, share[cell.key]) for cell in cells}
+    counters = {cell.key: RunCounter(cell, share[cell.key]) for cell in cells}
     for folder, plan in plans.items():
         for scenario in plan.scenarios:
             for entry, _ in Files(folder, scenario).entries():
-                if tally := tallies.get((*scenario, entry["instance"])):
-                    tally.add(entry)
+                if counter := counters.get((*scenario, entry["instance"])):
+                    counter.add(entry)
         note_extension(folder, plan, notes)
     if shard:
         notes.add("shard", f"{path} is shard {shard}, and only its share of the runs is counted")
@@ -111,7 +115,7 @@ def folder_status(path: Path) -> Status:
         notes.add("shard", absent)
     if len({replace(cell, runs=0) for cell in planned}) > len(cells):
         notes.add("shard", "the shards differ in their budgets or seeds, so they cannot be merged")
-    unfinished = [tally.cell for tally in tallies.values() if tally.lacking]
+    unfinished = [counter.cell for counter in counters.values() if counter.lacking]
     plugins = {key for plan in plans.values() for key in plan.plugins}
     grids = [grid_of(cell) for cell in unfinished if not source_keys(cell) & plugins]
     try:
@@ -120,7 +124,7 @@ def folder_status(path: Path) -> Status:
         settings = []
         notes.add("untimed", f"the missing runs cannot be timed: {error}")
     notes.warn()
-    return Status.measured(path, list(tallies.values()), settings)
+    return Status.measured(path, list(counters.values()), settings)
 
 
 def note_extension(folder: Path, plan: Plan, notes: Notes) -> None:

@@ -12,7 +12,7 @@ from ...logfiles.stored import Entry
 _UNWANTED, _MISSING, _DONE = range(3)
 
 
-class Tally:
+class RunCounter:
     def __init__(self, cell: Cell, share: bytearray) -> None:
         """`share` has a flag for each run number that this folder should hold."""
         self.cell, self._states = cell, share
@@ -58,20 +58,20 @@ class Tally:
         return run < len(self._states) and self._states[run] == _DONE
 
 
-def recount_successes(tallies: list[Tally], folder: Path) -> None:
+def recount_successes(counters: list[RunCounter], folder: Path) -> None:
     """Count as the reader does, for which another run in the folder can void a success."""
-    doubtful = {tally.cell.key: tally for tally in tallies if tally.successes}
+    doubtful = {counter.cell.key: counter for counter in counters if counter.successes}
     if not doubtful:
         return
-    before = sum(tally.successes for tally in tallies)
-    for tally in doubtful.values():
-        tally.successes = 0
+    before = sum(counter.successes for counter in counters)
+    for counter in doubtful.values():
+        counter.successes = 0
     for scenario in read_quietly([folder], keep_text=False, skip_unreadable=True).scenarios:
         for run in scenario.runs if scenario.ours else ():
             key = scenario.algorithm, scenario.problem, scenario.n, run.instance
             if key in doubtful and doubtful[key].has(run.number):
                 doubtful[key].successes += bool(run.attributes["success"])
-    if void := before - sum(tally.successes for tally in tallies):
+    if void := before - sum(counter.successes for counter in counters):
         warn(
             f"{void:,} runs that stopped at a stated optimum are no successes: another run in "
             f"{folder} beat that optimum, or found the problem to be random"
