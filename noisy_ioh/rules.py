@@ -15,7 +15,7 @@ from .core.rounding import nearly_equal
 from .core.validation import choice
 from .operators.forms import Reevaluation, ValueNoise, is_posterior, samples_of
 from .specs import expressions
-from .specs.links import filled
+from .specs.parameters import filled
 
 STOP_RULES = ("confirmed", "parent", "evaluated", "budget", "held")
 _DEFAULT_FACTOR = 100

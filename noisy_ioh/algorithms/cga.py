@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.errors import NoisyIOHError
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .form import Algorithm, Run, bits_to_read, border_of, each_bit, within_borders
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .form import Algorithm, Run, breed_and_select, check_sizes, start_argument
 
 

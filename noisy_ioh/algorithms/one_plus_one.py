@@ -1,6 +1,6 @@
 """Algorithm 1 of the paper."""
 
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .form import Algorithm, Run, start_argument
 
 

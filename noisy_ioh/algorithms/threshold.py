@@ -1,7 +1,7 @@
 """The (1+1) EA with threshold selection."""
 
 from ..core.validation import non_negative
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .form import Algorithm, Run, start_argument
 
 

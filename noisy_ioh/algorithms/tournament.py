@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.limits import MAX_POPULATION
 from ..core.validation import whole_number
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .form import Algorithm, Run, start_argument
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .form import Algorithm, Run, bits_to_read, border_of, check_sizes, each_bit, within_borders
 
 

@@ -68,8 +68,7 @@ def theory(
     from ..core.blame import blamed
     from ..core.limits import MAX_N
     from ..plugins.registry import default_registry
-    from ..specs.ids import problem_list
-    from ..specs.numbers import integers
+    from ..specs.numbers import integers, problem_list
     from ..theory.exact import check_level, whole_budget
     from ..theory.table import fill, rows_of
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.errors import NoisyIOHError
 from ..core.validation import non_negative, probability, whole_number
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .flips import FlipCounts, binomial_weights
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..core.validation import probability
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .flips import AsymmetricFlip, FlipCounts
 from .forms import ValueNoise
 

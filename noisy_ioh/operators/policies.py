@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..core.validation import choice
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .forms import ALWAYS, NEVER, Reevaluation
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown
 from ..core.validation import choice
-from ..specs import expressions, texts
-from ..specs.syntax import normal_key, unquoted
+from ..specs import expressions
+from ..specs.syntax import is_word, normal_key, spelling, unquoted
 from .hooks import Factory
 
 # An optimizer's factory gets these from the campaign if it has a parameter of that name.
@@ -30,7 +30,7 @@ class Parameter:
     @property
     def default_text(self) -> str | None:
         """The default as a spec would give it, if a spec can."""
-        if self.kind is str and not texts.is_word(str(self.default)):
+        if self.kind is str and not is_word(str(self.default)):
             return None  # settings that earlier releases have run do not name such a default
         if isinstance(self.default, str | Real):
             try:
@@ -44,7 +44,7 @@ class Parameter:
             return choice(f"value of {self.name}", text, ("true", "false"))
         if self.kind is str:
             with blamed(normal_key(self.name)):
-                return texts.spelling(text)
+                return spelling(text)
         try:
             return expressions.canonical(text)
         except NoisyIOHError as error:

@@ -33,7 +33,7 @@ from ..operators.forms import (
 from ..operators.guards import GuardedBits, GuardedValue, read_only
 from ..problems.forms import GuardedObjective, Objective, Unitation
 from ..specs.expressions import links_in, simplified
-from ..specs.links import filled
+from ..specs.parameters import filled
 from ..specs.sweeps import is_sweep, swept
 from ..specs.syntax import Spec, normal_name, parse_spec
 from .fingerprints import innermost

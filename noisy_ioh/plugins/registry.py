@@ -15,7 +15,7 @@ import pluggy
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown, warn
 from ..problems.landscape import PBO_NAMES, pbo_name
-from ..specs.descriptions import Description
+from ..specs.labels import Description
 from ..specs.syntax import normal_name
 from . import built_in, hooks
 from .built_in import is_reserved

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.arrays import Bits, Floats, Rng
 from ..core.mixing import GOLDEN, mixed
 from ..core.validation import choice, non_negative, probability
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .forms import Objective
 
 _HEIGHTS = ("fixed", "uniform", "exponential", "gaussian")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.validation import whole_number
-from ..specs.descriptions import described
+from ..specs.labels import described
 from .forms import Unitation
 
 

@@ -13,7 +13,6 @@ from typing import NoReturn
 
 from ..core.errors import NoisyIOHError, unknown
 from ..core.limits import MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_LENGTH
-from .digits import check_underscores
 
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "ln": math.log,
@@ -75,6 +74,7 @@ def links_in(expression: str) -> list[str]:
 
 
 def substituted(expression: str, values: Mapping[str, str]) -> str:
+    """The expression with each link replaced by its text in `values`."""
     return canonical(_LINK.sub(lambda link: f"({values[link[0]]})", expression))
 
 
@@ -83,6 +83,7 @@ def is_constant(expression: str) -> bool:
 
 
 def simplified(expression: str) -> str:
+    """The expression's value if it is constant, and else the expression itself."""
     return canonical(evaluate(expression, 1)) if is_constant(expression) else expression
 
 
@@ -101,6 +102,15 @@ def evaluate(expression: str | float, n: int) -> float:
     if not math.isfinite(value):
         raise NoisyIOHError(f"{term.text!r} is too large at n={n}")
     return value
+
+
+def check_underscores(number: str) -> None:
+    """Refuse digits such as 1_2, which could be meant as one number or as several."""
+    if "_" in number and not re.fullmatch(r"[1-9]\d*(_\d{3})+([.e].*)?", number):
+        raise NoisyIOHError(
+            f"{number} is ambiguous: an underscore may only group thousands, as in 1_000. "
+            "Put commas between several values"
+        )
 
 
 def _check_length(text: str) -> None:

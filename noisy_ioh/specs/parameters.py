@@ -1,18 +1,20 @@
-"""The numbers in a spec, as columns named KIND_NAME."""
+"""A setting's parameters, as columns named KIND_NAME, and the links between them.
+
+In an expression, a link such as noise_sigma stands for that parameter of the same setting.
+"""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 
-from ..core.errors import NoisyIOHError
-from .expressions import evaluate, is_expression, links_in, simplified
-from .links import filled
+from ..core.errors import NoisyIOHError, unknown
+from .expressions import evaluate, is_expression, links_in, simplified, substituted
 from .syntax import Spec, parse_spec
 
 
 @lru_cache(maxsize=4096)
 def numeric_parameters(kind: str, label: str, n: int) -> dict[str, float]:
-    """Text is left out. A label that is no spec, as in some foreign log, has none."""
+    """The values at n of a spec's numbers. A foreign label that is no spec has none."""
     values = {}
     with suppress(NoisyIOHError):
         for key, text in parse_spec(label).arguments.items():
@@ -40,6 +42,7 @@ def links_of(specs: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
 
 
 def without_links(specs: Mapping[str, str]) -> dict[str, str]:
+    """The same specs, with each link replaced by what it stands for."""
     result = dict(specs)
     for column in links_of(specs):
         (kind, _, key), expressions = column.partition("_"), expressions_of(specs)
@@ -47,3 +50,19 @@ def without_links(specs: Mapping[str, str]) -> dict[str, str]:
             spec, text = parse_spec(result[kind]), filled(expressions[column], expressions)
             result[kind] = str(Spec(spec.name, spec.arguments | {key: simplified(text)}))
     return result
+
+
+def filled(expression: str, parameters: Mapping[str, str], path: tuple[str, ...] = ()) -> str:
+    """The expression in n alone. `parameters` has the expression of each column KIND_NAME."""
+    values = {}
+    for name in links_in(expression):
+        if name in path:
+            cycle = " needs ".join([*path[path.index(name) :], name])
+            raise NoisyIOHError(f"the linked parameters form a cycle: {cycle}")
+        if name not in parameters:
+            raise NoisyIOHError(
+                f"{expression} needs a number that this setting lacks: "
+                + unknown("parameter", name, parameters)
+            )
+        values[name] = filled(parameters[name], parameters, (*path, name))
+    return substituted(expression, values) if values else expression

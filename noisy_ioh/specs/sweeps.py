@@ -11,7 +11,6 @@ from collections.abc import Sequence
 
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SETTINGS
-from .digits import check_commas
 from .expressions import canonical, evaluate, is_constant, links_in
 from .syntax import QUOTE_ADVICE, masked, split_at_commas
 
@@ -19,6 +18,7 @@ _RANGE = re.compile(
     r"(?:(?:np|numpy)\.)?(linspace|geomspace)\s*\((.*)\)", re.DOTALL | re.IGNORECASE
 )
 _CALL = re.compile(r"\b(linspace|geomspace|logspace|a?range)\s*\(", re.IGNORECASE)
+_PAIR = re.compile(r"(?<![\w.])(\d+),(\d+)(?![\d.])")
 _DIGITS = 6
 _Monomial = tuple[float, float]  # c and p of c*n^p
 
@@ -28,7 +28,7 @@ def is_sweep(text: str) -> bool:
 
 
 def swept(text: str, whole: bool = False, sizes: Sequence[int] = ()) -> list[str]:
-    """The values, without repeats. Those of a range are rounded if they must be `whole`.
+    """A sweep's values, without repeats. Those of a range are rounded if they must be `whole`.
 
     Its ends must make sense at each of the `sizes`.
     """
@@ -41,6 +41,29 @@ def swept(text: str, whole: bool = False, sizes: Sequence[int] = ()) -> list[str
         return _listed(text, whole) if is_sweep(text) else [text]
     except NoisyIOHError as error:
         raise NoisyIOHError(f"bad sweep {text[:80]!r}: {error}") from None
+
+
+def check_commas(listing: str, whole: bool) -> None:
+    """Refuse a list in which some commas seem to stand within numbers."""
+    listing = listing.strip().rstrip(",")
+    values = [value.strip() for value in listing.split(",")]
+    groups = re.split(r",\s+|\s+,|;|(?<=\d)\s+(?=\d)", listing)
+    repeats = len(set(values)) < len(values)
+    for group in groups:
+        pairs = list(_PAIR.finditer(group))
+        if len(groups) > 1 and group.count(",") == 1:  # as in 0,1, 0,5
+            suspects = [pair for pair in pairs if not whole or repeats or len(pair[2]) == 3]
+        else:  # as in 0,1,0,5
+            paired_up = repeats and len(pairs) * 2 == len(values) > 2
+            suspects = pairs if not whole and (paired_up or values.count("0") > 1) else []
+        suspects += re.finditer(r"(?<![\w.])(\d+),(0\d+)", group)  # as in 0,05 and 1,000
+        if suspects:
+            before, after = suspects[0].groups()
+            one = f"{before}{after}" if len(after) == 3 and int(before) else f"{before}.{after}"
+            raise NoisyIOHError(
+                f"{before},{after} looks like one number with a decimal comma or a thousands "
+                f"comma. If it is, write {one}. If it is two values, put a space after every comma"
+            )
 
 
 def _check_form(text: str) -> None:
@@ -130,6 +153,7 @@ def _geometric(first: str, last: str, step: int, steps: int) -> str:
 
 
 def _monomial(text: str) -> _Monomial | None:
+    """The c and p for which the expression is c*n^p, if there are any."""
     if is_constant(text):
         return evaluate(text, 1), 0.0
     if re.search(r"ln|log|exp|floor|ceil|round", text):
@@ -144,7 +168,7 @@ def _monomial(text: str) -> _Monomial | None:
 
 
 def _short(value: float, gap: float) -> float:
-    """Six digits, or more where neighbours are so close that six would displace them."""
+    """Round to six digits, or to more where neighbours lie too close for six."""
     needed = math.ceil(math.log10(abs(value) / gap)) + 2 if value and gap else 0
     return float(f"{value:.{min(17, max(_DIGITS, needed))}g}")
 

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_SPEC_LENGTH
+from .expressions import is_expression
 
 QUOTE_ADVICE = "Text that holds a comma or a bracket needs quotes"
 # A quote counts only around a whole value, so that an apostrophe in a path needs no care.
 _QUOTED = re.compile(r"""(?:^|(?<=[=\[,]))\s*(?:"[^"]*"|'[^']*')(?=\s*(?:[,)\]]|$))""")
+_FORBIDDEN = re.compile(r'["|\x00-\x1f\x7f\ud800-\udfff]')
+_SYNTAX = re.compile(r"[,=()\[\]']|^\s|\s$")
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def masked(text: str) -> str:
 
 
 def split_at_commas(text: str) -> list[str] | None:
-    """At those outside all brackets and quotes. None if the brackets do not match."""
+    """Split at the commas outside all brackets and quotes; None if the brackets do not match."""
     parts, closers = [""], []
     for original, character in zip(text, masked(text), strict=True):
         if character in "([":
@@ -86,3 +89,24 @@ def _split_arguments(inside: str, spec: str) -> list[str]:
             f"bad spec {spec!r}: its brackets do not match, or it is two specs. {QUOTE_ADVICE}"
         )
     return [part for part in parts if part.strip()]
+
+
+def is_word(text: str) -> bool:
+    """Whether a text parameter needs no quotes whatever it says."""
+    return bool(re.fullmatch(r"[\w.+-]+", text.strip("'\"")))
+
+
+def spelling(given: str) -> str:
+    """A text parameter as a setting's name has it: in quotes if it looks like syntax or a formula.
+
+    A word never gets any, as the settings of earlier releases must keep their names.
+    """
+    if is_word(given):
+        return given.strip("'\"")
+    text = unquoted(given)
+    if not text.strip():
+        raise NoisyIOHError("the text is empty")
+    if found := _FORBIDDEN.search(text):
+        advice = "" if found[0].isprintable() else ". If a backslash made it, write / instead"
+        raise NoisyIOHError(f"text in a spec cannot hold {found[0]!r}, but is {text!r}{advice}")
+    return f'"{text}"' if _SYNTAX.search(text) or is_expression(text) else text

@@ -10,7 +10,7 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_BUDGET
 from ..core.validation import non_negative, probability
 from ..specs.expressions import canonical, evaluate
-from ..specs.links import filled
+from ..specs.parameters import filled
 from . import distributions
 from .cases import Case, case_of
 from .leading_ones import MAX_SECONDS

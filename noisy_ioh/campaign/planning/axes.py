@@ -9,8 +9,7 @@ from ...core.errors import NoisyIOHError
 from ...core.limits import MAX_N, check_settings
 from ...logfiles.plan import AXES
 from ...plugins.recipes import Named
-from ...specs.ids import instance_list, problem_list
-from ...specs.numbers import integers
+from ...specs.numbers import instance_list, integers, problem_list
 from .experiment import Grid, as_list
 
 DEFAULT_SIZES = (8, 16, 32)

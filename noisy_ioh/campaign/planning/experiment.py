@@ -15,7 +15,7 @@ from ...core.errors import NoisyIOHError, unknown
 from ...core.limits import MAX_EXPERIMENT_FILE_BYTES, MAX_JOBS
 from ...core.text import decode
 from ...logfiles.plan import AXES, PLAN_FILE, Plan, Shard, parse_provenance
-from ...specs.digits import check_underscores
+from ...specs.expressions import check_underscores
 from ...specs.numbers import integer, not_one_value
 from ...specs.syntax import normal_key
 

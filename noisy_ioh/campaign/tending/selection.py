@@ -11,8 +11,7 @@ from ...logfiles.plan import AXES, Cell
 from ...problems.landscape import ioh_name
 from ...specs.expressions import canonical
 from ...specs.sweeps import swept
-from ...specs.syntax import Spec, parse_spec
-from ...specs.texts import is_word, spelling
+from ...specs.syntax import Spec, is_word, parse_spec, spelling
 from ..planning.axes import axes_of
 
 _MOST_LISTED = 12
