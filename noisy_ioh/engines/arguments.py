@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.form import Algorithm
-from ..jit.user_code import Jitted, is_jitted
+from ..jit.inspection import is_jitted
+from ..jit.user_code import Jitted
 
 _COPY_FAULTS = (TypeError, ValueError, AttributeError)
 

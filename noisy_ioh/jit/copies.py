@@ -2,57 +2,69 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 
-from ..core.errors import NoisyIOHError
+from ..core.errors import NoisyIOHError, warn
+from .inspection import is_jitted, place_of, variables
 from .internals.dispatchers import declared_signatures, frozen_values, pipeline_of
 from .internals.pipelines import releasing
-from .reach import Reach, is_library, variables
-from .user_code import Jitted, is_jitted
+from .reach import Reach, is_users_module
 
 # Threads would lose both the errors of index checks and the run's seed.
 _OUR_OPTIONS = {"boundscheck": True, "nogil": True, "parallel": False, "no_cpython_wrapper": False}
 _MOST_REMEMBERED = 256
 # A factory makes a new function at each call. Equal ones share one compilation.
-_shared: dict[object, tuple[list[Any], set[object]]] = {}
+_shared: dict[object, list[Any]] = {}
+_FROZEN = "numba keeps the values that a function reads from outside as they were when it compiled"
 
 
-@dataclass(frozen=True)
-class Copies:
-    reach: Reach
-    checked: list[Any]  # one for each of `reach.functions`
-    passed: set[object]  # the trials that need no repeating
-
-
-def checked_copies(function: Any) -> Copies:
+def checked_copies(function: Any) -> dict[Any, Any]:
+    """Return the copy of this function, and of each njit function that it leads to."""
     reach = Reach(function)
-    for original in reach.functions:
+    compiled = [original for original in reach.functions if original.signatures]
+    for original in compiled:
         _refuse_if_stale(original, reach)
+    if doubtful := next(filter(_may_be_stale, compiled), None):
+        warn(
+            f"{doubtful.__name__} is already compiled, and {_FROZEN}. The runs use these values as "
+            "they are now, so if you have changed one, your own calls give other results. Values "
+            f"that you pass as arguments are always up to date ({place_of(doubtful)})"
+        )
     if (key := reach.identity(function)) not in _shared:
         if len(_shared) >= _MOST_REMEMBERED:
             _shared.clear()
-        _shared[key] = _checked(reach), set()
-    return Copies(reach, *_shared[key])
-
-
-def stale(original: Any, symptom: str) -> NoisyIOHError:
-    return NoisyIOHError(
-        f"{symptom}. numba keeps the values that a function reads from outside as they were when "
-        "it was compiled. Define the function again after changing them, or make it in a function "
-        f"that takes them as arguments ({Jitted(original).place})"
-    )
+        _shared[key] = _checked(reach)
+    return dict(zip(reach.functions, _shared[key], strict=True))
 
 
 def _refuse_if_stale(original: Any, reach: Reach) -> None:
-    """Neither value is safe to take: a worker would compile the function anew."""
+    """Neither the old nor the new value is safe to take: a worker would compile it anew."""
     now = variables(original.py_func)
     for name, then in frozen_values(original):
         if now.get(name, then) is not then and reach.identity(now[name]) != reach.identity(then):
-            raise stale(original, f"{name} has changed since {original.__name__} was compiled")
+            raise NoisyIOHError(
+                f"{name} has changed since {original.__name__} was compiled, and {_FROZEN}. Define "
+                "the function again after changing them, or make it in a function that takes them "
+                f"as arguments ({place_of(original)})"
+            )
+
+
+def _may_be_stale(original: Any) -> bool:
+    """Say whether the function reads a value whose former state numba has not kept for us."""
+    reach = Reach(original)
+    for function in reach.functions:
+        unrecorded = function.stats.cache_hits or function.targetoptions.get("inline") == "always"
+        read = variables(function.py_func).values()
+        if unrecorded and not all(callable(it) or isinstance(it, ModuleType) for it in read):
+            return True
+    return any(
+        is_users_module(it) or (isinstance(it, np.ndarray) and it.flags.writeable)
+        for it in reach.values
+    )
 
 
 def _checked(reach: Reach) -> list[Any]:
@@ -84,7 +96,7 @@ class Copier:
             return self._made[id(value)]
         if is_jitted(value):
             return self._function(value)
-        if isinstance(value, ModuleType) and not is_library(value.__name__):
+        if is_users_module(value):
             module = self._made[id(value)] = ModuleType(value.__name__)
             members = {name: self.copy(it) for name, it in self._reach.members(value).items()}
             vars(module).update(vars(value) | members)

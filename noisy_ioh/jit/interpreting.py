@@ -13,18 +13,18 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import warn
-from .copies import Copier, Copies, checked_copies
+from .copies import Copier, checked_copies
+from .inspection import is_jitted, place_of
 from .internals.dispatchers import swap_generator
 from .reach import Reach, has_type
-from .user_code import Jitted, is_jitted
 
 _PLAIN = (int, float, np.ndarray, np.generic, np.random.Generator)
 
 
-def interpreted(copies: Copies) -> Any:
-    checked = dict(zip(copies.reach.functions, copies.checked, strict=True))
-    copier = Copier(copies.reach, lambda it, plain: _Helper(it, plain, checked[it]))
-    algorithm = copier.copy(copies.reach.functions[0])
+def interpreted(function: Any, copies: dict[Any, Any]) -> Any:
+    """Return the algorithm as a plain function. `copies` are its `checked_copies`."""
+    copier = Copier(Reach(function), lambda it, plain: _Helper(it, plain, copies[it]))
+    algorithm = copier.copy(function)
     return lambda run, *arguments: algorithm.interpret(run, *map(_as_helper, arguments))
 
 
@@ -34,7 +34,7 @@ def _as_helper(argument: Any) -> Any:
     if not is_jitted(argument):
         return argument
     copies = checked_copies(argument)
-    return _Helper(argument, interpreted(copies), copies.checked[0])
+    return _Helper(argument, interpreted(argument, copies), copies[argument])
 
 
 class _Helper:
@@ -54,7 +54,7 @@ class _Helper:
         if self._original.locals:
             warn(
                 "the Python engine interprets a function that takes the run, and so ignores the "
-                f"types in its `locals` ({Jitted(self._original).place})"
+                f"types in its `locals` ({place_of(self._original)})"
             )
         return self._plain(*arguments, **keywords)
 

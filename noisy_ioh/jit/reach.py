@@ -1,49 +1,24 @@
 """All that an njit function reads from outside itself, and when two functions read the same."""
 
-import dis
 import hashlib
 import sys
-from collections.abc import Iterator
-from contextlib import suppress
 from enum import Enum
-from functools import lru_cache
-from types import CodeType, ModuleType
+from types import ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 
+from .inspection import codes_in, global_names, is_jitted, variables
 from .internals.dispatchers import declared_signatures, pipeline_of
-from .user_code import global_names, is_jitted
 
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 
 
-def codes_in(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from codes_in(constant)
-
-
-@lru_cache(maxsize=1024)
-def _globals_read(code: CodeType) -> list[str]:
-    steps = (step for inner in codes_in(code) for step in dis.get_instructions(inner))
-    return sorted({step.argval for step in steps if step.opname == "LOAD_GLOBAL"})
-
-
-def variables(function: Any) -> dict[str, Any]:
-    """The globals and captured variables that a plain function reads."""
-    code, scope = function.__code__, function.__globals__
-    found = {name: scope[name] for name in _globals_read(code) if name in scope}
-    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # a variable that is assigned later
-            found[name] = cell.cell_contents
-    return found
-
-
-def is_library(name: object) -> bool:
-    return str(name).partition(".")[0] in _LIBRARIES and name in sys.modules
+def is_users_module(value: object) -> bool:
+    if not isinstance(value, ModuleType):
+        return False
+    return value.__name__.partition(".")[0] not in _LIBRARIES or value.__name__ not in sys.modules
 
 
 class Reach:
@@ -51,7 +26,6 @@ class Reach:
 
     def __init__(self, root: Any) -> None:
         self._names: set[str] = set()
-        self.is_recursive = False
         known = -1
         while known < len(self._names):  # a module can be handed to a helper that is found later
             known = len(self._names)
@@ -63,13 +37,12 @@ class Reach:
     def members(self, module: ModuleType) -> dict[str, Any]:
         """Those that the functions may read."""
         names = sorted(self._names)
-        if is_library(module.__name__):  # asking for a missing name can raise a warning there
+        if not is_users_module(module):  # a library may warn when asked for a missing name
             return {name: vars(module)[name] for name in names if name in vars(module)}
         return {name: getattr(module, name) for name in names if hasattr(module, name)}
 
     def _visit(self, value: Any, seen: dict[int, Any]) -> None:
         if id(value) in seen:
-            self.is_recursive |= value is self.functions[0]
             return
         seen[id(value)] = value
         if is_jitted(value):
@@ -105,7 +78,7 @@ class Reach:
             own: object = code, code.co_filename, options, signatures, pipeline_of(value)
         elif isinstance(value, ModuleType):
             seen[id(value)] = len(seen)
-            own = _Same(value) if is_library(value.__name__) else value.__name__
+            own = value.__name__ if is_users_module(value) else _Same(value)
         elif isinstance(value, tuple | slice | range):
             own = type(value)
         else:

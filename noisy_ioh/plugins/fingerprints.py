@@ -15,7 +15,7 @@ from types import CodeType
 import numpy as np
 
 from ..algorithms.form import Algorithm
-from ..jit.user_code import cell_contents, global_names
+from ..jit.inspection import cell_contents, global_names
 from ..operators.forms import Operator, PosteriorNoise, is_data
 from ..problems.forms import Objective, Unitation
 from .registry import BUILT_IN, Origin

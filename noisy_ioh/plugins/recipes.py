@@ -19,8 +19,9 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import check_settings
 from ..core.notes import Notes
 from ..core.streams import stream
+from ..jit.inspection import is_jitted
 from ..jit.seeding import seeded_globals
-from ..jit.user_code import Jitted, is_jitted
+from ..jit.user_code import Jitted
 from ..operators.flips import FlipCounts
 from ..operators.forms import (
     Operator,

@@ -18,9 +18,9 @@ import numpy as np
 from ..core.errors import NoisyIOHError
 from ..core.precision import precision_note
 from ..core.streams import stream
-from ..engines.compiled.early import compile_users_code
+from ..engines.compiled import compile_users_code
+from ..jit.inspection import is_jitted
 from ..jit.seeding import seeded_globals
-from ..jit.user_code import is_jitted
 from ..plugins.recipes import OBJECT, Recipe
 from ..problems.forms import Definition, Unitation
 from ..problems.steadiness import Row, Survey, differ, scattered_strings, value_or_nan
@@ -56,7 +56,7 @@ def check_fixed(recipe: Recipe, n: int) -> dict[str, str]:
     if isinstance(first, Unitation):
         note = precision_note(recipe.label, n, first.values, first.optimum)
         return {"too close": note} if note else {}
-    compile_users_code(first, f"{recipe.culprit} at n={n}", n)
+    compile_users_code(first, f"{recipe.culprit} at n={n}")
     planted = [x for it in (first, *unlike) for x in _Contents(it, n).strings] if unlike else []
     survey = Survey(first, n, 1 if first.maximize else -1)
     with seeded_globals(stream(0, "other builds")):

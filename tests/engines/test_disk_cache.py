@@ -17,11 +17,12 @@ CACHE = Path("small/__pycache__")
 def package(isolated, monkeypatch):
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     ignored = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "noisy_ioh/core", "small/core", ignore=ignored)
+    for folder in ("core", "jit"):
+        shutil.copytree(ROOT / "noisy_ioh" / folder, f"small/{folder}", ignore=ignored)
     write("small/far/away.py", "FACTOR = 2")
     write("small/scaling.py", """
         import sys
-        from .core.jit import kernel
+        from .jit.kernels import kernel
         from .far.away import FACTOR
 
         @kernel

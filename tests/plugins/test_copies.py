@@ -2,6 +2,7 @@
 
 import math
 import random
+import sys
 import types
 from collections import namedtuple
 
@@ -9,8 +10,9 @@ import numba
 import numpy as np
 import pytest
 
-from noisy_ioh import NoisyIOHError
+from noisy_ioh import NoisyIOHError, NoisyIOHWarning
 from noisy_ioh.jit.user_code import Jitted
+from tests.helpers import write
 
 ONES = np.ones(8, np.int64)
 Pair = namedtuple("Pair", "helper weight")
@@ -92,7 +94,7 @@ def test_a_shared_copy_does_not_follow_the_array_of_its_first_owner():
 
 @pytest.mark.parametrize("change", ["variable", "array", "module"])
 @pytest.mark.parametrize("where", ["top", "helper"])
-def test_a_value_that_changed_since_compiling_is_refused(change, where):
+def test_a_value_that_changed_since_compiling_is_refused_or_noted(change, where):
     weight, table, package = 1.0, np.ones(8), package_with(weight=1.0)
     value = numba.njit("float64(int64[:])")(
         lambda x: weight * package.inner.weight * table[x[0]] * len(x)
@@ -102,11 +104,45 @@ def test_a_value_that_changed_since_compiling_is_refused(change, where):
         weight = 2.0
     table *= 1 + (change == "array")
     package.inner.weight *= 1 + (change == "module")
-    with pytest.raises(NoisyIOHError, match="Define the function again"):
-        Jitted(function)(ONES)
+    if change == "variable":
+        with pytest.raises(NoisyIOHError, match="Define the function again"):
+            Jitted(function)(ONES)
+    else:
+        with pytest.warns(NoisyIOHWarning, match="use these values as they are now"):
+            assert Jitted(function)(ONES) == (16 if where == "top" else 0)
 
 
-def test_trying_a_function_freezes_nothing_and_draws_from_no_stream():
+def test_a_value_that_an_inlined_helper_reads_is_noted():
+    weight = 1
+    helper = numba.njit(inline="always")(lambda x: weight * len(x))
+    function = numba.njit(lambda x: helper(x))
+    assert function(ONES) == 8
+    weight = 2
+    with pytest.warns(NoisyIOHWarning, match="use these values as they are now"):
+        assert Jitted(function)(ONES) == 16
+
+
+def test_a_value_in_a_function_from_numbas_disk_cache_is_noted(monkeypatch):
+    source = "import numba\n@numba.njit('i8(i8)', cache=True)\ndef f(a): return WEIGHT * a"
+    path = str(write("cached.py", source).absolute())
+    for weight in (1, 2):
+        module = types.ModuleType("cached")
+        module.WEIGHT = weight
+        monkeypatch.setitem(sys.modules, "cached", module)
+        exec(compile(source, path, "exec"), vars(module))
+    with pytest.warns(NoisyIOHWarning, match="use these values as they are now"):
+        assert (module.f(3), Jitted(module.f)(3)) == (3, 6)
+
+
+@pytest.mark.filterwarnings("error")
+def test_values_that_cannot_be_stale_get_no_note():
+    weight, table, fixed = 2, np.ones(8), np.ones(8)
+    fixed.flags.writeable = False
+    helper = numba.njit("float64(int64)")(lambda i: weight * np.sqrt(fixed[i]))
+    assert Jitted(numba.njit(lambda i: table[i] + helper(i)))(0) == 3
+
+
+def test_copying_a_function_freezes_nothing_and_draws_from_no_stream():
     from noisy_ioh.jit.kernels import seed_numba
 
     weight = 1

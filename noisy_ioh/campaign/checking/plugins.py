@@ -13,7 +13,7 @@ from ...core.blame import blamed
 from ...core.errors import NoisyIOHError, warn
 from ...core.streams import stream
 from ...core.validation import choice
-from ...engines.compiled.early import compile_users_code
+from ...engines.compiled import compile_users_code
 from ...engines.python.evaluator import Evaluator
 from ...engines.python.referee import Referee
 from ...engines.python.run import perform
@@ -107,7 +107,7 @@ def _behaviour(recipe: Recipe, n: int) -> object:
     operator, rng, inputs = recipe.build(n), stream(0, "check"), stream(0, "inputs")
     if is_data(operator):
         return repr(operator)
-    compile_users_code(operator, recipe.culprit, n)
+    compile_users_code(operator, recipe.culprit)
     if isinstance(operator, PosteriorNoise):
         seen = ([x] if operator.sees_point else [] for x in _points(n))
         return [operator(*x, float(inputs.integers(n + 1)), rng) for x in seen]
@@ -127,7 +127,7 @@ def _problem_behaviour(recipe: Recipe, n: int) -> object:
     definition = recipe.build(n)
     if isinstance(definition, Unitation):
         return repr(definition)
-    compile_users_code(definition, recipe.culprit, n)
+    compile_users_code(definition, recipe.culprit)
     points = _points(n)
     values = [definition(x) for x in points]
     if values[::-1] != [definition(x) for x in points[::-1]]:
@@ -151,7 +151,7 @@ def _optimizer_behaviour(recipe: Recipe, n: int) -> object:
     with seeded_globals(stream(0, "globals")):
         optimizer = recipe.build(n, **supplied)
         if isinstance(optimizer, Algorithm):
-            compile_users_code(optimizer, recipe.culprit, n)
+            compile_users_code(optimizer, recipe.culprit)
             rules = Rules("evaluated", max_iterations=5)
             operators = evaluator.noise, supplied["mutation"], ALWAYS
             setup = RunSetup(landscape, optimizer, *operators, rules, culprit=recipe.culprit)

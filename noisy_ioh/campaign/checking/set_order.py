@@ -18,7 +18,7 @@ from types import CodeType
 from ...core.errors import NoisyIOHError
 from ...core.processes import process_pool
 from ...core.result import Record
-from ...jit.user_code import cell_contents, global_names
+from ...jit.inspection import cell_contents, global_names
 from ...plugins.registry import BUILT_IN
 from ..planning.setting import Setting
 from ..running.tasks import Parcel

@@ -11,7 +11,7 @@ from typing import Any
 from ...algorithms.form import Algorithm
 from ...core.errors import NoisyIOHError
 from ...core.notes import Notes
-from ...engines.compiled.early import compile_users_code
+from ...engines.compiled import compile_users_code
 from ...jit.user_code import Jitted
 from ...logfiles.plan import PLAN_FILE, parse_plan
 from ...operators.forms import Operator, PosteriorNoise, is_data
@@ -83,7 +83,7 @@ class RecipeBook:
         if (key := (recipe.kind, str(recipe.concrete), n, recipe.instance)) not in self._built:
             part = self._built[key] = recipe.build(n)
             if self._compiles and is_users_code(part):
-                compile_users_code(part, f"{recipe.culprit} at n={n}", n)
+                compile_users_code(part, f"{recipe.culprit} at n={n}")
                 self._count_compilation(recipe, guard_of(part).function)
         return self._built[key]
 

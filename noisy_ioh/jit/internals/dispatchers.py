@@ -1,15 +1,12 @@
 """What an njit function has compiled and cached, and the generators that it draws from."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from numba import _helperlib, types
-from numba.core import (
-    caching,
-    ir,
-)
+from numba.core import caching, ir
 
 
 class _OptionalCache(caching.FunctionCache):  # type: ignore[misc]
@@ -52,11 +49,6 @@ def resolved_call(dispatcher: Any, arguments: Sequence[Any]) -> Any:
     return types.Dispatcher(dispatcher).get_call_type(dispatcher.typingctx, tuple(arguments), {})
 
 
-def compilations(dispatcher: Any) -> list[str]:
-    """A name for each time that the function was compiled."""
-    return [result.fndesc.mangled_name for result in dispatcher.overloads.values()]
-
-
 def frozen_values(dispatcher: Any) -> Iterator[tuple[str, Any]]:
     """The globals and captured variables as they were when the function was compiled."""
     code = dispatcher.py_func.__code__
@@ -68,23 +60,6 @@ def frozen_values(dispatcher: Any) -> Iterator[tuple[str, Any]]:
                 is_read = is_own and isinstance(step.value, ir.Global | ir.FreeVar)
                 if is_read and step.value.name != code.co_name:  # its name is bound only later
                     yield step.value.name, step.value.value
-
-
-@contextmanager
-def left_as_found(dispatchers: Iterable[Any]) -> Iterator[None]:
-    """Forget what is compiled meanwhile, which would freeze the values that it reads."""
-    before = [(it, it._cache, list(it.overloads.values())) for it in dispatchers]
-    for dispatcher, *_ in before:
-        dispatcher._cache = caching.NullCache()
-    try:
-        yield
-    finally:
-        for dispatcher, disk, results in before:
-            dispatcher._cache = disk
-            if len(dispatcher.overloads) != len(results):
-                dispatcher._reset_overloads()
-                for result in results:
-                    dispatcher.add_overload(result)
 
 
 def swap_generator(module: str, words: Sequence[int], position: int) -> tuple[list[int], int]:

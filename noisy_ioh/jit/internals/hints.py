@@ -3,9 +3,7 @@
 from typing import Any
 
 from numba import extending, types
-from numba.core import (
-    cgutils,
-)
+from numba.core import cgutils
 
 
 def _marker(*attributes: str) -> Any:

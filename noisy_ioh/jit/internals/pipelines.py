@@ -6,14 +6,7 @@ from typing import Any
 
 from llvmlite import ir as llvm
 from numba import extending, types
-from numba.core import (
-    callconv,
-    codegen,
-    compiler,
-    ir,
-    lowering,
-    typed_passes,
-)
+from numba.core import callconv, codegen, compiler, ir, lowering, typed_passes
 from numba.core.compiler_machinery import register_pass
 
 NO_ALLOCATION: dict[str, Any] = {"_nrt": False}  # and so no counting of references

@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir as llvm
 from numba import extending, types
-from numba.core import (
-    cgutils,
-    registry,
-)
+from numba.core import cgutils, registry
 from numba.core.typing.templates import AttributeTemplate, ConcreteTemplate, infer_global
 
 

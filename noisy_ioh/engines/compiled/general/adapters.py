@@ -40,8 +40,8 @@ def _require(returned: Any, kinds: tuple[type, ...], expected: str, code: Jitted
         raise NoisyIOHError(f"{expected}, but it returns {returned} ({code.place})")
 
 
-def bit_operator(code: Jitted, n: int | None, arguments: tuple[Any, ...]) -> Any:
-    returned = code.compile(_BITS, RNG, *arguments, n=n)
+def bit_operator(code: Jitted, arguments: tuple[Any, ...]) -> Any:
+    returned = code.compile(_BITS, RNG, *arguments)
     is_flat = isinstance(returned, types.List | types.UniTuple) or getattr(returned, "ndim", 0) == 1
     _require(returned, (types.Type,) if is_flat else (), "wrong length: expected n bits", code)
     _require(returned.dtype, (*_NUMBERS, types.Boolean), "non-bits: expected only 0 and 1", code)
@@ -69,10 +69,8 @@ def _bit_operator(function: Any, load: Any) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def value_operator(
-    code: Jitted, n: int | None, arguments: tuple[Any, ...], sees_point: bool
-) -> Any:
-    returned = code.compile(*[_BITS] * sees_point, types.float64, RNG, *arguments, n=n)
+def value_operator(code: Jitted, arguments: tuple[Any, ...], sees_point: bool) -> Any:
+    returned = code.compile(*[_BITS] * sees_point, types.float64, RNG, *arguments)
     _require(returned, _NUMBERS, "it must return a fitness value", code)
     return _value_operator(code.checked, loader_of(arguments), sees_point)
 
@@ -96,9 +94,9 @@ def _value_operator(function: Any, load: Any, sees_point: bool) -> Any:
     return numba.njit(OPERATOR_SIGNATURE)(adapter)
 
 
-def objective(code: Jitted, n: int | None, arguments: tuple[Any, ...]) -> Any:
+def objective(code: Jitted, arguments: tuple[Any, ...]) -> Any:
     """Its `values` are the stated optimum or NaN, the sign of the direction, and the arguments."""
-    returned = code.compile(_BITS, *arguments, n=n)
+    returned = code.compile(_BITS, *arguments)
     _require(returned, (*_NUMBERS, types.Boolean), "it must return a fitness value", code)
     return _objective(code.checked, loader_of(arguments), isinstance(returned, types.Integer))
 

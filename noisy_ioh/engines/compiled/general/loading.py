@@ -46,19 +46,18 @@ _NO_FLIPS = FlipCounts({0: 1})
 _MOST_LISTED_FLIPS = 16
 
 
-def compiled_part(part: Any, culprit: str, n: int | None = None) -> Any:
+def compiled_part(part: Any, culprit: str) -> Any:
     """A user's njit algorithm, objective or operator, as the run calls it."""
     code = guard_of(part).function
-    n = None if part.arguments else n  # a trial with made-up arguments may loop for ever
     with blamed(culprit):
         if isinstance(part, Algorithm):
             code.compile(RUN, *fresh_arguments(part))
             return code.checked
         if isinstance(part, Objective):
-            return adapters.objective(code, n, part.arguments)
+            return adapters.objective(code, part.arguments)
         if is_posterior(part):
-            return adapters.value_operator(code, n, part.arguments, sees_point(part))
-        return adapters.bit_operator(code, n, part.arguments)
+            return adapters.value_operator(code, part.arguments, sees_point(part))
+        return adapters.bit_operator(code, part.arguments)
 
 
 def entry_point(setup: RunSetup) -> Any:
