@@ -29,6 +29,8 @@ class RunOver(BaseException):
 
 @dataclass(frozen=True)
 class Rules:
+    """The stop rule, the budgets and the target of a run, as numbers at one size."""
+
     stop: str
     max_iterations: int = MAX_BUDGET
     max_evaluations: int = MAX_BUDGET
@@ -38,7 +40,7 @@ class Rules:
 
 
 def under_policy(algorithm: Algorithm, policy: object) -> Algorithm:
-    """Tournaments apply the policy themselves, and what they cost depends on it."""
+    """Hand the policy to a tournament, which applies it itself. Other algorithms are unchanged."""
     if algorithm.function is not tournament.evolve:
         return algorithm
     if not isinstance(policy, Reevaluation):
@@ -49,6 +51,7 @@ def under_policy(algorithm: Algorithm, policy: object) -> Algorithm:
 
 
 def target_text(target: str | float | None) -> str | None:
+    """The target's expression in the spelling that is logged."""
     if target is None:
         return None
     text = expressions.canonical(target)
@@ -58,6 +61,7 @@ def target_text(target: str | float | None) -> str | None:
 
 
 def target_at(text: str | None, n: int, numbers: Mapping[str, str]) -> float | None:
+    """The target's value at n. `numbers` are the parameters that it may name."""
     if text is None:
         return None
     value = expressions.evaluate(filled(text, numbers), n)
@@ -70,22 +74,19 @@ def budget_texts(
     algorithm: Algorithm = ONE_PLUS_ONE,
     policy: object = None,
 ) -> tuple[str, str]:
-    """Both budgets in one spelling. The default applies only if neither is given.
+    """Spell both budgets as they are logged. The default applies only if neither is given.
 
-    Every other algorithm then gets the evaluations that the (1+1) EA spends under this policy.
+    It is 100n^2 iterations of the (1+1) EA, or for another algorithm the evaluations they cost.
     """
     if max_iterations is None and max_evaluations is None:
         if algorithm.function is one_plus_one.evolve:
             max_iterations = f"{_DEFAULT_FACTOR}*n^2"
         else:
             samples = samples_of(policy)
-            factor = _DEFAULT_FACTOR * samples * (1 + _renewal_rate(policy))
+            renewals = policy.probability / policy.every if isinstance(policy, Reevaluation) else 0
+            factor = _DEFAULT_FACTOR * samples * (1 + renewals)
             max_evaluations = f"{factor:.12g}*n^2+{samples}"
     return _budget_text(max_iterations), _budget_text(max_evaluations)
-
-
-def _renewal_rate(policy: object) -> float:
-    return policy.probability / policy.every if isinstance(policy, Reevaluation) else 0
 
 
 def _budget_text(budget: Budget) -> str:
@@ -94,7 +95,7 @@ def _budget_text(budget: Budget) -> str:
     return expressions.canonical(budget)
 
 
-def budget_at(name: str, text: str, n: int, least: int, numbers: Mapping[str, str]) -> int:
+def _budget_at(name: str, text: str, n: int, least: int, numbers: Mapping[str, str]) -> int:
     if text == UNLIMITED:
         return MAX_BUDGET
     value = expressions.evaluate(filled(text, numbers), n)
@@ -115,8 +116,9 @@ def rules_at(
     target: str | None = None,
     numbers: Mapping[str, str] = {},
 ) -> Rules:
-    """A budget must pay for the start, or for one iteration where the start evaluates nothing.
+    """Evaluate the budgets, the target and the checkpoints at n, and check them.
 
+    A budget must pay for the start, or for one iteration where the start evaluates nothing.
     `numbers` are the setting's parameters, which a budget or the target may name.
     """
     if (algorithm.parents + algorithm.offspring) * n > MAX_POPULATION_BITS:
@@ -126,8 +128,8 @@ def rules_at(
         )
     samples = samples_of(policy)
     first = samples * (algorithm.parents or algorithm.offspring)
-    iterations = budget_at("max-iterations", budgets[0], n, int(not algorithm.parents), numbers)
-    evaluations = budget_at("max-evaluations", budgets[1], n, first, numbers)
+    iterations = _budget_at("max-iterations", budgets[0], n, int(not algorithm.parents), numbers)
+    evaluations = _budget_at("max-evaluations", budgets[1], n, first, numbers)
     if min(iterations, evaluations) == MAX_BUDGET and (checkpoints or stop == "budget"):
         raise NoisyIOHError(f"{'--checkpoints' if checkpoints else '--stop budget'} needs a budget")
     rules = Rules(stop, iterations, evaluations, target=target_at(target, n, numbers))
@@ -138,7 +140,7 @@ def rules_at(
 
 
 def most_evaluations(rules: Rules, algorithm: Algorithm, policy: object) -> int:
-    """What the budgets allow, if each iteration costs what the algorithm declares."""
+    """The most evaluations within the budgets, if iterations cost what the algorithm declares."""
     iterations = rules.max_iterations
     renewals = iterations if algorithm.renews else 0
     if isinstance(policy, Reevaluation):
@@ -148,7 +150,7 @@ def most_evaluations(rules: Rules, algorithm: Algorithm, policy: object) -> int:
 
 
 def _moments(first: int, last: int, count: int) -> tuple[int, ...]:
-    """Evenly spaced on a log axis, as far as whole numbers allow, and ending at `last`."""
+    """Space the checkpoints evenly on a log axis up to `last`, as far as whole numbers allow."""
     moments: list[int] = []
     for step in range(count - 1):
         moment = round(first * (last / first) ** (step / (count - 1)))
@@ -157,6 +159,7 @@ def _moments(first: int, last: int, count: int) -> tuple[int, ...]:
 
 
 def stop_rule(given: str | None, noise: object, has_target: bool = False) -> str:
+    """Check the given stop rule, or choose the default for this noise."""
     if given is None:
         return "parent" if is_posterior(noise) else "confirmed"
     rule = choice("stop rule", given, STOP_RULES)

@@ -60,7 +60,7 @@ class _Commands(click.Group):
 
 
 def _note_repeats(command: click.Command, arguments: list[str]) -> None:
-    """Of a flag that takes one value, click keeps the last without a word."""
+    """Note a repeated flag that takes one value, since click silently keeps the last."""
     counts = Counter(argument.partition("=")[0] for argument in arguments)
     for option in command.params:
         single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)

@@ -40,7 +40,7 @@ def names_of(kind: str) -> list[str]:
 
 
 class _Completed(click.types.StringParamType):
-    """Any text. A kind of None stands for a path."""
+    """A text option that completes the names of a kind, or paths if the kind is None."""
 
     def __init__(self, kind: str | None) -> None:
         self._kind = kind

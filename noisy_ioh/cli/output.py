@@ -14,7 +14,7 @@ def problem_label(cell: "Cell") -> str:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> None:
-    """The first `left` columns are aligned left, the others right."""
+    """Print a table whose first `left` columns are aligned left, and the others right."""
     lines = [list(header), *([str(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:

@@ -71,21 +71,22 @@ def run(file: str | None, dry_run: bool, **flags: Any) -> None:
 
 
 def _print_summary(campaign: "Campaign") -> None:
-    labels, shared = shorten(counter.cell.algorithm for counter in campaign.counters)
+    labels, shared = shorten(pool[0].cell.algorithm for pool in campaign.pools)
     rows = []
-    for pool in campaign.pools():
+    for pool in campaign.pools:
         cell, runs = pool[0].cell, sum(counter.runs for counter in pool)
         successes, iterations, evaluations, best_true = (
             sum(getattr(counter, total) for counter in pool)
             for total in ("successes", "iterations", "evaluations", "best_true")
         )
+        mark = "*" if any(counter.cell in campaign.unconfirmed for counter in pool) else ""
         bound = ">" if any(counter.censored for counter in pool) else ""
         rows.append(
             [
                 labels[cell.algorithm],
                 problem_label(cell) if len(pool) == 1 else f"{cell.problem}, {len(pool)} instances",
                 cell.engine,
-                cell.stop + "*" * any(counter.cell in campaign.unconfirmed for counter in pool),
+                cell.stop + mark,
                 cell.n,
                 f"{successes}/{runs}",
                 f"{bound}{iterations / runs:,.1f}" if pool[0].has_iterations else "-",
@@ -97,7 +98,7 @@ def _print_summary(campaign: "Campaign") -> None:
         click.echo(f"All settings: {shared}")
     header = ["setting", "problem", "engine", "stop", "n", "success"]
     print_table([*header, "iterations", "evaluations", "best true"], rows, left=4)
-    kept = sum(counter.runs for counter in campaign.counters) - campaign.computed
+    kept = sum(counter.runs for pool in campaign.pools for counter in pool) - campaign.computed
     click.echo("Means over runs. '>' marks a lower bound: some runs did not meet the stop rule.")
     for note in campaign.closing_notes().lines():
         click.echo(f"* Note: {note}.")

@@ -20,6 +20,7 @@ Task = tuple[Setting, list[int]]
 def dispatch(
     settings: list[Setting], folder: LogFolder, workers: Workers, progress: Progress
 ) -> None:
+    """Keep the workers busy until the folder lacks no run, or until a run raises an error."""
     fresh = _tasks(settings, folder, workers)
     returned: deque[Task] = deque()
     in_flight: dict[Future[Batch], Task] = {}

@@ -23,7 +23,7 @@ class _Work:
 
 
 class Progress:
-    """Runs differ in cost by orders of magnitude, so their count alone forecasts nothing."""
+    """A campaign's progress. It weighs each run by its budget, as runs differ vastly in cost."""
 
     def __init__(self, settings: list[Setting], counters: Mapping[Any, RunCounter]) -> None:
         self.total = sum(counter.wanted for counter in counters.values())
@@ -43,7 +43,7 @@ class Progress:
         self.done += count
 
     def seconds_left(self, elapsed: float) -> float | None:
-        """A setting that has not begun is scaled from the latest size of the same algorithm."""
+        """Estimate the time left. A setting not yet begun goes by its algorithm's latest size."""
         timed = {key: work for key, work in self._work.items() if work.runs and work.seconds}
         if not timed:
             return None

@@ -1,7 +1,7 @@
 """Computing the runs that an experiment's log folder lacks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...confirming import chance_undisturbed, note_after_runs, note_before_runs
@@ -30,21 +30,12 @@ Check = Callable[[Experiment, list[Setting]], None]  # may refuse, before anythi
 
 @dataclass(frozen=True)
 class Campaign:
-    folder: Path
-    counters: list[RunCounter]
-    computed: int
-    unconfirmed: dict[Cell, str]  # where the stop rule is the obstacle, a note that says so
-    drawn_at_random: set[Cell] = field(default_factory=set)
+    """What a finished call of `run` has to report."""
 
-    def pools(self) -> list[list[RunCounter]]:
-        """Random instances are samples of one problem, and so stand together."""
-        pools: dict[object, list[RunCounter]] = {}
-        for counter in self.counters:
-            cell = counter.cell
-            pools.setdefault(cell.scenario if cell in self.drawn_at_random else cell, []).append(
-                counter
-            )
-        return list(pools.values())
+    folder: Path
+    pools: list[list[RunCounter]]  # a setting alone, or all random instances of one together
+    computed: int
+    unconfirmed: dict[Cell, str]  # where the stop rule is an obstacle, a note that says so
 
     def closing_notes(self) -> Notes:
         notes = Notes()
@@ -56,7 +47,7 @@ class Campaign:
 def prepared(
     experiment: Experiment, check: Check | None
 ) -> tuple[Experiment, list[Setting], Registry]:
-    """The experiment gets its shard's folder, and is expanded with its plugins loaded."""
+    """Load the plugins, expand the grids and give the notes on them. Nothing is written yet."""
     registry, notes = default_registry().extended(experiment.plugins), Notes()
     out, shard = place_of(experiment.out, experiment.shard)
     if shard and not experiment.shard:
@@ -102,9 +93,13 @@ def run_campaign(experiment: Experiment, check: Check | None = None) -> Campaign
         for it in settings
         if (evidence := folder.counters[it.cell.key].delays.evidence(_chance_undisturbed(it)))
     }
-    counters = [counter for counter in folder.counters.values() if counter.wanted]
-    drawn = {it.cell for it in settings if it.problem.recipe and it.problem.recipe.has_instances}
-    return Campaign(experiment.out, counters, missing, unconfirmed, drawn)
+    pools: dict[object, list[RunCounter]] = {}
+    for setting in settings:
+        cell, recipe = setting.cell, setting.problem.recipe
+        if (counter := folder.counters[cell.key]).wanted:
+            pool = cell.scenario if recipe and recipe.has_instances else cell
+            pools.setdefault(pool, []).append(counter)
+    return Campaign(experiment.out, list(pools.values()), missing, unconfirmed)
 
 
 def _chance_undisturbed(setting: Setting) -> float | None:

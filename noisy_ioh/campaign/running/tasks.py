@@ -57,6 +57,7 @@ class Batch:
 
 
 def perform(work: Setting | Parcel, runs: list[int]) -> Batch:
+    """Make as many of the runs as fit a task's time. An error comes back in the batch."""
     batch, where, started = Batch(), "starting a task", time.perf_counter()
     try:
         setting = work.unpack() if isinstance(work, Parcel) else work

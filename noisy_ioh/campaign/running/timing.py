@@ -34,7 +34,7 @@ def budget_in_evaluations(setting: Setting) -> float:
 
 
 def longest_runs(settings: list[Setting]) -> dict[object, float]:
-    """By a cell's key, a bound on the seconds of one run that uses its whole budget."""
+    """Bound the seconds of one run that uses its whole budget, for each setting's key."""
     by_scenario: dict[object, _Pace] = {}
     by_kind: dict[object, _Pace] = {}
     seconds: dict[object, float] = {}
@@ -75,7 +75,7 @@ def _measure(setting: Setting) -> _Pace:
 
 
 def duration(seconds: float) -> str:
-    """Rounded up, and no more exact than a forecast is."""
+    """The time as text, rounded up to a unit that suits a forecast."""
     for unit, size, most in (("s", 1, 90), ("min", 60, 90), ("h", 3600, 48), ("days", 86400, 730)):
         if seconds <= size * most:
             return f"{max(1, math.ceil(seconds / size))} {unit}"

@@ -20,6 +20,8 @@ _EVALUATIONS_PER_LOGGED_RUN = 5000
 
 @dataclass(frozen=True)
 class Workers:
+    """Somewhere to send tasks: this process, a pool of processes or a cluster."""
+
     submit: Callable[[Setting, list[int]], "Future[Batch]"]
     slots: Callable[[], int]  # how many tasks keep them busy
     backlog: Callable[[], int] = lambda: 0  # how many more to submit
@@ -27,6 +29,7 @@ class Workers:
 
 @contextmanager
 def local_workers(settings: list[Setting], jobs: int | None) -> Iterator[Workers]:
+    """Use `jobs` processes. By default that is all cores, or this process if the work is brief."""
     if jobs != 1 and not (jobs is None and _is_brief(settings)):
         try:
             parcels = parcels_of(settings)
