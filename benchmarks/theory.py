@@ -6,7 +6,9 @@ from typing import Any
 import pandas as pd
 
 from noisy_ioh.theory import expected_iterations, success_probability
-from noisy_ioh.theory.exact import seconds_for
+from noisy_ioh.theory.cases import case_of
+from noisy_ioh.theory.distributions import seconds_for_chances
+from noisy_ioh.theory.means import seconds_for_mean
 
 from .measuring import ROOT
 
@@ -47,7 +49,9 @@ def _reference_rows() -> None:
 
 
 def _show(label: str, n: int, budget: int | None, setting: dict[str, Any]) -> None:
-    estimate, started = seconds_for(n, iterations=budget, **setting), time.process_time()
+    case = case_of(n, **setting)
+    estimate = seconds_for_mean(case) if budget is None else seconds_for_chances(case, budget)
+    started = time.process_time()
     if budget is None:
         value = expected_iterations(n, **setting)
     else:

@@ -1,6 +1,5 @@
 """The command that says what a run should cost."""
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -70,20 +69,21 @@ def theory(
     from ..plugins.registry import default_registry
     from ..specs.numbers import integers, problem_list
     from ..theory.exact import check_level, whole_budget
-    from ..theory.table import fill, rows_of
+    from ..theory.table import details, fill, rows_of
 
     specs = {"problem": problem_list(specs["problem"])} | {
         k: specs[k] for k in ("mutation", "noise", "reevaluation", "optimizer") if specs[k]
     }
     sizes = list(dict.fromkeys(integers("n", n, 1, MAX_N)))
-    for level in quantile:
-        check_level(level)
+    for share in quantile:
+        check_level(share)
     rows = rows_of(specs, sizes, default_registry().extended(plugin), stop, target)
     for row in rows:
         with blamed("--within takes a number of iterations, such as 10*n^2"):
             whole_budget(0 if within is None else within, row.n, row.numbers)
-    in_detail = (len(rows) == len(sizes) or optimal_chi or max_q) and all(map(_is_the_papers, rows))
-    if (optimal_chi or max_q) and not in_detail:
+    has_extras, has_several = optimal_chi or max_q, len(rows) > len(sizes)
+    in_detail = (has_extras or not has_several) and all(row.is_the_papers() for row in rows)
+    if has_extras and not in_detail:
         raise NoisyIOHError(
             "--optimal-chi and --max-q are for the paper's operators on LeadingOnes, under never, "
             "with the (1+1) EA, the stop rule 'confirmed' and no target"
@@ -93,7 +93,11 @@ def theory(
     for row in rows:
         fill(row, within, quantile)
         if in_detail:
-            _print_details(row, len(rows) > len(sizes), optimal_chi, max_q)
+            lines = details(row, optimal_chi, max_q)
+            if has_several:
+                click.echo(SEPARATOR.join(row.labels.values()))
+            print_table([f"n={row.n}", "iterations to the stop rule 'confirmed'"], lines, left=2)
+            click.echo()
     if not in_detail:
         _print_rows(rows)
     if csv:
@@ -115,79 +119,17 @@ def _check_file(csv: Path) -> None:
     csv.parent.mkdir(parents=True, exist_ok=True)
 
 
-def _is_the_papers(row: "Row") -> bool:
-    from ..operators.forms import NEVER
-    from ..theory.model import model_of
-
-    try:
-        model_of(row.n, row.parts["mutation"], row.parts["noise"])
-    except NoisyIOHError:
-        return False
-    return (
-        (row.labels["problem"], row.parts["reevaluation"]) == ("LeadingOnes", NEVER)
-        and row.labels.get("optimizer", "one-plus-one") == "one-plus-one"
-        and (row.stop, row.target) == ("confirmed", None)
-    )
-
-
-def _number(value: float) -> str:
-    return "none" if math.isnan(value) else f"{value:,.9g}"
-
-
 def _print_rows(rows: list["Row"]) -> None:
+    from ..theory.table import value_text
+
     names = [SEPARATOR.join(row.labels.values()) for row in rows]
     labels, shared = shorten(names)
     if shared:
         click.echo(f"All settings: {shared}")
-    numbers = [*["target"] * (rows[0].target is not None), *rows[0].values]
+    numbers = [*([] if rows[0].target is None else ["target"]), *rows[0].values]
     header = ["setting", "stop", "n", *(name.replace("_", " ") for name in numbers)]
     lines = (
-        [labels[name], it["stop"], it["n"], *(_number(it[column]) for column in numbers)]
+        [labels[name], it["stop"], it["n"], *(value_text(it[column]) for column in numbers)]
         for name, it in zip(names, (row.as_record() for row in rows), strict=True)
     )
     print_table(header, lines, left=2)
-
-
-def _print_details(row: "Row", named: bool, optimal_chi: bool, max_q: bool) -> None:
-    from .. import theory as calls
-    from ..theory.bounds import paper_bound
-    from ..theory.model import model_of
-
-    n, mutation, noise = row.n, row.parts["mutation"], row.parts["noise"]
-    (_, exact), *others = row.values.items()
-    model = model_of(n, mutation, noise)
-    bound = paper_bound(model)
-    value = "" if bound.value is None else _iterations(bound.value, n) + ": "
-    lines = [["exact mean", "none" if math.isnan(exact) else _iterations(exact, n)]]
-    lines += [[name.replace("_", " "), _number(number)] for name, number in others]
-    lines.append(["without noise", _iterations(calls.noise_free_iterations(n, mutation), n)])
-    lines.append(["paper's bound", value + bound.remark])
-    if optimal_chi and not math.isnan(exact):
-        chi = calls.optimal_chi(n, noise)
-        fastest = calls.expected_iterations(n, f"standard(chi={chi!r})", noise)
-        lines.append(["optimal chi", f"{chi:.4f}, for {_iterations(fastest, n)}"])
-    if max_q:
-        lines += _tolerated_noise(n, model.chi)
-    if named:
-        click.echo(SEPARATOR.join(row.labels.values()))
-    print_table([f"n={n}", "iterations to the stop rule 'confirmed'"], lines, left=2)
-    click.echo()
-
-
-def _iterations(value: float, n: int) -> str:
-    return f"{value:,.9g} = {value / n**2:.4g} n^2"
-
-
-def _tolerated_noise(n: int, chi: float | None) -> list[list[str]]:
-    from .. import theory as calls
-
-    if chi is None:
-        raise NoisyIOHError("--max-q is about the bitwise theorem, which needs standard mutation")
-    rows = []
-    for size, where in ((n, "this n"), (None, "large n")):
-        best_chi, most = calls.most_tolerant_chi(size)
-        allowed = f"{calls.max_noise(chi, size):.4f} at chi={chi:g}"
-        rows.append(
-            [f"largest q, {where}", f"{allowed}; at most {most:.4f}, at chi={best_chi:.3f}"]
-        )
-    return rows

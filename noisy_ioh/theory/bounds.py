@@ -10,7 +10,7 @@ from .model import Model
 
 
 def one_bit_bound(n: int, q: float) -> float:
-    """The upper bound for one-bit mutation under one-bit noise."""
+    """Return the upper bound for one-bit mutation under one-bit noise."""
     n = whole_number("n", n, 1, MAX_N)
     if probability("q", q) == 1:
         raise NoisyIOHError("the one-bit theorem needs q < 1")
@@ -18,7 +18,7 @@ def one_bit_bound(n: int, q: float) -> float:
 
 
 def bitwise_constant(q: float, chi: float = 1, n: int | None = None) -> float | None:
-    """The largest c in the bitwise theorem's condition (ii), or None where the condition fails.
+    """Return the largest c in the bitwise theorem's condition (ii), or None where that fails.
 
     Without n, this is the limit for large n.
     """
@@ -47,9 +47,9 @@ def _slack(q: float, chi: float, n: int | None) -> float:
 
 
 def bitwise_bound(n: int, q: float, chi: float = 1) -> float:
-    """The leading term of the bound for standard mutation under bitwise noise.
+    """Return the leading term of the bound for standard mutation under bitwise noise.
 
-    The theorem adds an O(n) that is left out here. Raises where condition (ii) fails.
+    The theorem adds an O(n) that is left out here. It is an error where condition (ii) fails.
     """
     c = bitwise_constant(q, chi, n)
     if c is None:
@@ -64,7 +64,7 @@ def bitwise_bound(n: int, q: float, chi: float = 1) -> float:
 
 
 def max_noise(chi: float = 1, n: int | None = None) -> float:
-    """Condition (ii) holds for every q below this. Without n, the limit for large n."""
+    """Condition (ii) holds for every q below this. Without n, this is the limit for large n."""
     from scipy.optimize import brentq
 
     _check_chi(chi, n)
@@ -77,7 +77,7 @@ def max_noise(chi: float = 1, n: int | None = None) -> float:
 
 
 def most_tolerant_chi(n: int | None = None) -> tuple[float, float]:
-    """The chi at which condition (ii) allows the most noise, and that q."""
+    """Return the chi at which condition (ii) allows the most noise, and that q."""
     from scipy.optimize import minimize_scalar
 
     best = minimize_scalar(
@@ -95,7 +95,7 @@ class Bound(NamedTuple):
 
 
 def paper_bound(model: Model) -> Bound:
-    """Whichever theorem covers the model."""
+    """Return the bound of the theorem that covers the model, or else the reason why none does."""
     n, q, chi = model.n, model.noise.mean, model.chi
     try:
         if chi is None and model.mutation.mean == 1 and not model.noise.independent:

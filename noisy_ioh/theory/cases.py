@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..algorithms import mu_comma_lambda, mu_plus_lambda, one_plus_one, threshold
+from ..algorithms.form import Algorithm
 from ..core.arrays import Floats
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, warn
@@ -21,17 +23,28 @@ from ..problems.forms import Objective, Unitation
 from ..problems.landscape import Landscape, Problem, ioh_name, ioh_problem
 from ..problems.pbo_tables import pbo_tables
 from ..rules import stop_rule, target_at, target_text
-from .levels import least_to_reach, levels_of
-from .measurements import Gaussian
+from .measurements import Gaussian, least_to_reach, levels_of
 from .model import Model, NotCovered, model_of, recipe_of
-from .selections import Selection, selection_of
 
 MOST_BITS = 10  # for the chain on all strings
 _STOP_RULES = ("confirmed", "parent", "held")  # with one parent, the last two are the same
 
 
 @dataclass(frozen=True)
+class Selection:
+    """The offspring that looks best wins, if it looks better than the parent by `margin`."""
+
+    start: int | None = None  # the ones of the first parent, unless that is a uniform string
+    _: KW_ONLY
+    offspring: int = 1
+    margin: float = 0.0
+    parent_competes: bool = True  # if not, that offspring always wins
+
+
+@dataclass(frozen=True)
 class Case:
+    """A case is a setting at one size, reduced to what its runtime depends on."""
+
     n: int
     mutation: FlipCounts
     noise: FlipCounts | None
@@ -53,7 +66,7 @@ class Case:
 
     @cached_property
     def values(self) -> Floats:
-        """Of each number of ones, or each string. Larger is better, and a level is one value."""
+        """Each state has this fitness. Larger is better, and a level is one value."""
         problem = self.problem
         assert problem is not None
         if isinstance(problem, Unitation):
@@ -74,7 +87,7 @@ class Case:
 
     @cached_property
     def goal(self) -> float:
-        """The least of `values` that counts as optimal."""
+        """The goal is the least of `values` that counts as optimal."""
         best = float(self.values.max())
         if self.target is None:
             return best
@@ -92,9 +105,9 @@ class Case:
 
     @property
     def has_closed_form(self) -> bool:
-        """Whether each iteration only compares two Gaussian values, which needs no integral."""
-        is_duel = self.selection.offspring == 1 and self.selection.parent_competes
-        return self.noise is None and is_duel and not self.confirming
+        """An iteration that only compares two Gaussian values needs no integral."""
+        compares_two = self.selection.offspring == 1 and self.selection.parent_competes
+        return self.noise is None and compares_two and not self.confirming
 
 
 def case_of(
@@ -107,6 +120,7 @@ def case_of(
     stop: str | None = None,
     target: str | float | None = None,
 ) -> Case:
+    """Build the case from specs or objects. A setting outside the theory raises NotCovered."""
     n = whole_number("n", n, 1, MAX_N)
     given = {"mutation": mutation, "noise": noise, "reevaluation": reevaluation}
     recipes = {kind: recipe_of(kind, it) for kind, it in (given | {"optimizer": optimizer}).items()}
@@ -137,7 +151,7 @@ def goal_at(target: str | float | None, n: int, numbers: Mapping[str, str]) -> f
 
 def _without_problem(n: int, parts: dict[str, Any], stop: str | None, target: float | None) -> Case:
     mutation, noise, policy = parts["mutation"], parts["noise"], parts["reevaluation"]
-    selection, rule = selection_of(parts["optimizer"]), stop_rule(stop, noise, target is not None)
+    selection, rule = _selection_of(parts["optimizer"]), stop_rule(stop, noise, target is not None)
     if rule not in _STOP_RULES:
         raise NotCovered(
             f"the theory does not cover the stop rule {rule!r}, only confirmed, parent and held"
@@ -168,6 +182,23 @@ def _without_problem(n: int, parts: dict[str, Any], stop: str | None, target: fl
         selection,
         confirming,
         target,
+    )
+
+
+def _selection_of(algorithm: object) -> Selection:
+    if isinstance(algorithm, Algorithm):
+        match algorithm.function, algorithm.arguments:
+            case one_plus_one.evolve, (*start,):
+                return Selection(*start)
+            case threshold.evolve, (tau, *start):
+                return Selection(*start, margin=tau)
+            case mu_plus_lambda.evolve, (1, lambda_, *start):
+                return Selection(*start, offspring=lambda_)
+            case mu_comma_lambda.evolve, (1, lambda_, *start):
+                return Selection(*start, offspring=lambda_, parent_competes=False)
+    raise NotCovered(
+        "the theory does not cover this optimizer, only the built-in one-plus-one and threshold, "
+        "and mu-plus-lambda and mu-comma-lambda with mu=1"
     )
 
 

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import Protocol
 
 import numpy as np
 
@@ -18,14 +17,6 @@ from .spaces import Chain, Space
 ABSOLUTE_ERROR = 1e-9
 MAX_SECONDS = 90.0
 _MOST_ENTRIES = 2e8  # of all matrices that are held at once
-
-
-class Distribution(Protocol):
-    def within(self, times: Sequence[int]) -> Floats:
-        """The chance that a run has ended after so many iterations."""
-
-    def quantile(self, level: float, horizon: int) -> int | None:
-        """The least time at which that chance reaches the level; None if past the horizon."""
 
 
 class _Squaring:
@@ -47,11 +38,8 @@ class _Squaring:
             power = _square(power, edges)
 
     def within(self, times: Sequence[int]) -> Floats:
-        states, powers, size = (
-            np.tile(self._start, (len(times), 1)),
-            self._powers(),
-            len(self._start),
-        )
+        states = np.tile(self._start, (len(times), 1))
+        powers, size = self._powers(), len(self._start)
         bits = (max(times) // max(2, size // 48)).bit_length()
         for bit in range(bits):
             chosen = [bool(time >> bit & 1) for time in times]
@@ -66,24 +54,24 @@ class _Squaring:
         self.lost = lost.max()
         return np.asarray(np.minimum(1, done))
 
-    def quantile(self, level: float, horizon: int) -> int | None:
+    def quantile(self, share: float, horizon: int) -> int | None:
         powers: list[Floats] = []
         state, time = self._start, 0
         for power in itertools.islice(self._powers(), horizon.bit_length() + 1):
-            if (ahead := state @ power)[-1] >= level:
+            if (ahead := state @ power)[-1] >= share:
                 break
             powers.append(power)
         self.lost = ahead[-2]
-        if ahead[-1] < level:
+        if ahead[-1] < share:
             return None
         for bit, power in reversed(list(enumerate(powers))):
-            if (ahead := state @ power)[-1] < level:
+            if (ahead := state @ power)[-1] < share:
                 state, time = ahead, time + 2**bit
-        return time + int(state[-1] < level)
+        return time + int(state[-1] < share)
 
 
 def _block_edges(matrix: Floats) -> list[int]:
-    """About eight places, evenly spread, across which no move leads back."""
+    """Find about eight places, evenly spread, across which no move leads back."""
     size, places = len(matrix), np.arange(len(matrix))
     moving = matrix != 0
     lowest = np.minimum(places, np.where(moving.any(axis=1), moving.argmax(axis=1), size))
@@ -103,7 +91,7 @@ def _square(matrix: Floats, edges: list[int]) -> Floats:
 
 
 class _Stepping:
-    """Where the stored value lasts, on a table of states by stored level."""
+    """Where the stored value lasts, single steps update a table of states by stored level."""
 
     def __init__(self, space: Space) -> None:
         self._space = space
@@ -117,8 +105,7 @@ class _Stepping:
             np.exp(np.where(it < -80, -np.inf, it))
             for it in (space.mutation, space.shown, space.selected, losing)
         )
-        # Each level beats the stored levels before this place.
-        beaten = np.searchsorted(lowest, np.arange(len(lowest)), "right")
+        beaten = space.discrete.beaten(selection.margin)
         before = np.zeros((len(shown), len(lowest) + 1))
         states, done = np.exp(space.start)[:, None] * shown, 0.0
         for time in itertools.count():
@@ -134,23 +121,25 @@ class _Stepping:
     def within(self, times: Sequence[int]) -> Floats:
         return np.fromiter(self._chances(), float, max(times) + 1)[list(times)]
 
-    def quantile(self, level: float, horizon: int) -> int | None:
+    def quantile(self, share: float, horizon: int) -> int | None:
         chances = enumerate(itertools.islice(self._chances(), horizon + 1))
-        return next((time for time, chance in chances if chance >= level), None)
+        return next((time for time, chance in chances if chance >= share), None)
 
 
-def _seconds_to_square(size: float, horizon: int, keeping: bool, by_level: bool = False) -> float:
+def _seconds_to_square(
+    size: float, horizon: int, keeps_powers: bool, by_level: bool = False
+) -> float:
     """A matrix whose states are ordered `by_level` has blocks of zeros, which cost nothing."""
-    squarings = horizon.bit_length() + keeping
-    if size**2 * (3 + squarings * keeping) > _MOST_ENTRIES:
+    squarings = horizon.bit_length() + keeps_powers
+    if size**2 * (3 + squarings * keeps_powers) > _MOST_ENTRIES:
         return math.inf
     share = min(1, max(0.35, 400 / size)) if by_level else 1
     return squarings * (5e-5 + 1e-8 * size**2 + 4e-11 * share * size**3)
 
 
-def _seconds_on_prefix(model: Model, cut_off: int, horizon: int, keeping: bool) -> float:
+def _seconds_on_prefix(model: Model, cut_off: int, horizon: int, keeps_powers: bool) -> float:
     size = prefix_matrix.size_of(model, min(cut_off, model.n + 1))
-    return _seconds_to_square(size, horizon, keeping, by_level=True) + 5e-6 * size * cut_off**2
+    return _seconds_to_square(size, horizon, keeps_powers, by_level=True) + 5e-6 * size * cut_off**2
 
 
 def _seconds_to_step(states: int, levels: float, steps: int) -> float:
@@ -163,49 +152,51 @@ def _rarest(case: Case, levels: float, horizon: int) -> float:
 
 
 def seconds_for_chances(case: Case, horizon: int, expected: int | None = None) -> float:
-    """For chances up to the horizon; or for a quantile within it, near `expected`."""
-    keeping = expected is not None
+    """Estimate the CPU seconds for chances up to the horizon, or for a quantile near `expected`."""
+    keeps_powers = expected is not None
     if model := case.prefix_model:
         # The first guess often needs one refinement. A refusal should not wait for that.
         cut_off = prefix_matrix.first_cut_off(model, ABSOLUTE_ERROR) + 2
-        return _seconds_on_prefix(model, cut_off, horizon, keeping)
+        return _seconds_on_prefix(model, cut_off, horizon, keeps_powers)
     levels, _, seconds = size_of(case)
     if case.renewing or seconds == math.inf:
-        return seconds + _seconds_to_square(min(case.states, 1e9), horizon, keeping)
+        return seconds + _seconds_to_square(min(case.states, 1e9), horizon, keeps_powers)
     pairs = likely_pairs(case, _rarest(case, levels, horizon))
     stepping = _seconds_to_step(case.states, levels, expected or horizon)
-    return seconds + min(stepping, _seconds_to_square(pairs, horizon, keeping))
+    return seconds + min(stepping, _seconds_to_square(pairs, horizon, keeps_powers))
 
 
 def within(case: Case, times: Sequence[int], seconds: float = MAX_SECONDS) -> Floats:
+    """Return the chances that a run has ended by these times, or refuse if that takes too long."""
     for distribution in _ever_finer(case, max(1, *times), seconds, None):
         chances = distribution.within(times)
     return chances
 
 
-def quantile(case: Case, level: float, horizon: int, expected: int) -> int:
+def quantile(case: Case, share: float, horizon: int, expected: int) -> int:
+    """Return the least time by which this share of runs has ended. `expected` is a guess at it."""
     for distribution in _ever_finer(case, horizon, MAX_SECONDS, expected):
-        time = distribution.quantile(level, horizon)
+        time = distribution.quantile(share, horizon)
     if time is None:
-        raise TooLarge(f"the quantile {level:g} lies too far out, or is never reached")
+        raise TooLarge(f"the quantile {share:g} lies too far out, or is never reached")
     return time
 
 
 def _ever_finer(
     case: Case, horizon: int, seconds: float, expected: int | None
-) -> Iterator[Distribution]:
-    """The last one, once used, is within the stated error. `expected` is a guess at a quantile."""
+) -> Iterator[_Squaring | _Stepping]:
+    """Yield solvers until one, once used, is within the stated error."""
     too_large = TooLarge(
         f"the exact chain is too large at n={case.n} to be followed for {horizon:.3g} iterations"
     )
-    keeping, cost = expected is not None, seconds_for_chances(case, horizon, expected)
+    keeps_powers, cost = expected is not None, seconds_for_chances(case, horizon, expected)
     if model := case.prefix_model:
         if cost > 1.5 * seconds:
             raise too_large
         # Beside the split states of `parent`, a few more cost less than a second attempt.
         first = prefix_matrix.first_cut_off(model, ABSOLUTE_ERROR) + 2 * (not model.confirming)
         for cut_off in itertools.count(first, 2):
-            if _seconds_on_prefix(model, cut_off, horizon, keeping) > 5 * seconds:
+            if _seconds_on_prefix(model, cut_off, horizon, keeps_powers) > 5 * seconds:
                 raise too_large
             matrix = prefix_matrix.prefix_matrix(model, cut_off, ABSOLUTE_ERROR / 10)
             yield (squaring := _Squaring(*matrix, horizon))
@@ -222,7 +213,7 @@ def _ever_finer(
         raise too_large
     common = space.shown > math.log(_rarest(case, space.shown.shape[1], horizon))
     stepping = _seconds_to_step(case.states, common.shape[1], expected or horizon)
-    squaring_takes = _seconds_to_square(int((common & ~space.ending).sum()), horizon, keeping)
+    squaring_takes = _seconds_to_square(int((common & ~space.ending).sum()), horizon, keeps_powers)
     if building + min(squaring_takes, stepping) > seconds:
         raise too_large
     if stepping < squaring_takes:

@@ -7,6 +7,7 @@ the rate of their origin, for the pivots, and as *weights* relative to that of t
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.arrays import Floats
 from ..core.errors import NoisyIOHError
@@ -20,13 +21,14 @@ _TRAPPED = (
 
 
 def weighted_times(moves: Floats, exits: Floats, entering: Floats, costs: Floats) -> Floats:
-    """exp(entering) times the expected cost until an exit, if an iteration costs `costs`.
+    """Return exp(entering) times the expected cost until an exit. An iteration costs `costs`.
 
     The first three are logarithms of probabilities. The diagonal of `moves` is ignored.
     """
     moves = moves.copy()
     np.fill_diagonal(moves, -np.inf)
-    _check_escape(moves, exits)
+    if not reachable(np.isfinite(exits), np.isfinite(moves).T).all():
+        raise NoisyIOHError(_TRAPPED)
     system = np.empty((2, len(exits), 1 + len(exits)))
     top = np.maximum(moves.max(axis=1, initial=-np.inf), exits)
     with np.errstate(all="ignore"):  # what overflows is refused as out of range
@@ -40,20 +42,20 @@ def weighted_times(moves: Floats, exits: Floats, entering: Floats, costs: Floats
 
 
 def waiting_times(exits: Floats, entering: Floats, costs: Floats) -> Floats:
-    """The same where there are no moves."""
+    """Return the `weighted_times` of a chain that has no moves."""
     if not np.isfinite(exits).all():
         raise NoisyIOHError(_TRAPPED)
     with np.errstate(over="ignore"):
         return np.asarray(np.exp(entering - exits) * costs)
 
 
-def _check_escape(moves: Floats, exits: Floats) -> None:
-    escapes = newest = np.isfinite(exits)
-    while not escapes.all():
-        newest = np.isfinite(moves[:, newest]).any(axis=1) & ~escapes
-        if not newest.any():
-            raise NoisyIOHError(_TRAPPED)
-        escapes = escapes | newest
+def reachable(first: NDArray[np.bool_], leads_to: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Mark the first states, and all that any number of moves lead to."""
+    reached = newest = first
+    while newest.any():
+        newest = leads_to[newest].any(axis=0) & ~reached
+        reached = reached | newest
+    return reached
 
 
 def _solve(system: Floats) -> Floats:
@@ -71,14 +73,11 @@ def _solve(system: Floats) -> Floats:
 
 
 def _visits(block: Floats, leaving: Floats) -> Floats:
-    """The inverse of 1 - block, where `leaving` is each row's share of moves out of the block."""
+    """Invert 1 - block, where `leaving` is each row's share of moves out of the block."""
     size = len(leaving)
     table = np.zeros((2, size, 2 * size + 1))
-    table[:, :, :size], table[_SHARES, :, size], table[:, :, size + 1 :] = (
-        block,
-        leaving,
-        np.eye(size),
-    )
+    table[:, :, :size], table[:, :, size + 1 :] = block, np.eye(size)
+    table[_SHARES, :, size] = leaving
     for k in range(size):
         row = table[:, k]
         row[:, k] = 0

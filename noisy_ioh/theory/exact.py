@@ -12,13 +12,11 @@ from ..core.validation import non_negative, probability
 from ..specs.expressions import canonical, evaluate
 from ..specs.parameters import filled
 from . import distributions
-from .cases import Case, case_of
-from .leading_ones import MAX_SECONDS
-from .means import mean_of, rough_mean, seconds_for_mean
+from .cases import case_of
+from .means import mean_of
 from .model import Operator, TooLarge
 
 _FARTHEST = 1e280
-_SLOW = 5.0  # seconds
 
 
 def expected_iterations(
@@ -32,7 +30,7 @@ def expected_iterations(
     stop: str | None = None,
     target: str | float | None = None,
 ) -> float:
-    """The exact mean. docs/theory.md says which settings are covered, and how precisely."""
+    """Return the exact mean. docs/theory.md says which settings are covered, and how precisely."""
     return mean_of(case_of(n, mutation, noise, problem, reevaluation, optimizer, stop, target))
 
 
@@ -48,7 +46,7 @@ def success_probability(
     stop: str | None = None,
     target: str | float | None = None,
 ) -> Any:
-    """The chance to finish within so many iterations, to 1e-9. A list of budgets gives an array."""
+    """Return the chance to finish within so many iterations, to 1e-9. A list gives an array."""
     case = case_of(n, mutation, noise, problem, reevaluation, optimizer, stop, target)
     several = isinstance(iterations, Iterable) and not isinstance(iterations, str)
     budgets: Any = iterations if several else [iterations]
@@ -78,10 +76,12 @@ def runtime_quantile(
     stop: str | None = None,
     target: str | float | None = None,
 ) -> int:
-    """The least budget whose `success_probability` is at least `level`; 0.5 gives the median."""
+    """Return the least budget whose `success_probability` reaches `level`. 0.5 gives the median."""
     check_level(level)
     case = case_of(n, mutation, noise, problem, reevaluation, optimizer, stop, target)
-    _check_reach(case)
+    # A quantile needs the mean first. A refusal that is certain should not wait for that.
+    if distributions.seconds_for_chances(case, 1, 1) > 1.5 * distributions.MAX_SECONDS:
+        raise TooLarge(f"the exact chain is too large at n={case.n} for a quantile")
     try:
         mean = mean_of(case)
     except TooLarge:
@@ -93,42 +93,6 @@ def runtime_quantile(
     return distributions.quantile(case, level, 1 + int(horizon), 1 + int(expected))
 
 
-def _check_reach(case: Case) -> None:
-    """A quantile needs the mean first. A refusal should not wait for a slow one."""
-
-    def check(time: int) -> None:
-        if distributions.seconds_for_chances(case, time, time) > 1.5 * distributions.MAX_SECONDS:
-            raise TooLarge(f"the exact chain is too large at n={case.n} for a quantile")
-
-    check(1)
-    if not (case.renewing or case.prefix_model) and _SLOW < seconds_for_mean(case) <= MAX_SECONDS:
-        try:
-            guess = rough_mean(case)
-        except NoisyIOHError:  # the exact mean decides
-            return
-        check(1 + int(guess))
-
-
 def check_level(level: float) -> None:
     if not 1e-6 <= probability("a quantile's level", level) <= 1 - 1e-6:
         raise NoisyIOHError(f"a quantile's level must be from 1e-6 to 1 - 1e-6, but is {level}")
-
-
-def seconds_for(
-    n: int, *, iterations: float | None = None, quantile: bool = False, **setting: Any
-) -> float:
-    """Roughly the CPU seconds that a public call takes, known without doing its work.
-
-    `setting` holds that call's arguments by name. Without `iterations`, the call is
-    `expected_iterations`. With them, it is `success_probability` for budgets up to that many; or,
-    with `quantile`, a `runtime_quantile` near them. The estimate reads no clock, so it is the same
-    on every machine. It is infinite for a chain too large to hold. A setting that the theory does
-    not cover raises NotCovered, and a faulty one NoisyIOHError, as in the public calls.
-    """
-    case = case_of(n, **setting)
-    if iterations is None:
-        return seconds_for_mean(case)
-    horizon = max(1, whole_budget(iterations, n, case.numbers))
-    if not quantile:
-        return distributions.seconds_for_chances(case, horizon)
-    return seconds_for_mean(case) + distributions.seconds_for_chances(case, 4 * horizon, horizon)

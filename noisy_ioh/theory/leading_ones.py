@@ -15,7 +15,7 @@ _LONGEST_TAIL = 40  # a longer one is all ones too seldom to change a mean
 
 
 def noise_free_iterations(n: int, mutation: Operator = "standard(chi=1)") -> float:
-    """n^2/2 for one-bit mutation; for standard mutation, Boettcher, Doerr and Neumann's formula."""
+    """The mean is n^2/2 for one-bit mutation, and else Boettcher, Doerr and Neumann's formula."""
     flips = model_of(n, mutation, "none").mutation
     if not flips.independent:
         return n**2 / 2 / flips.mean
@@ -24,7 +24,7 @@ def noise_free_iterations(n: int, mutation: Operator = "standard(chi=1)") -> flo
 
 
 def optimal_chi(n: int, noise: Operator = "none") -> float:
-    """The chi of standard mutation, whose rate is chi/n, that minimises `expected_iterations`."""
+    """Find the chi of standard mutation, with rate chi/n, that minimises `expected_iterations`."""
     from scipy.optimize import minimize_scalar
 
     flips = model_of(n, "one-bit", noise).noise
@@ -40,7 +40,7 @@ def optimal_chi(n: int, noise: Operator = "none") -> float:
     return float(best.x)
 
 
-def solve(model: Model, seconds: float = MAX_SECONDS) -> float:
+def solve(model: Model) -> float:
     n, noise = model.n, model.noise
     if noise.mean == (n if noise.independent else 1):
         raise NoisyIOHError(
@@ -48,20 +48,18 @@ def solve(model: Model, seconds: float = MAX_SECONDS) -> float:
             "expected runtime is infinite"
         )
     zeros, step = _cut_off(model)
-    if not step:
-        return _solve_up_to(model, zeros, seconds)
-    value = _solve_up_to(model, zeros, seconds)
-    while zeros < n:
+    value = _solve_up_to(model, zeros)
+    while step and zeros < n:
         # Each step adds a tenth of the one before, so what is left is below the last change.
         zeros, previous = min(n, zeros + step), value
-        value = _solve_up_to(model, zeros, seconds)
+        value = _solve_up_to(model, zeros)
         if abs(value - previous) <= RELATIVE_ERROR * value:
             break
     return value
 
 
 def _cut_off(model: Model) -> tuple[int, int]:
-    """The most zeros to follow at first, and the step by which to raise that, if any."""
+    """Return the most zeros to follow at first, and the step by which to raise that, if any."""
     n, mutation, noise = model.n, model.mutation, model.noise
     if not noise.independent:
         return int(noise.mean > 0), 0
@@ -85,10 +83,10 @@ def seconds_for(model: Model) -> float:
     return _seconds_up_to(model, min(model.n, zeros + step))
 
 
-def _solve_up_to(model: Model, zeros: int, seconds: float) -> float:
+def _solve_up_to(model: Model, zeros: int) -> float:
     n = model.n
     reach = zeros if model.mutation.independent else 1
-    if _seconds_up_to(model, zeros) > seconds:
+    if _seconds_up_to(model, zeros) > MAX_SECONDS:
         raise TooLarge(
             f"the exact chain is too large here: n={n} with up to {zeros} zeros in the prefix"
         )
@@ -112,7 +110,7 @@ def _solve_up_to(model: Model, zeros: int, seconds: float) -> float:
 
 
 def _tail(model: Model, length: int) -> Floats:
-    """As `solve_level` takes it. Where the tail ends no run, its mean is all that is needed."""
+    """Describe the tail for `solve_level`. Where it ends no run, only its mean is needed."""
     if model.confirming or not 0 <= length < _LONGEST_TAIL:
         return np.array([[1.0, 0.0, 0.0]])
     rate, terms = model.mutation.rate, np.arange(length + 1)

@@ -7,15 +7,16 @@ from numpy.typing import NDArray
 
 from . import leading_ones
 from .cases import Case
-from .elimination import waiting_times, weighted_times
+from .elimination import reachable, waiting_times, weighted_times
 from .leading_ones import MAX_SECONDS
-from .logarithms import NEVER, sums_from
+from .logarithms import sums_from
 from .model import TooLarge, in_range
 from .sizes import size_of
 from .spaces import Space
 
 
 def seconds_for_mean(case: Case) -> float:
+    """Estimate the CPU seconds of `mean_of`, alike on every machine."""
     if case.prefix_model:
         return leading_ones.seconds_for(case.prefix_model)
     levels, pairs, seconds = size_of(case)
@@ -46,22 +47,13 @@ def mean_of(case: Case) -> float:
         return _mean_by_levels(space)
     moves, exits, start, _ = space.renewing_chain()
     # A state that this start never leads to may be a trap, and yet the mean is finite.
-    live = _reached(np.isfinite(start), np.isfinite(moves))
+    live = reachable(np.isfinite(start), np.isfinite(moves))
     times = weighted_times(moves[np.ix_(live, live)], exits[live], start[live], np.ones(live.sum()))
     return in_range(float(times.sum()))
 
 
-def _reached(first: NDArray[np.bool_], leads_to: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """The result marks the first states, and all that any number of moves lead to."""
-    reached = newest = first
-    while newest.any():
-        newest = leads_to[newest].any(axis=0) & ~reached
-        reached = reached | newest
-    return reached
-
-
 def _entered(space: Space) -> NDArray[np.bool_]:
-    """The result says by state and stored level whether a run can go on with such a parent."""
+    """Mark the pairs of a parent and its stored level with which a run can go on."""
     entered = np.isfinite(space.shown) & ~space.ending
     lowest = space.discrete.lowest_winners(space.case.selection.margin)
     leads_to = np.isfinite(space.mutation)
@@ -71,18 +63,13 @@ def _entered(space: Space) -> NDArray[np.bool_]:
         among = np.flatnonzero(parents)
         parents[among] = accepted_from[among] <= level
         if lowest[level] <= level:  # an offspring wins a tie
-            parents[among] = _reached(parents[among], leads_to[np.ix_(among, among)])
+            parents[among] = reachable(parents[among], leads_to[np.ix_(among, among)])
         offspring = leads_to[parents].any(axis=0)
         accepted_from[offspring] = np.minimum(accepted_from[offspring], lowest[level])
     return entered
 
 
-def rough_mean(case: Case) -> float:
-    """Where the stored value lasts: a quick guess, which leaves out the rare measurements."""
-    return _mean_by_levels(Space(case), rarest=math.log(1e-6))
-
-
-def _mean_by_levels(space: Space, rarest: float = NEVER) -> float:
+def _mean_by_levels(space: Space) -> float:
     """The stored level never falls, so each level is a system that needs only those above it."""
     shown, mutation, selected = space.shown, space.mutation, space.selected
     lowest = space.discrete.lowest_winners(space.case.selection.margin)
@@ -92,7 +79,7 @@ def _mean_by_levels(space: Space, rarest: float = NEVER) -> float:
     # that is then left.
     later, entered = np.zeros_like(at_least), _entered(space)
     for level in reversed(range(shown.shape[1])):
-        live = np.flatnonzero((shown[:, level] > rarest) & entered[:, level])
+        live = np.flatnonzero(entered[:, level])
         entering, higher = shown[live, level], max(lowest[level], level + 1)
         exits, costs = at_least[live, higher], 1 + later[live, higher]
         if lowest[level] > level:

@@ -1,4 +1,7 @@
-"""What measuring each state shows. All chances are logarithms, by state and level."""
+"""What measuring each state shows. All chances are logarithms, by state and fitness level.
+
+Values that differ by rounding alone are one level, as in the engines.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Floats, Integers
-from .levels import least_to_reach
+from ..core.rounding import ROUNDING, snapped
 from .logarithms import sums_before
 from .model import NotCovered
 
@@ -17,29 +20,45 @@ _FARTHEST = 39  # standard deviations; beyond them the density is below the leas
 _BELOW, _ABOVE = 10, 15  # the same past the extreme values; the best of a million lies 5 higher
 
 
+def levels_of(values: Floats) -> tuple[Floats, Integers]:
+    """Return the levels from the worst up, and each value's place among them.
+
+    A level keeps all digits of one of its values, so that sums of levels are still exact.
+    """
+    distinct, places = np.unique(values, return_inverse=True)
+    rounded = list(map(snapped, distinct.tolist()))
+    _, firsts, merged = np.unique(rounded, return_index=True, return_inverse=True)
+    return distinct[firsts], merged[places]
+
+
+def least_to_reach(values: Floats | float, margin: float = 0) -> Floats:
+    """Return the least number that counts as values + margin. Whole numbers stay apart."""
+    slack = np.minimum(0.25, ROUNDING * np.maximum(np.abs(values), margin))
+    return np.asarray(values + margin - slack)
+
+
 @dataclass(frozen=True)
 class Discrete:
     levels: Floats  # from the worst up
     shown: Floats
 
-    @cached_property
-    def _before(self) -> Floats:
-        return sums_before(self.shown)
-
     def lowest_winners(self, margin: float) -> Integers:
-        """For each level, the place of the first one that is better by at least the margin."""
+        """Find for each level the first one that is better by at least the margin."""
         if not margin:
             return np.arange(len(self.levels))
         return np.searchsorted(self.levels, least_to_reach(self.levels, margin))
 
+    def beaten(self, margin: float) -> Integers:
+        """Count for each level the ones that it beats by at least the margin."""
+        return np.searchsorted(self.lowest_winners(margin), np.arange(len(self.levels)), "right")
+
     def loses_to(self, margin: float) -> Floats:
-        """The chance that an offspring falls short of a parent that shows this level."""
-        return self._before[:, self.lowest_winners(margin)]
+        """Return the chance that an offspring falls short of a parent that shows this level."""
+        return sums_before(self.shown)[:, self.lowest_winners(margin)]
 
     def yields_to(self, margin: float) -> Floats:
-        """The chance that a parent gives way to an offspring that shows this level."""
-        places = np.arange(len(self.levels))
-        return self._before[:, np.searchsorted(self.lowest_winners(margin), places, "right")]
+        """Return the chance that a parent gives way to an offspring that shows this level."""
+        return sums_before(self.shown)[:, self.beaten(margin)]
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ class TooLarge(NoisyIOHError):
 
 
 def built(kind: str, given: object, n: int) -> Any:
+    """Build the part of this kind that a spec names. An object is taken as it is."""
     return recipe_of(kind, given).build(n)
 
 
@@ -45,7 +46,7 @@ def in_range(value: float) -> float:
 
 @dataclass(frozen=True)
 class Flips:
-    """`mean` flips on average: each bit independently, or else one bit at most."""
+    """An operator flips `mean` bits on average: each independently, or else one at most."""
 
     n: int
     independent: bool
@@ -56,7 +57,7 @@ class Flips:
         return self.mean / self.n
 
     def log_pattern(self, length: int, counts: int) -> Floats:
-        """For k < counts: log P(k given bits of the first `length` flip, and no others of them)."""
+        """Entry k is log P(k given bits of the first `length` flip, and no others of them)."""
         k = np.arange(counts)
         if self.independent and self.rate == 1:
             return np.where(k == length, 0, -np.inf)

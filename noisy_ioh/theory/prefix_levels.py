@@ -27,7 +27,7 @@ def _log_add(a: float, b: float) -> float:
 def _log_mutation(
     j: int, target: int, extra: int, most: int, ones: Floats, factorials: Floats, pattern: Floats
 ) -> float:
-    """Log P(mutation turns j zeros into `target`), with `extra` flips just past the prefix.
+    """Return log P(mutation turns j zeros into `target`), with `extra` flips just past the prefix.
 
     `ones[c]` is the log of the ways to choose c of the prefix's ones.
     """
@@ -93,7 +93,7 @@ def solve_level(
     above: Floats,
     tail: Floats,
 ) -> Floats:
-    """From V(level + 1, .) to V(level, .), each with a row for each term.
+    """Compute V(level, .) from V(level + 1, .). Each has a row for each term.
 
     V(t, k) is the expected time left after an evaluation that shows at least t leading ones, of
     which noise made k given ones, times the probability that noise flips just those.

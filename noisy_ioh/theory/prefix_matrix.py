@@ -19,7 +19,7 @@ _LOST, _DONE = -2, -1
 
 
 def first_cut_off(model: Model, error: float) -> int:
-    """A guess at the number of zeros in the prefix that hardly a run ever has."""
+    """Guess the number of zeros in the prefix that hardly a run ever has."""
     if not model.noise.independent:
         return 2
     ratio = min(0.9, 1.5 * model.noise.rate * max(1, model.mutation.mean))
@@ -27,7 +27,7 @@ def first_cut_off(model: Model, error: float) -> int:
 
 
 def size_of(model: Model, cut_off: int) -> int:
-    """The number of states. That of the split ones is a guess."""
+    """Count the states. The number of split ones is a guess."""
     size = 2 * (model.n + 1) * cut_off - cut_off * (cut_off - 1)
     if model.confirming:
         return size
@@ -36,7 +36,7 @@ def size_of(model: Model, cut_off: int) -> int:
 
 
 def prefix_matrix(model: Model, cut_off: int, error: float) -> tuple[Floats, Floats]:
-    """The moves and the start. The last two columns stand for too many zeros, and the end."""
+    """Return the moves and the start. The last two columns are for too many zeros, and the end."""
     n = model.n
     states = [
         (s, j, b)
@@ -73,7 +73,7 @@ def _worth_splitting(
 
 
 def _columns(n: int, states: list[State], split: Collection[State]) -> dict[State, Integers]:
-    """Those of each state, by the zeros in its tail. They count back from the matrix's end."""
+    """A state has a column for each number of zeros in its tail. They count back from the end."""
     columns, first = {}, _LOST
     for state in reversed(states):
         s, j, b = state
@@ -117,12 +117,12 @@ def _matrix(
 
 
 def _uniform(tails: int) -> Floats:
-    """The distribution of the zeros among tails - 1 uniform bits."""
+    """Return the distribution of the zeros among tails - 1 uniform bits."""
     return np.array([math.comb(tails - 1, zeros) / 2 ** (tails - 1) for zeros in range(tails)])
 
 
 def _mutated(mutation: Flips, s: int, zeros: int, accepted: Floats) -> Floats:
-    """From where each offspring leads, to where each parent with fewer than so many zeros does."""
+    """Turn where each offspring leads into where each parent with fewer than `zeros` zeros does."""
     from scipy.special import comb
 
     most, bits, tails, _ = accepted.shape

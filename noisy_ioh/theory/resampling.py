@@ -9,8 +9,8 @@ from collections import defaultdict
 import numpy as np
 
 from ..core.arrays import Floats
-from .levels import by_level, levels_of
-from .logarithms import NEVER, power_slope, sums_before, sums_from
+from .logarithms import NEVER, by_level, power_slope, sums_before, sums_from
+from .measurements import levels_of
 
 Table = tuple[Floats, Floats]
 _MOST_AT_ONCE = 2**20
@@ -21,7 +21,7 @@ def resampled(levels: Floats, shown: Floats, samples: int, aggregate: str) -> Ta
     groups, tables = defaultdict(list), []
     for state, possible in enumerate(np.isfinite(shown)):
         groups[possible.tobytes()].append(state)
-    combine = _mean if aggregate == "mean" else _odd_median if samples % 2 else _even_median
+    combine = _mean if aggregate == "mean" else _median
     for states in groups.values():
         possible = np.isfinite(shown[states[0]])
         tables.append(combine((levels[possible], shown[np.ix_(states, possible)]), samples))
@@ -51,13 +51,11 @@ def _sum(a: Table, b: Table) -> Table:
     return levels, np.vstack(parts)
 
 
-def _odd_median(table: Table, samples: int) -> Table:
-    return table[0], _middle_on_one_level(table[1], samples)
-
-
-def _even_median(table: Table, samples: int) -> Table:
-    """The two middle samples differ if half of all lie up to one level, and half from another."""
+def _median(table: Table, samples: int) -> Table:
+    """Two middle samples differ if half of all lie up to one level, and half from another."""
     (levels, shown), half = table, samples // 2
+    if samples % 2:
+        return levels, _middle_on_one_level(shown, samples)
     lower = shown + power_slope(sums_before(shown)[:, :-1], shown, half)
     upper = shown + power_slope(sums_from(shown)[:, 1:], shown, half)
     low, high = np.triu_indices(len(levels), 1)
@@ -67,7 +65,7 @@ def _even_median(table: Table, samples: int) -> Table:
 
 
 def _middle_on_one_level(shown: Floats, samples: int) -> Floats:
-    """By level: the chance that the middle sample shows it, or both middle ones do.
+    """Return for each level the chance that the middle sample shows it, or both middle ones do.
 
     Take each sample as a uniform number, of which a level owns an interval. We integrate the
     density of the upper middle one over that. It is a polynomial, so Gauss's rule is exact.

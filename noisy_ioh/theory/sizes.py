@@ -47,14 +47,14 @@ def size_of(case: Case) -> Size:
 
 
 def likely_pairs(case: Case, rarest: float) -> float:
-    """Roughly, the pairs of a state and a level that it shows with at least this chance."""
+    """Estimate the pairs of a state and a level that it shows with at least this chance."""
     assert case.noise is not None
     reach = int(np.flatnonzero(case.noise.probabilities >= rarest)[-1])
     return _under_prior_noise(case, reach).pairs
 
 
 def _under_prior_noise(case: Case, reach: int) -> Size:
-    """If noise flips up to so many bits. The seconds are those of resampling."""
+    """The noise flips up to `reach` bits. The seconds are those of resampling."""
     states, k, distinct = case.states, case.samples, np.unique(case.values)
     if isinstance(case.problem, Unitation):
         shows = min(len(distinct), 2 * reach + 1)
@@ -81,13 +81,13 @@ def _under_prior_noise(case: Case, reach: int) -> Size:
 
 
 def _sums(count: int, steps: Floats | float, terms: int) -> Floats:
-    """The most sums of so many terms, each one of `count` values that span so many steps."""
+    """Bound the distinct sums of so many terms, from `count` values that span so many steps."""
     choices = math.lgamma(count + terms) - math.lgamma(count) - math.lgamma(terms + 1)
     return np.asarray(np.minimum(math.exp(min(choices, 100)), terms * steps + 1))
 
 
 def _step(distinct: Floats) -> float:
-    """That of an even grid on which all values lie; a tiny one if there is no such grid."""
+    """Find the step of an even grid on which all values lie, or else return a tiny one."""
     gaps = np.diff(distinct) if len(distinct) > 1 else np.ones(1)
     for parts in range(1, 65):
         multiples = gaps * parts / gaps.min()
@@ -97,7 +97,7 @@ def _step(distinct: Floats) -> float:
 
 
 def _spans(case: Case, reach: int) -> Floats:
-    """By state: how far apart the values lie that it can show."""
+    """Return for each state how far apart the values lie that it can show."""
     if not isinstance(case.problem, Unitation):
         return np.full(case.states, np.ptp(case.values))
     padded = np.pad(case.values, reach, mode="edge")

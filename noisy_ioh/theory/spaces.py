@@ -13,14 +13,13 @@ from ..operators.flips import FlipCounts
 from ..operators.moves import log_factorials, log_masks, log_move_matrix, log_sum
 from ..problems.forms import Unitation
 from .cases import Case
-from .levels import by_level, least_to_reach, levels_of
-from .logarithms import NEVER, log_product, power_slope, sums_before, sums_from
-from .measurements import Discrete, Gaussian
+from .logarithms import NEVER, by_level, log_product, power_slope, sums_before, sums_from
+from .measurements import Discrete, Gaussian, least_to_reach, levels_of
 from .resampling import resampled
 
 
 class Chain(NamedTuple):
-    """On the states in which a run goes on. The diagonal of `moves` means nothing."""
+    """A chain has the states in which a run goes on. The diagonal of `moves` means nothing."""
 
     moves: Floats
     exits: Floats
@@ -41,11 +40,8 @@ class Space:
     @cached_property
     def start(self) -> Floats:
         n, factorials = self.case.n, log_factorials(self.case.n)
-        ones, strings_with = (
-            np.arange(self.case.states),
-            factorials[n] - factorials - factorials[::-1],
-        )
-        ways = strings_with
+        strings_with = factorials[n] - factorials - factorials[::-1]
+        ones, ways = np.arange(self.case.states), strings_with
         if not isinstance(self.case.problem, Unitation):
             ones, ways = np.bitwise_count(ones), np.zeros(self.case.states)
         if (start := self.case.selection.start) is None:
@@ -62,7 +58,7 @@ class Space:
 
     @cached_property
     def discrete(self) -> Discrete:
-        """The measurements under prior noise."""
+        """Under prior noise, a measurement shows one of finitely many levels."""
         case = self.case
         assert case.noise is not None
         levels, places = levels_of(case.values)
@@ -77,24 +73,27 @@ class Space:
 
     @property
     def shown(self) -> Floats:
-        """By state and level, from the worst level up: the chance that a measurement shows it."""
+        """Entry (x, w) is the chance that measuring x shows the level w. The worst is first."""
         return self._measured.shown
 
     @cached_property
     def ending(self) -> NDArray[np.bool_]:
-        """By state and stored level: whether such a parent meets the stop rule."""
+        """Entry (x, v) says whether the parent x with the stored level v meets the stop rule."""
         enough = self._measured.levels >= least_to_reach(self.case.goal)
         return self.optimal[:, None] & (enough | (not self.case.confirming))
 
+    @property
+    def _ends(self) -> Floats:
+        return np.where(self.ending, self.shown, NEVER)
+
     @cached_property
     def offspring(self) -> Floats:
-        """By parent and level: the chance that one offspring shows it."""
+        """Entry (x, w) is the chance that one offspring of x shows the level w."""
         return log_product(self.mutation, self.shown)
 
     @cached_property
     def selected(self) -> Floats:
-        """By parent and level: the number of offspring, times the chance that one of them which
-        shows this level is chosen as the best. Ties are broken uniformly."""
+        """This is B(x, w) of docs/theory.md, the factor for picking the best offspring."""
         count = self.case.selection.offspring
         if count == 1:
             return np.zeros_like(self.shown)
@@ -104,11 +103,11 @@ class Space:
         return math.log(count) + (count - 1) * below
 
     def renewing_chain(self) -> Chain:
-        """Where no stored value outlasts an iteration, so that the parent alone is the state."""
+        """Where no stored value outlasts an iteration, the parent alone is the state."""
         if self.case.has_closed_form:
             return self._two_gaussians()
         selection, measured, optimal = self.case.selection, self._measured, self.optimal
-        ends, goes_on = (np.where(it, self.shown, NEVER) for it in (self.ending, ~self.ending))
+        ends, goes_on = self._ends, np.where(self.ending, NEVER, self.shown)
         wins = self.selected
         if selection.parent_competes:
             wins = wins + measured.yields_to(selection.margin)
@@ -134,18 +133,17 @@ class Space:
         return Chain(moves[~optimal][:, ~optimal], exits, self.start[~optimal], done)
 
     def paired_chain(self, kept: NDArray[np.bool_]) -> Chain:
-        """Where the stored value lasts: on those pairs of a state and a level that are `kept`."""
+        """Where the stored value lasts, a state is a pair (x, v). Only the `kept` ones count."""
         level, state = np.nonzero((kept & ~self.ending).T)  # by level, so no move leads back
         lowest = self.discrete.lowest_winners(self.case.selection.margin)[level]
-        entering, ends = self.shown[state, level], np.where(self.ending, self.shown, NEVER)
+        entering = self.shown[state, level]
         moves = self.mutation[np.ix_(state, state)] + self.selected[np.ix_(state, level)] + entering
         moves[level < lowest[:, None]] = NEVER
         exits = sums_from(self.ends_by_level + self.selected)[state, lowest]
-        done = float(log_sum(self.start + log_sum(ends)))
+        done = float(log_sum(self.start + log_sum(self._ends)))
         return Chain(moves, exits, self.start[state] + entering, done)
 
     @cached_property
     def ends_by_level(self) -> Floats:
-        """By parent and level: the chance that one offspring shows it, and meets the stop rule."""
-        ends = np.where(self.ending, self.shown, NEVER)[self.optimal]
-        return log_product(self.mutation[:, self.optimal], ends)
+        """Entry (x, w) is the chance that one offspring of x shows w and meets the stop rule."""
+        return log_product(self.mutation[:, self.optimal], self._ends[self.optimal])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from noisy_ioh import FlipCounts, NoisyIOHError, theory
-from noisy_ioh.theory.leading_ones import MAX_SECONDS, _solve_up_to
+from noisy_ioh.theory.leading_ones import _solve_up_to
 from noisy_ioh.theory.model import model_of
 from tests.helpers import exact_rows
 
@@ -104,7 +104,7 @@ def test_probabilities_far_below_the_smallest_float():
 @pytest.mark.parametrize(("chi", "q"), [(1, 0.01), (1, 1), (3, 2), (0.5, 0.7)])
 def test_the_cut_off_keeps_its_stated_error(chi, q):
     specs = f"standard(chi={chi})", f"bitwise(q={q})"
-    uncut = _solve_up_to(model_of(100, *specs), 100, MAX_SECONDS)
+    uncut = _solve_up_to(model_of(100, *specs), 100)
     assert theory.expected_iterations(100, *specs) == pytest.approx(uncut, rel=1e-9)
 
 

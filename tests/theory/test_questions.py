@@ -13,7 +13,7 @@ import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, Objective, Unitation, theory
 from noisy_ioh.theory import distributions
 from noisy_ioh.theory.cases import case_of
-from noisy_ioh.theory.exact import seconds_for
+from noisy_ioh.theory.means import seconds_for_mean
 from noisy_ioh.theory.spaces import Space
 from tests.engines.runners import runner
 from tests.helpers import ROOT, SIGNIFICANCE, assert_counts, assert_mean, cli, write_plugin
@@ -250,9 +250,18 @@ def test_refusals(n, setting, cause):
 
 def test_the_estimate_tells_cheap_calls_from_dear_ones():
     setting = {"problem": "OneMax", "noise": "bitwise(q=1)", "reevaluation": "resample(k=3)"}
-    for call in ({}, {"iterations": 1000}, {"iterations": 1000, "quantile": True}):
-        small, large, endless = (seconds_for(n, **call, **setting) for n in (10, 1000, 10**5))
+    for estimate in (
+        seconds_for_mean,
+        lambda case: distributions.seconds_for_chances(case, 1000),
+        lambda case: distributions.seconds_for_chances(case, 4000, 1000),
+    ):
+        small, large, endless = (estimate(case_of(n, **setting)) for n in (10, 1000, 10**5))
         assert small < 1 and 100 < large < endless == math.inf
+
+
+def test_a_quantile_that_is_out_of_reach_does_not_wait_for_the_mean():
+    with pytest.raises(NoisyIOHError, match="too large at n=4096 for a quantile"):
+        theory.runtime_quantile(4096, 0.5, noise="bitwise(q=1)")
 
 
 def test_the_command():
