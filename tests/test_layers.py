@@ -3,6 +3,7 @@
 import ast
 import re
 from functools import cache
+from graphlib import TopologicalSorter
 
 from tests.helpers import ROOT
 
@@ -34,6 +35,25 @@ def test_imports_point_downward():
                 targets = (name.partition(".")[0] for name in names)
                 upward += [(module, target) for target in targets if LEVEL[target] >= LEVEL[own]]
     assert upward == []
+
+
+def imported_by(module):
+    """The package's modules that this one imports, at its top or inside a function."""
+    for node in nodes_of(module, ast.ImportFrom):
+        if node.level:
+            source = module.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                files = [it for path in (source / alias.name, source) for it in files_of(path)]
+                yield next(file for file in files if file in MODULES)
+
+
+def files_of(path):
+    return path.parent / f"{path.name}.py", path / "__init__.py"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {module: set(imported_by(module)) for module in MODULES}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)  # or a CycleError
 
 
 def test_the_reports_numbers_draw_nothing_and_its_drawings_compute_nothing():

@@ -4,9 +4,10 @@ import numpy as np
 
 from ..core.errors import NoisyIOHError
 from ..specs.labels import described
-from .form import Algorithm, Run, bits_to_read, border_of, each_bit, within_borders
+from .form import Algorithm, Run, bits_to_read, border_of, calls, each_bit, within_borders
 
 
+@calls("sample", "measure", "select", "bits_to_read")
 def evolve(run: Run, k: float, border: float) -> None:
     frequencies, pair = np.full(run.n, 0.5), np.empty(2, np.int64)
     selected = pair[:0]

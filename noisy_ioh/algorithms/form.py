@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Protocol, final
+from typing import Any, Protocol, TypeVar, final
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_POPULATION
 from ..core.validation import whole_number
 from .tracks import checked_tracks
+
+Evolve = TypeVar("Evolve", bound=Callable[..., None])
 
 # Both engines refuse these misuses, in the same words.
 FORGOTTEN = "no such point: goes_on forgets all points but those that it is given"
@@ -122,6 +124,24 @@ class Algorithm:
         return str(getattr(self.function, "__module__", "")).startswith(f"{__package__}.")
 
 
+def calls(*names: str) -> Callable[[Evolve], Evolve]:
+    """Declare what a built-in algorithm calls with its run, be it itself or through a helper.
+
+    The compiled engine prepares just these calls, as numba looks up none in cached code.
+    """
+
+    def declare(function: Evolve) -> Evolve:
+        vars(function)["calls"] = names
+        return function
+
+    return declare
+
+
+def declared_calls(algorithm: Algorithm) -> tuple[str, ...]:
+    """A user's algorithm declares none. It is never cached, so numba looks up each of its calls."""
+    return vars(algorithm.function)["calls"] if algorithm.is_built_in else ()
+
+
 def breed_and_select(run: Run, parents: Integers, offspring: Integers, rivals: Integers) -> None:
     """Fill `offspring` with measured mutations of uniform parents, and select as many as those.
 
@@ -136,12 +156,12 @@ def breed_and_select(run: Run, parents: Integers, offspring: Integers, rivals: I
 
 
 def bits_to_read(run: Run, point: int) -> Bits:
-    """Like `run.bits`, for code that leaves them as they are. The compiled run makes no copy."""
+    """Return the bits to code that leaves them as they are. The compiled run makes no copy."""
     return run.bits(point)
 
 
 def each_bit(n: int) -> Iterable[Any]:
-    """The indices of a loop over all bits. Python takes them in one slice, and numba one by one."""
+    """Loop over all bits. Python takes them in one slice, and numba one by one."""
     return [slice(n)]
 
 

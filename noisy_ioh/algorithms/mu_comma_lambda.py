@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..specs.labels import described
-from .form import Algorithm, Run, breed_and_select, check_sizes, start_argument
+from .form import Algorithm, Run, breed_and_select, calls, check_sizes, start_argument
 
 
+@calls("random_point", "measure", "breed_and_select")
 def evolve(run: Run, mu: int, lambda_: int, start: int | None = None) -> None:
     parents, offspring = np.empty(mu, np.int64), np.empty(lambda_, np.int64)
     for i in range(mu):

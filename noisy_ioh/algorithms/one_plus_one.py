@@ -1,9 +1,10 @@
 """Algorithm 1 of the paper."""
 
 from ..specs.labels import described
-from .form import Algorithm, Run, start_argument
+from .form import Algorithm, Run, calls, start_argument
 
 
+@calls("random_point", "measure", "renew", "mutate")
 def evolve(run: Run, start: int | None = None) -> None:
     x = run.random_point(start)
     run.measure(x)

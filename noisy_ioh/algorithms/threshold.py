@@ -2,9 +2,10 @@
 
 from ..core.validation import non_negative
 from ..specs.labels import described
-from .form import Algorithm, Run, start_argument
+from .form import Algorithm, Run, calls, start_argument
 
 
+@calls("random_point", "measure", "renew", "mutate")
 def evolve(run: Run, tau: float, start: int | None = None) -> None:
     x = run.random_point(start)
     run.measure(x)

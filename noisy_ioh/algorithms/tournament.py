@@ -7,9 +7,10 @@ import numpy as np
 from ..core.limits import MAX_POPULATION
 from ..core.validation import whole_number
 from ..specs.labels import described
-from .form import Algorithm, Run, start_argument
+from .form import Algorithm, Run, calls, start_argument
 
 
+@calls("random_point", "measure", "mutate")
 def evolve(
     run: Run, lambda_: int, size: int, chance: float, every: int, start: int | None = None
 ) -> None:

@@ -3,9 +3,19 @@
 import numpy as np
 
 from ..specs.labels import described
-from .form import Algorithm, Run, bits_to_read, border_of, check_sizes, each_bit, within_borders
+from .form import (
+    Algorithm,
+    Run,
+    bits_to_read,
+    border_of,
+    calls,
+    check_sizes,
+    each_bit,
+    within_borders,
+)
 
 
+@calls("sample", "measure", "select", "bits_to_read")
 def evolve(run: Run, mu: int, lambda_: int, border: float) -> None:
     frequencies, samples = np.full(run.n, 0.5), np.empty(lambda_, np.int64)
     selected = samples[:0]

@@ -16,7 +16,7 @@ _ARRAY, _INT64, _BITS = np.ndarray, np.dtype(np.int64), np.array([0, 1], np.uint
 
 
 def as_bits(value: object, n: int) -> Bits:
-    """A new array with the n bits in `value`."""
+    """Return a new array with the n bits in `value`."""
     try:
         array = np.asarray(value)
     except ValueError:
@@ -37,7 +37,7 @@ def as_bits(value: object, n: int) -> Bits:
 
 
 def quickly_packed(value: Any, n: int) -> bytearray | None:
-    """The n bits of a plain list or array, which ioh reads fastest like this. None for all else."""
+    """Pack the n bits of a plain list or array, as ioh reads them fastest. All else gives None."""
     try:
         if type(value) is _ARRAY:
             if value.dtype is _INT64 and value.ndim == 1 and len(value) == n:

@@ -13,6 +13,7 @@ _LIBRARY_FOLDERS = (sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"),
 
 
 def blame(culprit: str, error: BaseException) -> NoisyIOHError:
+    """Return an error that names the `culprit`, such as "the noise x", and the user's line."""
     if isinstance(error, NoisyIOHError):
         return NoisyIOHError(f"{culprit}: {error}")
     frames = [

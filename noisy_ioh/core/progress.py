@@ -37,7 +37,7 @@ class Steps:
 
 @contextmanager
 def shown(progress: Progressing) -> Iterator[None]:
-    """A thread of its own draws it, so it goes on during one long run too."""
+    """Show the progress from a thread of its own, so that it goes on during one long run too."""
     if progress.done == progress.total:
         yield
         return
@@ -70,7 +70,7 @@ def _in_notebook() -> bool:
 
 @contextmanager
 def _notebook_bar(progress: Progressing) -> _Display:
-    """Plain HTML, which needs no widgets."""
+    """The bar is plain HTML, which needs no widgets."""
 
     def picture() -> dict[str, str]:
         bar = f'<progress value="{progress.done}" max="{progress.total}"></progress>'

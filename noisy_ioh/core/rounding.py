@@ -25,7 +25,7 @@ def is_above(a: float, b: float) -> bool:
 
 
 def zero_tolerance(tolerance: float, best: float, first_counts: bool) -> float:
-    """Up to which size a fraction stands for an optimum of 0, once a run has improved to `best`.
+    """Return up to which size a fraction stands for an optimum of 0, now that `best` is reached.
 
     `tolerance` is the one so far, at first NaN. With `first_counts`, any first value is typical.
     """
@@ -56,7 +56,7 @@ def snapped(value: float) -> float:
 
 
 def without_rescaling(y: float, scale: float, offset: float) -> float:
-    """(y - offset)/scale, without the rounding that the way there and back leaves behind."""
+    """Return (y - offset)/scale, without the rounding that the way there and back leaves."""
     if offset == 0 and scale == 1:
         return y
     value = (y - offset) / scale

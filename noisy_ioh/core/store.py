@@ -23,7 +23,7 @@ _OURS = re.compile(r"noisy_ioh-(\w+)-.*|.*_[0-9a-f]{12}-\d+\.py\d+\w*\.(nbi|\d+\
 
 @cache
 def package_digest() -> str:
-    """Changes with any source file of the package."""
+    """The digest changes with any source file of the package."""
     digest = hashlib.sha256()
     for file in sorted(_PACKAGE.rglob("*.py")):
         with suppress(OSError):  # such as an editor's lock, which is a link to nowhere
@@ -48,10 +48,8 @@ class Store:
         return None
 
     def save(self, key: object, data: object) -> None:
-        payload, path = (
-            cloudpickle.dumps(((package_digest(), self.subject, key), data)),
-            self._path(key),
-        )
+        payload = cloudpickle.dumps(((package_digest(), self.subject, key), data))
+        path = self._path(key)
         draft = path.with_suffix(f".{uuid.uuid4().hex[:12]}")
         with suppress(OSError):
             _prepare(self.folder)

@@ -9,6 +9,9 @@ import numpy as np
 from .limits import MAX_SEED
 from .validation import whole_number
 
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
 
 def checked_seed(seed: object) -> int:
     return whole_number("seed", seed, 0, MAX_SEED)
@@ -29,3 +32,13 @@ class Buffered:
         blocks = iter(lambda: rng.random(64).tolist(), None)
         self.random = itertools.chain.from_iterable(blocks).__next__
         self.choice = rng.choice
+
+
+def mixed(word: np.uint64) -> np.uint64:
+    """By SplitMix64 (Steele, Lea and Flood), mixed(key + i*GOLDEN) for i = 1, 2, ... are random.
+
+    Each word follows from its number alone, so vector instructions can draw many at once.
+    """
+    word = (word ^ word >> np.uint64(30)) * _FIRST
+    word = (word ^ word >> np.uint64(27)) * _SECOND
+    return word ^ word >> np.uint64(31)

@@ -13,7 +13,7 @@ _COPY_FAULTS = (TypeError, ValueError, AttributeError)
 
 
 def fresh_arguments(algorithm: Algorithm) -> tuple[Any, ...]:
-    """A campaign copies a plain-Python algorithm whole, and a lone optimizer only its arrays."""
+    """Copy the arguments for a run; of plain Python only arrays, as a campaign copies the rest."""
     if algorithm.is_built_in:
         return algorithm.arguments
     whole, memo = isinstance(algorithm.function, Jitted), dict[int, Any]()
@@ -28,7 +28,7 @@ def fresh_arguments(algorithm: Algorithm) -> tuple[Any, ...]:
 
 
 def uncopyable_arguments(algorithm: Algorithm) -> list[str]:
-    """The types of an njit algorithm's arguments that its runs have to share."""
+    """Name the types of an njit algorithm's arguments that its runs have to share."""
     found = []
     for value in algorithm.arguments if isinstance(algorithm.function, Jitted) else ():
         try:

@@ -10,7 +10,7 @@ STATE_FIELDS = ("time_equal", "time_greater", "time_less")
 
 
 class Changes:
-    """For traces: rows (iteration, true, stored), one for each change of the parent's values."""
+    """A trace's rows (iteration, true, stored), one for each change of the parent's values."""
 
     def __init__(self) -> None:
         self.rows: list[float] = []
@@ -30,6 +30,7 @@ class Changes:
 
 
 def has_states(setup: RunSetup) -> bool:
+    """Say whether the setting is the one for which the paper defines its states."""
     leading_ones = setup.landscape.is_pbo and setup.landscape.name == "LeadingOnes"
     as_in_the_paper = setup.algorithm.function is one_plus_one.evolve and setup.policy == NEVER
     return leading_ones and as_in_the_paper and not is_posterior(setup.noise)

@@ -84,7 +84,7 @@ def _checked(reach: Reach) -> list[Any]:
 
 
 class Copier:
-    """Copies values as they are now. Each njit function becomes `wrap(original, plain copy)`."""
+    """It copies values as they are now. An njit function becomes `wrap(original, plain copy)`."""
 
     def __init__(self, reach: Reach, wrap: Callable[[Any, Any], Any]) -> None:
         self._reach, self._wrap = reach, wrap

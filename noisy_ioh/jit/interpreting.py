@@ -69,11 +69,8 @@ def _numba_takes(value: Any) -> bool:
     if isinstance(value, tuple):
         return all(map(_numba_takes, value))
     if isinstance(value, list):  # numba hands back changes to a flat list only
-        return (
-            bool(value)
-            and all(isinstance(it, int | float | np.generic) for it in value)
-            and (len(set(map(type, value))) == 1)
-        )
+        kinds = set(map(type, value))
+        return len(kinds) == 1 and issubclass(kinds.pop(), int | float | np.generic)
     return isinstance(value, (*_PLAIN, _Helper)) or has_type(value)
 
 

@@ -29,7 +29,7 @@ copy_bytes: Any = (lambda old, new: np.copyto(new, old)) if INTERPRETED else hin
 
 
 def inlined(function: Function) -> Function:
-    """A helper for kernels only: Python cannot call it; it may not allocate or return an array."""
+    """Compile a helper for kernels. Python cannot call it, and it may make or return no array."""
     compiled = numba.njit(
         function,
         forceinline=True,
@@ -46,7 +46,7 @@ def inlined(function: Function) -> Function:
 
 
 def helper_options() -> dict[str, Any]:
-    """For numba's `overload` and its kin, whose functions only compiled code calls."""
+    """Return the options for numba's `overload` and its kin, which only compiled code calls."""
     return {"pipeline_class": releasing(LinkOnly), "forceinline": True}
 
 
@@ -55,7 +55,7 @@ def type_of(example: object) -> Any:
 
 
 def specialised(function: Function, *examples: object) -> Function:
-    """A kernel for arguments of exactly these types, which it then does not check."""
+    """Compile a kernel for arguments of exactly these types, which it then does not check."""
     if INTERPRETED:
         return function
     dispatcher: Any = function
@@ -75,7 +75,7 @@ def specialised(function: Function, *examples: object) -> Function:
 
 
 def kernel(function: Function, *, releases: bool = False, **options: bool) -> Function:
-    """A function that is cached on disk, until any file of the package changes.
+    """Compile a function, and cache it on disk until any file of the package changes.
 
     One that `releases` frees its arrays when an exception passes through it.
     """

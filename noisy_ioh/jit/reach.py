@@ -35,7 +35,7 @@ class Reach:
         self.calls_python = any(value is numba.objmode for value in self.values)
 
     def members(self, module: ModuleType) -> dict[str, Any]:
-        """Those that the functions may read."""
+        """Return the module's members that the functions may read."""
         names = sorted(self._names)
         if not is_users_module(module):  # a library may warn when asked for a missing name
             return {name: vars(module)[name] for name in names if name in vars(module)}
@@ -67,7 +67,7 @@ class Reach:
         return dict(enumerate(value)) if isinstance(value, tuple) else {}
 
     def identity(self, value: Any, seen: dict[int, int] | None = None) -> object:
-        """Equal for two values only if numba is certain to compile them alike."""
+        """Return a key that two values share only if numba is certain to compile them alike."""
         seen = {} if seen is None else seen
         if id(value) in seen:
             return "again", seen[id(value)]
@@ -86,7 +86,7 @@ class Reach:
         return own, *((key, self.identity(it, seen)) for key, it in self._parts(value).items())
 
     def is_copied(self, value: Any) -> bool:
-        """Whether a copy of the function gets its own copy of this array."""
+        """Say whether a copy of the function gets its own copy of this array."""
         return type(value) is np.ndarray and value.flags.forc and not self.calls_python
 
     def _plain_identity(self, value: Any) -> object:
@@ -114,7 +114,7 @@ def has_type(value: object) -> bool:
 
 
 class _Same:
-    """Compares by `is`, whatever the value's own idea of equality."""
+    """It compares by `is`, whatever the value's own idea of equality."""
 
     def __init__(self, value: object) -> None:
         self.value = value

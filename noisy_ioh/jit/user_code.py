@@ -40,7 +40,7 @@ class Jitted:
         return self._copies[self.function]
 
     def interpreted(self) -> Any:
-        """An algorithm for the Python engine. Only what is handed the run is interpreted."""
+        """Return the algorithm for the Python engine, which interprets what is handed the run."""
         from .interpreting import interpreted
 
         return interpreted(self.function, self._copies)

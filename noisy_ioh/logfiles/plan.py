@@ -12,7 +12,7 @@ import tomli_w
 
 from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_RUNS, MAX_SETTINGS
-from ..core.text import decode
+from ..core.validation import decode
 from ..specs.labels import SEPARATOR
 from .format import FORMAT, check_format
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..core.errors import NoisyIOHError
 from ..core.rounding import is_above
-from ..core.text import decode
+from ..core.validation import decode
 from .caveats import heed_caveats
 from .completeness import Planned, check_complete
 from .copies import drop_copies

@@ -83,7 +83,7 @@ def _as_table(probabilities: Mapping[int, float] | ArrayLike) -> Floats:
 
 
 def binomial_weights(n: int, rate: float) -> tuple[int, Floats]:
-    """Binomial probabilities from some first count on; those left out sum to less than 1e-25."""
+    """Return a first count, and the probabilities from there on. The others sum to below 1e-25."""
     if rate in (0, 1):
         return round(n * rate), np.ones(1)
     reach = 12 * np.sqrt(n * rate * (1 - rate)) + 40
@@ -95,7 +95,7 @@ def binomial_weights(n: int, rate: float) -> tuple[int, Floats]:
 
 
 def independent_rate(operator: object, n: int) -> float | None:
-    """The rate per bit, if the operator is known to flip each of n bits independently."""
+    """Return the rate per bit, if the operator is known to flip each of n bits independently."""
     if not isinstance(operator, FlipCounts):
         return None
     if operator._independent and operator._independent[0] == n:

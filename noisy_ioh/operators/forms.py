@@ -134,6 +134,7 @@ Noise = BitOperator | ValueNoise | PosteriorNoise
 
 
 def is_data(operator: object) -> bool:
+    """Say whether the operator is plain data, which both engines run, and not code."""
     return isinstance(operator, FlipCounts | AsymmetricFlip | ValueNoise | Reevaluation)
 
 
@@ -142,7 +143,7 @@ def samples_of(policy: object) -> int:
 
 
 def without_renewal(policy: object) -> Reevaluation:
-    """What is left of a policy where no parent is re-evaluated: its resampling."""
+    """Return what is left of a policy where no parent is re-evaluated: its resampling."""
     if isinstance(policy, Reevaluation):
         return Reevaluation(0, 1, policy.samples, policy.aggregate)
     return NEVER

@@ -43,7 +43,7 @@ class GuardedBits:
 
 @dataclass(frozen=True)
 class GuardedValue:
-    """For posterior noise and policies, which both return a fitness value."""
+    """It wraps a posterior noise or a policy, which both return a fitness value."""
 
     function: Any
     culprit: str

@@ -19,7 +19,7 @@ def log_factorials(n: int) -> Floats:
 
 
 def log_masks(flips: FlipCounts, n: int) -> Floats:
-    """For k = 0, ..., n: the log probability that k given bits flip, and no others."""
+    """Return for k = 0, ..., n the log probability that k given bits flip, and no others."""
     k, rate = np.arange(n + 1), independent_rate(flips, n)
     if rate is not None and 0 < rate < 1:  # the table leaves out the rarest counts
         return np.asarray(k * math.log(rate) + (n - k) * math.log1p(-rate))
@@ -30,7 +30,7 @@ def log_masks(flips: FlipCounts, n: int) -> Floats:
 
 
 def log_moves(flips: FlipCounts, n: int, reach: int) -> Floats:
-    """Row u, column reach + d: the log probability of going from u ones to u + d.
+    """Row u, column reach + d is the log probability of going from u ones to u + d.
 
     Only up to `reach` flips are counted.
     """
@@ -52,12 +52,12 @@ def log_moves(flips: FlipCounts, n: int, reach: int) -> Floats:
 
 
 def reach_of(flips: FlipCounts, n: int) -> int:
-    """The most bits that can flip."""
+    """Return the most bits that can flip."""
     return n if independent_rate(flips, n) else len(flips.probabilities) - 1
 
 
 def log_move_matrix(flips: FlipCounts, n: int) -> Floats:
-    """Row u, column v: the log probability of going from u ones to v."""
+    """Row u, column v is the log probability of going from u ones to v."""
     reach, ones = reach_of(flips, n), np.arange(n + 1)
     band = np.pad(log_moves(flips, n, reach), [(0, 0), (1, 1)], constant_values=-np.inf)
     columns = np.clip(ones - ones[:, None], -reach - 1, reach + 1) + reach + 1

@@ -9,7 +9,7 @@ from types import ModuleType
 
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError
-from ..core.text import decode
+from ..core.validation import decode
 
 _IMPORTING = threading.RLock()
 

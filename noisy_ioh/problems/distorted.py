@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.arrays import Bits, Floats, Rng
-from ..core.mixing import GOLDEN, mixed
+from ..core.streams import GOLDEN, mixed
 from ..core.validation import choice, non_negative, probability
 from ..specs.labels import described
 from .forms import Objective

@@ -158,7 +158,7 @@ class RefereedProblem(NoisyProblem):
         """Some optimizers reset their problem. That must not restart the run's noise stream."""
         old = self._evaluator
         super().reset()
-        self._use(self._watch.evaluator(old.problem, old.twin, old.noise, old.rng))
+        self._use(self._watch.evaluator(old.problem, old.unlogged, old.noise, old.rng))
 
 
 def _refereed(referee: Referee, evaluator: Evaluator, bits: bytearray) -> Evaluation:

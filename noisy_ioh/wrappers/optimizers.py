@@ -91,7 +91,7 @@ class Optimizer:
         )
         evaluate, watch = watched_evaluation(problem, landscape)
         witness = Witness(evaluate, landscape)
-        result = perform(setup, witness, rng, twin=twin, tracked=self._tracked).result
+        result = perform(setup, witness, rng, unlogged=twin, tracked=self._tracked).result
         goal = landscape.optimum if rules.target is None else rules.target
         values = [*witness.values, result.best_true]
         if key not in self._too_close and (note := precision_note(key[0], n, values, goal)):

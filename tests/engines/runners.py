@@ -50,7 +50,7 @@ def runner(
     if engine == "python":
         noise_rng = stream(int(rng.integers(2**62)), "noise", base.meta_data.name, instance, n, 0)
         evaluator = Evaluator(base, base, parts.noise, noise_rng)
-        return lambda changes=None: perform(parts, evaluator, rng, changes, twin=base)
+        return lambda changes=None: perform(parts, evaluator, rng, changes, unlogged=base)
     forced = {"plain": PlainEngine, "general": GeneralEngine, "strings": GeneralEngine}
     compiled = forced.get(engine, compiled_engine)(parts)
     assert isinstance(

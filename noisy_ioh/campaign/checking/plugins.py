@@ -155,7 +155,7 @@ def _optimizer_behaviour(recipe: Recipe, n: int) -> object:
             rules = Rules("evaluated", max_iterations=5)
             operators = evaluator.noise, supplied["mutation"], ALWAYS
             setup = RunSetup(landscape, optimizer, *operators, rules, culprit=recipe.culprit)
-            record = perform(setup, evaluator, supplied["rng"], twin=problem)
+            record = perform(setup, evaluator, supplied["rng"], unlogged=problem)
         else:
             record = run_foreign(optimizer, recipe.culprit, evaluator, Referee(landscape, rules))
     return record.result, record.improved_at, record.last_true

@@ -13,7 +13,7 @@ import numpy as np
 from ...core.blame import blamed
 from ...core.errors import NoisyIOHError, unknown
 from ...core.limits import MAX_EXPERIMENT_FILE_BYTES, MAX_JOBS
-from ...core.text import decode
+from ...core.validation import decode
 from ...logfiles.plan import AXES, PLAN_FILE, Plan, Shard, parse_provenance
 from ...specs.expressions import check_underscores
 from ...specs.numbers import integer, not_one_value

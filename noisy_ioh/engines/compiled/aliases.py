@@ -19,7 +19,7 @@ NO_MOVES = np.zeros((2, 0, 0, 3))
 
 
 def move_tables(n: int, mutation: FlipCounts, noise: FlipCounts) -> Floats:
-    """For each operator and number of ones, columns of (chance, own result, other result)."""
+    """Build columns of (chance, own result, other result) for each operator and count of ones."""
     tails = (np.cumsum(flips.probabilities[::-1]) for flips in (mutation, noise))
     reach = max(int(np.count_nonzero(tail > _UNSEEN)) for tail in tails) - 1
     if (n + 1) * (reach + 5) ** 2 > _MOST_TERMS:
@@ -45,6 +45,7 @@ def _aliases(n: int, probabilities: bytes, reach: int) -> Floats:
 
 @inlined
 def moved(tables: Floats, row: int, ones: int, rng: Rng) -> int:
+    """Draw the number of ones after the operator in this row of `move_tables`."""
     draw = rng.random() * tables.shape[2]
     column = int(draw)
     own = draw - column < tables[row, at(ones), at(column), 0]

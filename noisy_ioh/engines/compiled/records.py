@@ -34,7 +34,7 @@ class Scalars:
 
 
 def moments_of(rules: Rules) -> Integers:
-    """The checkpoints, and then one that never comes."""
+    """Return the checkpoints, and then one that never comes."""
     return np.array([*rules.checkpoints, np.iinfo(np.int64).max], np.int64)
 
 

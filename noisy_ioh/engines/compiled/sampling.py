@@ -16,7 +16,7 @@ GAUSSIAN_NOISE, CAUCHY_NOISE, UNIFORM_NOISE = range(4, 7)
 
 
 def operator_fields(setup: RunSetup) -> dict[str, float]:
-    """The policy and the noise, as fields of a kernel's record."""
+    """Describe the policy and the noise as fields of a kernel's record."""
     landscape, noise, policy = setup.landscape, setup.noise, setup.policy
     fields: dict[str, float] = {
         "renew_probability": policy.probability * setup.algorithm.renews,
@@ -41,7 +41,7 @@ def operator_fields(setup: RunSetup) -> dict[str, float]:
 
 
 def flip_tables(mutation: object, noise: object) -> Floats:
-    """The cumulative distributions of the flip counts. Other operators get one of no flips."""
+    """Return the cumulative distributions of the flip counts. Other operators get no flips."""
     tables = [o.probabilities if isinstance(o, FlipCounts) else [1] for o in (mutation, noise)]
     rows = np.ones((2, max(5, *map(len, tables))))
     for row, probabilities in zip(rows, tables, strict=True):
@@ -51,7 +51,7 @@ def flip_tables(mutation: object, noise: object) -> Floats:
 
 @inlined
 def flip_count(table: Floats, row: int, rng: Rng) -> int:
-    """A draw from a row of `flip_tables`."""
+    """Draw from a row of `flip_tables`."""
     if table[row, 0] == 1:
         return 0
     draw = rng.random()
@@ -66,7 +66,7 @@ def flip_count(table: Floats, row: int, rng: Rng) -> int:
 
 @inlined
 def unit_noise(fields: Any, rng: Rng) -> float:
-    """A draw from the value noise's distribution, at scale 1."""
+    """Draw from the value noise's distribution, at scale 1."""
     if fields.noise_kind == GAUSSIAN_NOISE:
         return rng.standard_normal()
     if fields.noise_kind == CAUCHY_NOISE:
@@ -82,7 +82,7 @@ def with_noise(fields: Any, true: float, z: float) -> float:
 
 @inlined
 def ranked(values: Floats, size: int, rank: int) -> float:
-    """What sorting the first `size` would put at `rank`. Smaller values end up before it."""
+    """Return what sorting the first `size` would put at `rank`. Smaller values end up before it."""
     low, high = 0, size - 1
     while low < high:
         pivot, i, j = values[rank], low, high
@@ -111,7 +111,7 @@ def mean(values: Floats, total: float) -> float:
 
 @inlined
 def median(values: Floats) -> float:
-    """In place; numpy's median would allocate in every iteration."""
+    """It reorders the values, as numpy's median would allocate in every iteration."""
     middle = len(values) // 2
     upper = ranked(values, len(values), middle)
     below = upper if len(values) % 2 else values[0]

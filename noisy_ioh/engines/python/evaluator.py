@@ -1,5 +1,6 @@
-"""Evaluating an ioh problem under noise."""
+"""Evaluating an ioh problem under noise, and making one value of several samples."""
 
+import math
 from collections.abc import Callable
 from types import FunctionType
 from typing import Any, cast
@@ -17,15 +18,15 @@ Evaluate = Callable[[Bits], Evaluation]
 
 
 class Evaluator:
-    """`problem` sees each true string once. Disturbed strings go to `twin`, which may be itself."""
+    """`problem` sees each true string once. Disturbed ones go to `unlogged`, maybe the same."""
 
-    def __init__(self, problem: Problem, twin: Problem, noise: Any, rng: Rng) -> None:
-        self.problem, self.twin, self.noise, self.rng = problem, twin, noise, rng
+    def __init__(self, problem: Problem, unlogged: Problem, noise: Any, rng: Rng) -> None:
+        self.problem, self.unlogged, self.noise, self.rng = problem, unlogged, noise, rng
         self.unconstrained = 0.0  # the last true value, before penalties
         self._buffered: Any = Buffered(rng)
         self._posterior, self._sees_point = is_posterior(noise), sees_point(noise)
         self._info = problem.log_info  # a view, which each evaluation updates
-        self._true_value, self._disturbed_value = _caller(problem), _caller(twin)
+        self._true_value, self._disturbed_value = _caller(problem), _caller(unlogged)
 
     def __call__(self, x: Bits) -> Evaluation:
         return self.of_row(bytearray(x.astype(np.uint8).data))
@@ -43,7 +44,7 @@ class Evaluator:
             seen = [np.array(bits, np.int64)] if self._sees_point else []
             noisy = noise(*seen, true, self.rng)
         else:
-            noisy = self.twin(noise(np.array(bits, np.int64), self.rng).tolist())
+            noisy = self.unlogged(noise(np.array(bits, np.int64), self.rng).tolist())
         return noisy, true, raw
 
 
@@ -52,3 +53,21 @@ def _caller(problem: Any) -> Callable[[bytearray], float]:
     if isinstance(getattr(problem.__call__, "__func__", None), FunctionType):
         return lambda bits: problem(list(bits))
     return cast(Callable[[bytearray], float], problem.__call__)
+
+
+def _mean(values: list[float]) -> float:
+    try:
+        return math.fsum(values) / len(values)
+    except (OverflowError, ValueError):  # infinite values, or an infinite sum
+        return sum(value / len(values) for value in values)
+
+
+def _median(values: list[float]) -> float:
+    if any(map(math.isnan, values)):
+        return math.nan
+    ordered = sorted(values)
+    return ordered[(len(values) - 1) // 2] / 2 + ordered[len(values) // 2] / 2
+
+
+# They give NaN where +inf and -inf would have to be added.
+AGGREGATES = {"mean": _mean, "median": _median}

@@ -2,10 +2,12 @@
 
 import math
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ...algorithms.form import UNDECLARED
 from ...core.errors import NoisyIOHError
 from ...core.result import Record, Result
 from ...core.rounding import is_above, nearly_equal, reaches, zero_tolerance
@@ -45,19 +47,20 @@ class Referee:
         self.logged = raw if self._logs_raw else self.true
         if self.sign * noisy > self._best_noisy:
             self._best_noisy = self.sign * noisy
-        score = self.sign * (y if self._logs_raw else self.true)
-        if score > self._best_true or self.evaluations == 1:
-            self._note_improvement(x, score, raw)
+        signed = self.sign * (y if self._logs_raw else self.true)
+        if signed > self._best_true or self.evaluations == 1:
+            self._note_improvement(x, signed, raw)
         return noisy
 
     def cleaned(self, true: float) -> float:
+        """Return 0 for what rounding has left of an optimum of 0, and any other value as it is."""
         return 0.0 if abs(true) <= self._zero and true % 1 else true
 
-    def _note_improvement(self, x: Any, score: float, raw: float) -> None:
+    def _note_improvement(self, x: Any, signed: float, raw: float) -> None:
         optimum = self.landscape.optimum
-        if self._improved_at and not self._logs_raw and nearly_equal(score, self._best_true):
+        if self._improved_at and not self._logs_raw and nearly_equal(signed, self._best_true):
             return
-        self._best_true, self._best_raw, self._best_x = score, raw, np.array(x, np.uint8)
+        self._best_true, self._best_raw, self._best_x = signed, raw, np.array(x, np.uint8)
         self._improved_at.append(self.evaluations)
         self._improved_to.append(self.logged)
         by_first = self.rules.manner.takes_first_value_as_typical
@@ -98,3 +101,30 @@ class Referee:
         best_raw = None if best == self._best_raw else self._best_raw
         rows = self._improved_at, self._improved_to, self.logged
         return Record(result, *rows, best_raw, self.timed_out)
+
+
+class Tracker:
+    """It keeps the values that an algorithm tracks, as they were at each logged evaluation."""
+
+    def __init__(self, names: Sequence[str], values: dict[str, float] | None = None) -> None:
+        """`values` is kept up to date, for an ioh logger to watch."""
+        self.values = {} if values is None else values
+        self.values.update(dict.fromkeys(names, math.nan))
+        self._names, self._rows, self._last = names, list[list[float]](), list[float]()
+
+    def set(self, name: str, value: float) -> None:
+        if name not in self._names:
+            raise NoisyIOHError(UNDECLARED)
+        self.values[name] = float(value)
+
+    def now(self) -> list[float]:
+        return [self.values[name] for name in self._names]
+
+    def note_evaluation(self, improvements: int) -> None:
+        self._last = self.now()
+        if improvements > len(self._rows):
+            self._rows.append(self._last)
+
+    def rows(self) -> list[list[float]]:
+        """Return a row for each improvement, and one for the last evaluation."""
+        return [*self._rows, self._last]

@@ -21,14 +21,11 @@ from ...operators.forms import Parent, Reevaluation, samples_of
 from ...problems.landscape import Problem
 from ...rules import RunOver
 from ..arguments import fresh_arguments
-from ..rounding import rounding_thresholds
 from ..run_setup import RunSetup
 from ..states import Changes
-from .aggregates import AGGREGATES
-from .evaluator import Evaluate
+from .evaluator import AGGREGATES, Evaluate
 from .held import Held
-from .referee import Referee
-from .tracking import Tracker
+from .referee import Referee, Tracker
 
 
 @dataclass(slots=True)
@@ -55,14 +52,14 @@ def perform(
     rng: Rng,
     changes: Changes | None = None,
     deadline: float | None = None,
-    twin: Problem | None = None,
+    unlogged: Problem | None = None,
     tracked: dict[str, float] | None = None,
 ) -> Record:
-    """`twin` is the problem without noise or logger. It values what is held unmeasured.
+    """Perform a run. `unlogged`, the problem without noise or logger, values unmeasured points.
 
     `tracked` is kept up to date with the values that the algorithm tracks.
     """
-    run = PythonRun(setup, evaluate, rng, changes, deadline, twin, tracked)
+    run = PythonRun(setup, evaluate, rng, changes, deadline, unlogged, tracked)
     function, arguments = setup.algorithm.function, fresh_arguments(setup.algorithm)
     if isinstance(function, Jitted):
         function = function.interpreted()
@@ -80,13 +77,13 @@ class PythonRun:
         rng: Rng,
         changes: Changes | None,
         deadline: float | None,
-        twin: Problem | None,
+        unlogged: Problem | None,
         tracked: dict[str, float] | None,
     ) -> None:
         self.n, self.rng = setup.landscape.n, rng
         self._setup, self._evaluate = setup, evaluate
         self._referee = Referee(setup.landscape, setup.rules, deadline)
-        self._held = Held(setup, self._referee, changes, twin)
+        self._held = Held(setup, self._referee, changes, unlogged)
         self._samples = samples_of(setup.policy)
         self._unchecked = setup.rules.max_evaluations if deadline is None else 0  # evaluations
         self._points = _Points()
@@ -123,7 +120,7 @@ class PythonRun:
 
     @cached_property
     def _thresholds(self) -> Floats:
-        return rounding_thresholds(self.n, self.rng, self._setup.rules.manner)
+        return self._setup.rounding_thresholds(self.rng)
 
     def random_point(self, ones: int | None = None, /) -> int:
         if ones is None:
@@ -268,7 +265,7 @@ class PythonRun:
         self._has_evaluated = self._referee.evaluations > 0
 
     def _is_done(self) -> bool:
-        """Whether the stop rule is met. No run ends before its first evaluation."""
+        """Say whether the stop rule is met. No run ends before its first evaluation."""
         referee = self._referee
         stop, has_hit = referee.rules.stop, referee.first_hit is not None
         if stop == "confirmed":

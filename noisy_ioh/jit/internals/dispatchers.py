@@ -44,13 +44,13 @@ def declared_signatures(dispatcher: Any) -> list[Any]:
 
 
 def resolved_call(dispatcher: Any, arguments: Sequence[Any]) -> Any:
-    """The signature that a call with such types would use, compiled if need be. Or None."""
+    """Return the signature that a call with such types would use, compiled if need be, or None."""
     dispatcher.targetctx.refresh()
     return types.Dispatcher(dispatcher).get_call_type(dispatcher.typingctx, tuple(arguments), {})
 
 
 def frozen_values(dispatcher: Any) -> Iterator[tuple[str, Any]]:
-    """The globals and captured variables as they were when the function was compiled."""
+    """Yield the globals and captured variables as they were when the function was compiled."""
     code = dispatcher.py_func.__code__
     lines = {line for *_, line in code.co_lines()}  # others are those of inlined functions
     for result in dispatcher.overloads.values():

@@ -106,7 +106,7 @@ def call_through(function: Any, signature: Any, table: str, place: int) -> None:
 
 
 def address_of(dispatcher: Any, arguments: tuple[Any, ...]) -> int:
-    """Of the function's machine code for these types, which takes numba's own kind of call."""
+    """Compile for these types, and return the address of code that takes numba's kind of call."""
     dispatcher.compile(arguments)
     result = dispatcher.overloads[arguments]
     return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))

@@ -15,8 +15,8 @@ from ....core.rounding import nearly_equal
 from ....jit.kernels import inlined, kernel
 from ....jit.user_code import Jitted
 from ....problems.forms import ZERO
-from .objective_arguments import STATED, loader_of
 from .state import OBJECTIVE_SIGNATURE, OPERATOR_SIGNATURE, RNG, Bytes
+from .storage import STATED, loader_of
 
 _BITS = types.int64[::1]
 _NUMBERS = (types.Integer, types.Float)
@@ -95,7 +95,7 @@ def _value_operator(function: Any, load: Any, sees_point: bool) -> Any:
 
 
 def objective(code: Jitted, arguments: tuple[Any, ...]) -> Any:
-    """Its `values` are the stated optimum or NaN, the sign of the direction, and the arguments."""
+    """Adapt an objective, whose `values` are the stated optimum or NaN, the sign and arguments."""
     returned = code.compile(_BITS, *arguments)
     _require(returned, (*_NUMBERS, types.Boolean), "it must return a fitness value", code)
     return _objective(code.checked, loader_of(arguments), isinstance(returned, types.Integer))

@@ -5,7 +5,7 @@ shape meets the same error.
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -23,20 +23,20 @@ from .measuring import breed_at_once, measure, renew, track
 from .selection import select
 from .state import State
 from .steps import require
-from .values import level_after
+from .values import score_after
 
 _FLOATS, _INTEGERS = types.float64[::1], types.int64[::1]
 _STEPS_OF_CALL: dict[str, tuple[Any, ...]] = {}
 
 
-def require_calls_of(function: Any) -> None:
-    """A built-in algorithm may come from the disk cache, and then numba looks up no call."""
-    for name in function.__code__.co_names:
-        require(*_STEPS_OF_CALL.get(name, ()))
+def require_calls(names: Iterable[str]) -> None:
+    """Compile the steps behind these calls of a run."""
+    for name in names:
+        require(*_STEPS_OF_CALL[name])
 
 
 def _floats(values: Any) -> Any:
-    """As a flat array. Any other shape gives an empty one, which no call accepts."""
+    """Convert to a flat array. Any other shape gives an empty one, which no call accepts."""
     return np.asarray(values, float) if np.ndim(values) == 1 else np.zeros(0)
 
 
@@ -158,40 +158,30 @@ def _select(run: Any, points: Any, count: Any) -> Callable[..., None]:
     return through_a_copy
 
 
-def _goes_on(run: Any, held: Any, frequencies: Any = None) -> Callable[..., bool]:
-    def without(run: State, held: Any, frequencies: Any = None) -> bool:
+def _goes_on(run: State, held: Any, frequencies: Any = None) -> bool:
+    if frequencies is None:
         return hold_points(run, _names(run, held))
-
-    def with_frequencies(run: State, held: Any, frequencies: Any = None) -> bool:
-        return hold(run, _names(run, held), _floats(frequencies), True)
-
-    def either(run: State, held: Any, frequencies: Any = None) -> bool:
-        if frequencies is None:
-            return hold_points(run, _names(run, held))
-        return hold(run, _names(run, held), _floats(frequencies), True)
-
-    if frequencies is None or isinstance(frequencies, types.NoneType | types.Omitted):
-        return without
-    return either if isinstance(frequencies, types.Optional) else with_frequencies
+    return hold(run, _names(run, held), _floats(frequencies), True)
 
 
 _call("random_point", (random_point,), lambda run, ones=None: _random_point)
 _direct(cross)
 _direct(measure)
-_direct(mutate, level_after)
-_direct(flip, level_after)
+_direct(mutate, score_after)
+_direct(flip, score_after)
 _call("point", (point,), lambda run, given: lambda run, given: point(run, _bits(given)))
 _call("sample", (sample,), lambda run, given: lambda run, given: sample(run, _floats(given)))
 _call("bits", (string_of,), lambda run, name: _copied_bits)
 _call("renew", (measure,), lambda run, name: lambda run, name: renew(run, name))
 _call("track", (track,), _track, prefer_literal=True)
 _call("select", (select,), _select)
-_call("goes_on", (), _goes_on)  # `load` requires its steps
+_call("goes_on", (), lambda run, held, frequencies=None: _goes_on)  # `load` requires its steps
 
 register_jitable(**helper_options())(name_code)
 
 # What the built-in algorithms call besides.
 _STEPS_OF_CALL["bits_to_read"] = (string_of,)
+_STEPS_OF_CALL["breed_and_select"] = ()  # they depend on the setting, so `load` requires them
 overload(bits_to_read, helper_options(), strict=False)(
     lambda run, name: lambda run, name: run.strings[string_of(run, name)].view(np.int8)
 )

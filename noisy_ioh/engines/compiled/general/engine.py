@@ -21,20 +21,17 @@ from ....core.blame import blame
 from ....core.errors import NoisyIOHError
 from ....core.limits import MAX_POPULATION, MAX_POPULATION_BITS
 from ....core.result import Record, Result, Tracked
-from ....core.rounding import nearly_equal
 from ....jit.kernels import seed_numba, specialised
 from ....jit.user_code import Jitted
 from ....plugins.compiling import guard_of, is_users_code
 from ....problems.forms import beaten
 from ....rules import most_evaluations
 from ...arguments import fresh_arguments
-from ...rounding import rounding_thresholds
 from ...run_setup import RunSetup
 from ...states import STATE_FIELDS, Changes
 from ..records import checkpoints_of
 from . import adapters, loading
-from .holding import final_fitness
-from .pinning import Pinned
+from .holding import final_solution
 from .referee import watch
 from .state import (
     AT_EVALUATION,
@@ -49,17 +46,18 @@ from .state import (
     Over,
 )
 from .steps import require
+from .storage import Pinned
 
 _BRIEF_WORK = 3e7  # evaluations times n: over too soon to be worth a thread
 
 
 @cache
-def _final_fitness() -> Any:
-    return specialised(final_fitness, RUN)
+def _final_solution() -> Any:
+    return specialised(final_solution, RUN)
 
 
 class GeneralEngine:
-    """Runs one setting any number of times."""
+    """It runs one setting any number of times."""
 
     def __init__(self, setup: RunSetup) -> None:
         self._setup = setup
@@ -79,8 +77,7 @@ class GeneralEngine:
         if changes is not None:
             require(watch)
         if self._setup.algorithm.reads_bits:
-            manner = self._setup.rules.manner
-            self._state.thresholds[:] = rounding_thresholds(self._state.n, rng, manner)
+            self._state.thresholds[:] = self._setup.rounding_thresholds(rng)
         while True:
             own.state = start
             error = self._attempt(changes is not None, deadline)
@@ -158,17 +155,16 @@ class GeneralEngine:
 
     def _record(self, run: dict[str, Any], timed_out: bool) -> Record:
         state, rules, held = self._state, self._setup.rules, run["held_true"]
-        if run["unvalued"] or run["zero"] > 0:
+        success = run["met"] and not run["beaten"]
+        if run["unvalued"] or run["zero"] > 0 or rules.stop == "budget":
             try:
-                held = _final_fitness()(self._pinned.run)
+                held, is_optimal = _final_solution()(self._pinned.run)
             except Exception as error:
                 raise self._blamed(error, OBJECTIVE) from error
-        success = (
-            run["first_hit"] if rules.stop == "evaluated" else run["met"] and not run["beaten"]
-        )
         if rules.stop == "budget":
-            passes = run["has_target"] and run["sign"] * held > run["sign"] * run["goal"]
-            success = passes or (not run["beaten"] and nearly_equal(held, run["goal"]))
+            success = is_optimal
+        elif rules.stop == "evaluated":
+            success = run["first_hit"]
         state.times[run["state"]] += run["iterations"] - run["since"]
         states = dict(zip(STATE_FIELDS, state.times.tolist(), strict=True))
         result = Result(

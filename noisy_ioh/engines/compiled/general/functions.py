@@ -9,7 +9,7 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from ....core.arrays import Floats, Integers
-from ....core.mixing import mixed
+from ....core.streams import mixed
 from ....jit.kernels import NO_ALLOCATION, at, helper_options, inlined, kernel
 from ....problems.distorted import bonus, uniform_draw
 
@@ -76,7 +76,7 @@ def blocks(x: String, integers: Integers, values: Floats) -> float:
 
 
 def agreeing(x: String, ends: Integers, values: Floats) -> float:
-    """The edges whose ends are equal. All first ends come before all second ones."""
+    """Count the edges whose ends are equal. All first ends come before all second ones."""
     edges, total = len(ends) // 2, 0
     for i in range(edges):
         total += x[at(ends[i])] == x[at(ends[at(edges + i)])]
@@ -119,7 +119,7 @@ def labs(x: String, integers: Integers, values: Floats) -> float:
 
 
 def independent_set(x: String, integers: Integers, values: Floats) -> float:
-    """Two paths side by side, in which each vertex also meets its opposite's neighbours."""
+    """The graph is two paths side by side, and each vertex also meets its opposite's neighbours."""
     half = len(x) // 2
     edges = _both(x, 0, 1, half - 1) + _both(x, half, half + 1, half - 1)
     edges += _both(x, 0, half + 1, half - 1) + _both(x, 1, half, half - 1)

@@ -17,7 +17,7 @@ from .values import true_value
 
 @inlined
 def _end_iteration(run: State, kept: int) -> int:
-    """Returns the slot of the kept point that looks best; of equals, the newest."""
+    """Return the slot of the kept point that looks best, and of equals the newest."""
     fields, best = run.fields, run.slots[0]
     fields.used, fields.met = kept, fields.just_confirmed and fields.stop == CONFIRMED
     fields.iterations += 1
@@ -110,5 +110,7 @@ def hold_points(run: State, names: Integers) -> bool:
 
 
 @kernel
-def final_fitness(run: State) -> float:
-    return held_fitness(run)
+def final_solution(run: State) -> tuple[float, bool]:
+    """Return the held solution's fitness, and whether that is optimal."""
+    true = held_fitness(run)
+    return true, is_optimal(run.fields, true)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....algorithms.form import Algorithm
+from ....algorithms.form import Algorithm, declared_calls
 from ....algorithms.tracks import name_code
 from ....core.blame import blamed
 from ....core.errors import NoisyIOHError
@@ -27,19 +27,19 @@ from ..aliases import NO_MOVES, move_tables
 from ..records import Scalars, moments_of
 from ..sampling import FLIP_NOISE, USER_POSTERIOR_NOISE, flip_tables, operator_fields
 from . import adapters
-from .brood import best_of_brood, breeds, brood_room
-from .calls import require_calls_of
+from .brood import best_of_brood, brood_room
+from .calls import require_calls
 from .functions import compiled_function
 from .holding import hold, hold_one
 from .making import round_frequencies, sample_by_bytes
 from .measuring import breed_at_once, resample
-from .objective_arguments import packed
 from .referee import note_improvement, watch
 from .selection import select, sort
 from .state import BROOD, FIELDS, POINT, RUN, State
 from .steps import ADDRESSES, require
+from .storage import packed
 from .updates import NO_UPDATE, updates_of
-from .values import level_after, level_of
+from .values import score_after, score_of
 from .variation import disturbed_value
 
 _NO_FLIPS = FlipCounts({0: 1})
@@ -47,7 +47,7 @@ _MOST_LISTED_FLIPS = 16
 
 
 def compiled_part(part: Any, culprit: str) -> Any:
-    """A user's njit algorithm, objective or operator, as the run calls it."""
+    """Compile a user's njit algorithm, objective or operator, in the form that the run calls."""
     code = guard_of(part).function
     with blamed(culprit):
         if isinstance(part, Algorithm):
@@ -64,7 +64,6 @@ def entry_point(setup: RunSetup) -> Any:
     """`entry(state, *arguments)` performs a run."""
     algorithm = setup.algorithm
     if algorithm.is_built_in:
-        require_calls_of(algorithm.function)
         return specialised(_built_in(algorithm.function), RUN, *algorithm.arguments)
     return specialised(compiled_part(algorithm, setup.culprit), RUN, *fresh_arguments(algorithm))
 
@@ -99,7 +98,7 @@ def _objective(setup: RunSetup) -> tuple[Any, Tables]:
 
 @lru_cache(maxsize=256)
 def _verified(name: str, n: int) -> Tables:
-    """A later ioh may define a problem anew."""
+    """Return a problem's tables after a comparison with ioh, which may one day define it anew."""
     found, problem, rng = pbo_tables(name, n), pbo_problem(name, 1, n), stream(0, "verify")
     for share in (0.1, 0.5, 0.9, 1 - 1 / n, 1):
         x = (rng.random(n) < share).astype(np.uint8)
@@ -112,6 +111,7 @@ def _verified(name: str, n: int) -> Tables:
 
 
 def load(setup: RunSetup) -> tuple[Scalars, State]:
+    """Compile what the setting needs, and allocate the state of its runs."""
     landscape, algorithm, n = setup.landscape, setup.algorithm, setup.landscape.n
     objective, found = _objective(setup)
     mutation = setup.mutation or _NO_FLIPS
@@ -121,13 +121,11 @@ def load(setup: RunSetup) -> tuple[Scalars, State]:
     symmetric &= not sees_point(setup.noise)
     counts_only = symmetric and found.function == "counted" and not algorithm.reads_bits
     order, mask = landscape.disguise
-    updates, values, levels = updates_of(found, order, mask), found.values, np.zeros(0)
+    updates, values, fitnesses = updates_of(found, order, mask), found.values, np.zeros(0)
     if found.function in ("counted", "leading"):  # then the function gives the count itself
-        values, levels = np.arange(len(values), dtype=float), values
-    optimum, target = (
-        math.nan if landscape.optimum is None else landscape.optimum,
-        setup.rules.target,
-    )
+        values, fitnesses = np.arange(len(values), dtype=float), values
+    optimum = math.nan if landscape.optimum is None else landscape.optimum
+    target = setup.rules.target
     scalars = Scalars(
         FIELDS,
         **operator_fields(setup),
@@ -159,9 +157,10 @@ def load(setup: RunSetup) -> tuple[Scalars, State]:
         **dict.fromkeys(["zero", "held_true", "held_stored", "traced_true"], math.nan),
     )
     _require_steps(scalars.initial[0], algorithm, noise)
-    room = brood_room(setup, counts_only) if updates.kind != NO_UPDATE else 0
-    if breeds(algorithm):
-        require(*[best_of_brood] if room else [breed_at_once, level_after, select])
+    room = 0
+    if "breed_and_select" in declared_calls(algorithm):
+        room = brood_room(setup, counts_only) if updates.kind != NO_UPDATE else 0
+        require(*[best_of_brood] if room else [breed_at_once, score_after, select])
     moments, tracks = moments_of(setup.rules), algorithm.tracks
     words = np.zeros(n // 4 + 1, np.uint64)
     state = State(
@@ -176,7 +175,7 @@ def load(setup: RunSetup) -> tuple[Scalars, State]:
         order=order,
         mask=mask.astype(np.uint8),
         seen=np.zeros(n, np.uint8),
-        levels=levels,
+        fitnesses=fitnesses,
         effects=updates.effects,
         chain=updates.chain,
         users_mutation=_operator(setup.mutation),
@@ -209,16 +208,16 @@ def load(setup: RunSetup) -> tuple[Scalars, State]:
 
 
 def _require_steps(fields: Any, algorithm: Algorithm, noise: object) -> None:
-    """Those that the run's calls take in this setting."""
+    """Compile the steps that the run's calls take in this setting."""
+    require_calls(declared_calls(algorithm))
+    require(score_of, note_improvement)
     has_flips = isinstance(noise, FlipCounts) and len(noise.probabilities) > 1
     holds_one = algorithm.mutates and algorithm.parents == 1  # a user's may hold any number
     for step, is_taken in {
         hold_one: holds_one or not algorithm.is_built_in,
         hold: not (holds_one and algorithm.is_built_in),
-        level_of: True,
-        level_after: has_flips and not fields["counts_only"],
+        score_after: has_flips and not fields["counts_only"],
         disturbed_value: FLIP_NOISE < fields["noise_kind"] <= USER_POSTERIOR_NOISE,
-        note_improvement: True,
         resample: fields["samples"] > 1,
         sort: fields["sorts"],
         watch: fields["counting"],

@@ -13,7 +13,7 @@ from ....algorithms.form import (
 )
 from ....core.arrays import Bits, Floats
 from ....core.errors import NoisyIOHError
-from ....core.mixing import GOLDEN, mixed
+from ....core.streams import GOLDEN, mixed
 from ....jit.kernels import at, inlined, long_loops, short_loops
 from ..aliases import MUTATION_ROW
 from ..sampling import flip_count
@@ -23,8 +23,8 @@ from .steps import step
 from .variation import flip_into, moved_ones, ones_after
 
 _mixed = inlined(mixed)
-# As bit patterns, the numbers from 0 to 1 are the smallest. So one maximum vouches for all of them.
-PATTERN_OF_ONE = np.float64(1).view(np.uint64)
+# As bit patterns, the numbers from 0 to 1 are the smallest. So their maximum checks them all.
+_PATTERN_OF_ONE = np.float64(1).view(np.uint64)
 
 
 @step
@@ -32,16 +32,16 @@ def random_point(run: State, has_count: bool, count: float) -> int:
     """With a count, a bit is 1 with the share that the missing ones have of the places left."""
     if has_count and (not 0 <= count <= run.n or count % 1):
         raise NoisyIOHError(BAD_ONES)
-    it, ones, level = run.points[new_slot(run)], 0, 0
+    it, ones, score = run.points[new_slot(run)], 0, 0
     for i in range(run.n):
         bit = run.rng.random() < ((count - ones) / (run.n - i) if has_count else 0.5)
         ones += bit
         # The function sees the bits through its instance's mask, which keeps a fair bit fair.
-        level += bit != (has_count and run.mask[i] == 1)
+        score += bit != (has_count and run.mask[i] == 1)
         if not run.fields.counts_only:
             run.strings[it.row, i] = bit
     if run.fields.counts_only:
-        it.level = level
+        it.score = score
     return int(it.name)
 
 
@@ -79,7 +79,7 @@ def sample(run: State, frequencies: Floats) -> int:
         largest = max(largest, np.float64(frequencies[i]).view(np.uint64))
         lead = np.uint32(np.int32(draws[i]) - np.int32(65536 * frequencies[i]))
         x[i], nearest = lead >> 31, min(nearest, lead)  # the sign; and 0 once some draw ties
-    if largest > PATTERN_OF_ONE:
+    if largest > _PATTERN_OF_ONE:
         check_frequencies(run, frequencies)
     for i in range(0 if nearest else len(x)):
         if np.int32(65536 * frequencies[i]) == draws[i]:
@@ -118,11 +118,11 @@ def mutate(run: State, name: int) -> int:
 
 @inlined
 def mutated(run: State, parent: int) -> int:
-    """From the parent's slot to the child's."""
+    """Mutate the point in the parent's slot, and return the child's slot."""
     fields, child = run.fields, new_slot(run)
     it = run.points[at(child)]
     if fields.counts_only:
-        it.level = moved_ones(run, MUTATION_ROW, int(run.points[at(parent)].level))
+        it.score = moved_ones(run, MUTATION_ROW, int(run.points[at(parent)].score))
     elif fields.users_mutation:
         x = run.strings[at(own_string(run, parent))]
         fields.inside = MUTATION
@@ -141,7 +141,7 @@ def flip(run: State, name: int, count: float) -> int:
     parent, child = slot_of(run, name), new_slot(run)
     it = run.points[at(child)]
     if run.fields.counts_only:
-        it.level = ones_after(run, int(count), int(run.points[at(parent)].level))
+        it.score = ones_after(run, int(count), int(run.points[at(parent)].score))
     else:
         flip_into(run, parent, child, int(count))
     return int(it.name)
@@ -170,7 +170,7 @@ def cross(run: State, a: int, b: int, p: float) -> int:
 
 @step
 def string_of(run: State, name: int) -> int:
-    """The row of `run.strings` that holds the point's bits."""
+    """Return the row of `run.strings` that holds the point's bits."""
     short_loops()
     if not run.fields.reads_bits:
         raise NoisyIOHError(NO_BITS)
@@ -186,5 +186,5 @@ def round_frequencies(run: State, frequencies: Floats, rounded: Bytes) -> None:
     for i in range(min(len(frequencies), len(rounded))):
         largest = max(largest, np.float64(frequencies[i]).view(np.uint64))
         rounded[i] = frequencies[i] > thresholds[i]
-    if largest > PATTERN_OF_ONE or len(frequencies) != run.n:
+    if largest > _PATTERN_OF_ONE or len(frequencies) != run.n:
         check_frequencies(run, frequencies)

@@ -16,7 +16,7 @@ from .steps import step
 from .values import true_value
 from .variation import noisy_value
 
-to_level = inlined(snapped)
+snap = inlined(snapped)
 
 
 @inlined
@@ -42,7 +42,7 @@ def measure(run: State, name: int) -> float:
 
 @step
 def breed_at_once(run: State, parents: Integers, offspring: Integers) -> None:
-    """The first half of `breed_and_select`, without two calls and two names to check for each."""
+    """Do the first half of `breed_and_select`, and spare each offspring two calls and checks."""
     short_loops()
     mu, parent = len(parents), slot_of(run, parents[0])
     for i in range(len(offspring)):
@@ -66,7 +66,7 @@ def _measured(run: State, slot: int) -> float:
         stored = count_evaluation(run, noisy_value(run, slot, true))
     else:
         stored = resample(run, slot, true)
-    it.stored, it.rank = stored, fields.sign * to_level(stored)
+    it.stored, it.rank = stored, fields.sign * snap(stored)
     if it.awaited:
         fields.just_confirmed |= meets_stop_rule(fields, true, stored)
     return float(it.rank)

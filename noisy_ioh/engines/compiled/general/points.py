@@ -24,7 +24,7 @@ def new_slot(run: State) -> int:
     point.name = (fields.made & (2**38 - 1)) << SLOT_BITS | slot
     point.serial, point.born, point.place = fields.made, fields.iterations + 1, fields.used
     point.owner, point.count, point.due, point.awaited = slot, 0, False, False
-    point.level = point.true = point.stored = point.rank = math.nan
+    point.score = point.true = point.stored = point.rank = math.nan
     fields.used += 1
     return slot
 
@@ -79,7 +79,7 @@ def write_string(run: State, slot: int, target: Bytes) -> None:
 
 @inlined
 def own_string(run: State, slot: int) -> int:
-    """The row that holds the point's string."""
+    """Give the point a string of its own, and return the row that holds it."""
     point = run.points[at(slot)]
     if point.owner != slot:
         write_string(run, slot, run.strings[at(point.row)])

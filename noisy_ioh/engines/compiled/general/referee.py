@@ -8,7 +8,7 @@ from ..records import CONFIRMED, Fields
 from .points import write_string
 from .state import AT_HOLDING, CHANGES, IMPROVEMENTS, NOW, State, give_up
 from .steps import step
-from .values import fitness_at, level_of
+from .values import fitness_at, score_of
 
 _nearly_equal, _zero_tolerance = inlined(nearly_equal), inlined(zero_tolerance)
 
@@ -27,7 +27,7 @@ def is_optimal(fields: Fields, true: float) -> bool:
 
 @inlined
 def may_improve(fields: Fields, true: float) -> bool:
-    """Notes the true value of the next evaluation. If it may, call `note_improvement`."""
+    """Note the next evaluation's true value, and say whether to call `note_improvement`."""
     fields.last_true = true = _cleaned(fields, true)
     return bool(fields.sign * true > fields.sign * fields.best_true or not fields.evaluations)
 
@@ -48,7 +48,7 @@ def note_improvement(run: State, slot: int) -> None:
     if fields.optimum == 0 and not (fields.first_is_typical and fields.evaluations):
         fields.zero = _zero_tolerance(fields.zero, true, fields.first_is_typical)
     if fields.counts_only:
-        fields.best_ones = run.points[slot].level
+        fields.best_ones = run.points[slot].score
     else:
         write_string(run, slot, run.best_x)
     if is_optimal(fields, true):
@@ -71,7 +71,7 @@ def meets_stop_rule(fields: Fields, true: float, stored: float) -> bool:
 def held_fitness(run: State) -> float:
     fields = run.fields
     if fields.unvalued:
-        fields.held_true, fields.unvalued = fitness_at(run, level_of(run, run.solution)), False
+        fields.held_true, fields.unvalued = fitness_at(run, score_of(run, run.solution)), False
     return _cleaned(fields, fields.held_true)
 
 
@@ -88,7 +88,7 @@ def pass_moments(run: State) -> None:
 
 @step
 def watch(run: State, slot: int) -> None:
-    """For a trace, and for the paper's states on LeadingOnes."""
+    """Follow the held solution, for a trace or for the paper's states on LeadingOnes."""
     fields, true = run.fields, held_fitness(run)
     stored = fields.held_stored
     if true != fields.traced_true or (stored != fields.traced_stored and not math.isnan(stored)):

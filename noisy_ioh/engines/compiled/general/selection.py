@@ -14,7 +14,7 @@ from .steps import step
 
 @inlined
 def _is_before(run: State, first: int, second: int) -> bool:
-    """By the stored value, then by being new, then by the lots that `sort` drew."""
+    """Compare by the stored value, then by being new, then by the lots that `sort` drew."""
     one, other = run.points[at(slot_of(run, first))], run.points[at(slot_of(run, second))]
     if one.rank != other.rank:
         return bool(one.rank > other.rank)
@@ -24,7 +24,7 @@ def _is_before(run: State, first: int, second: int) -> bool:
 
 @step
 def sort(run: State, names: Integers) -> None:
-    """Shell's method, as it needs no memory."""
+    """Sort by Shell's method, which needs no memory."""
     for i in range(len(names)):
         run.points[at(slot_of(run, names[i]))].lot = run.rng.random()
     gap = len(names)

@@ -32,16 +32,8 @@ FIELDS = record_type(
         *("state", "since", "max_zeros", "cut_short", "full", "just_confirmed", "tracked_at"),
     ],
     [
-        *(
-            "sign",
-            "optimum",
-            "goal",
-            "scale",
-            "offset",
-            "noise_scale",
-            "noise_offset",
-            "renew_probability",
-        ),
+        *("sign", "optimum", "goal", "scale", "offset"),
+        *("noise_scale", "noise_offset", "renew_probability"),
         *("zero", "best_true", "best_noisy", "last_true", "held_true", "held_stored"),
         *("traced_true", "traced_stored"),
     ],
@@ -49,17 +41,17 @@ FIELDS = record_type(
 # A point's string is that of its `owner`, with `count` of its flips. `row` is the room for its own.
 POINT = record_type(
     ["name", "serial", "born", "place", "due", "awaited", "row", "owner", "count"],
-    ["level", "true", "stored", "rank", "lot"],
+    ["score", "true", "stored", "rank", "lot"],
 )
 # An offspring that is no point. Its flips are `brood_flips[start:end]`. Noise gives it either a
-# `disturbed` level or a draw, `noise`.
-BROOD = record_type(["start", "end", "level", "disturbed", "ties_so_far"], ["noise", "stored"])
+# `disturbed` score or a draw, `noise`.
+BROOD = record_type(["start", "end", "score", "disturbed", "ties_so_far"], ["noise", "stored"])
 NOW, AT_EVALUATION, AT_HOLDING = range(3)  # the rows of `tracked`
 Bytes = NDArray[np.uint8]
 
 
 class Over(Exception):
-    """Ends a run from within an iteration. The fields say why, as an algorithm may catch it."""
+    """It ends a run from within an iteration. The fields say why, as an algorithm may catch it."""
 
 
 class State(NamedTuple):
@@ -74,7 +66,7 @@ class State(NamedTuple):
     order: Integers
     mask: Bytes
     seen: Bytes
-    levels: Floats  # the fitness of each level; empty where they are equal
+    fitnesses: Floats  # the fitness of each score; empty where they are equal
     effects: Integers
     chain: Integers
     # the operators

@@ -18,7 +18,7 @@ from .state import RUN, STRING, Bytes, State
 ADDRESSES = np.zeros(32, np.int64)  # of this process; each run has this very array
 _NAMES = (
     *("random_point", "point", "sample", "mutate", "flip", "cross", "string_of", "measure"),
-    *("track", "select", "hold", "hold_one", "level_of", "level_after", "disturbed_value"),
+    *("track", "select", "hold", "hold_one", "score_of", "score_after", "disturbed_value"),
     *("resample", "sort", "watch", "sample_by_bytes", "round_frequencies", "note_improvement"),
     *("breed_at_once", "best_of_brood"),
 )
@@ -36,7 +36,7 @@ _kernels: dict[str, tuple[Any, Any]] = {}
 
 
 def step(function: Function) -> Function:
-    """Its annotations are its signature. Call `require` before any run may take it."""
+    """Make a step, whose annotations are its signature. `require` it before a run may take it."""
     if INTERPRETED:
         return kernel(function)
     *arguments, result = map(_TYPES.__getitem__, inspect.get_annotations(function).values())
@@ -47,6 +47,7 @@ def step(function: Function) -> Function:
 
 
 def require(*steps: Any) -> None:
+    """Compile these steps or load them from disk, so that runs can call them."""
     for name in () if INTERPRETED else (it.__name__ for it in steps):
         if not ADDRESSES[place := _NAMES.index(name)]:
             ADDRESSES[place] = address_of(*_kernels[name])

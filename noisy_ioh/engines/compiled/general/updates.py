@@ -1,4 +1,4 @@
-"""Tables that say what a flip does to a problem's level. `values.py` reads them.
+"""Tables that say what a flip does to a problem's score. `values.py` reads them.
 
 They are in the algorithm's own positions, so that an instance's disguise costs a flip nothing.
 """
@@ -20,7 +20,7 @@ class Updates(NamedTuple):
 
 
 def updates_of(found: Tables, order: Bits, mask: Bits) -> Updates:
-    """The function sees `x[order] ^ mask`."""
+    """Build the tables for a function that sees `x[order] ^ mask`."""
     n = len(order)
     if found.function in ("counted", "weighted"):
         # The gain when the bit becomes 1.
@@ -42,7 +42,7 @@ def updates_of(found: Tables, order: Bits, mask: Bits) -> Updates:
 
 
 def _neighbours(edges: Integers, order: Bits, mask: Bits) -> Integers:
-    """For each edge at a position: 2*its other end + the xor at which both agree. Then -1."""
+    """List for each edge at a position 2*its other end + the xor at which both agree, then -1."""
     edges = edges[:, edges[0] != edges[1]]
     near, far = np.concatenate([edges, edges[::-1]], axis=1)
     by_end = np.argsort(near, kind="stable")

@@ -1,4 +1,4 @@
-"""True values. A *level* is what a function counts; a table may turn that into a fitness."""
+"""True values. A *score* is what a function counts; a table may turn that into a fitness."""
 
 import math
 
@@ -12,38 +12,38 @@ from .updates import LEADING, LINEAR
 
 
 @step
-def level_of(run: State, x: Bytes) -> float:
+def score_of(run: State, x: Bytes) -> float:
     if run.fields.disguised:
         seen, order, mask = run.seen, run.order, run.mask
         for i in range(len(seen)):
             seen[i] = x[at(order[i])] ^ mask[i]
         x = seen
     run.fields.inside = OBJECTIVE
-    level = run.objective(x, run.integers, run.values)
+    score = run.objective(x, run.integers, run.values)
     run.fields.inside = NOBODY
-    return level
+    return score
 
 
 @inlined
-def fitness_at(run: State, level: float) -> float:
-    return run.levels[at(int(level))] if len(run.levels) else level
+def fitness_at(run: State, score: float) -> float:
+    return run.fitnesses[at(int(score))] if len(run.fitnesses) else score
 
 
 @inlined
 def true_value(run: State, slot: int) -> float:
-    """Afterwards, the point's level is known too."""
+    """Return the point's fitness. Afterwards, its score is known too."""
     it = run.points[at(slot)]
     if math.isnan(it.true):
-        if math.isnan(it.level):
-            it.level = level_of(run, run.strings[at(toggle(run, slot))])
+        if math.isnan(it.score):
+            it.score = score_of(run, run.strings[at(toggle(run, slot))])
             toggle(run, slot)
-        it.true = fitness_at(run, it.level)
+        it.true = fitness_at(run, it.score)
     return float(it.true)
 
 
 @inlined
 def change_by_flip(run: State, kind: int, x: Bytes, position: np.uint64) -> int:
-    """What flipping the bit would add to the level of a LINEAR or an AGREEING function."""
+    """Return what flipping the bit would add to the score of a LINEAR or an AGREEING function."""
     effects, change = run.effects, 0
     if kind == LINEAR:
         return int(effects[position, 0] * (1 - 2 * int(x[position])))
@@ -60,7 +60,7 @@ def change_by_flip(run: State, kind: int, x: Bytes, position: np.uint64) -> int:
 
 @inlined
 def prefix_end(run: State, x: Bytes, end: int) -> int:
-    """The level of a LEADING function, if it is known to be at least `end`."""
+    """Return the score of a LEADING function, which is known to be at least `end`."""
     chain = run.chain
     while end < len(chain) and x[at(chain[at(end)] >> 1)] == chain[at(end)] & 1:
         end += 1
@@ -68,8 +68,8 @@ def prefix_end(run: State, x: Bytes, end: int) -> int:
 
 
 @step
-def level_after(run: State, slot: int, count: int) -> float:
-    """If the first `count` of `run.positions` were flipped in a point whose level is known.
+def score_after(run: State, slot: int, count: int) -> float:
+    """Score a point, whose own score is known, with the first `count` of `run.positions` flipped.
 
     In a LEADING function, the first of them must be the bit that ends the prefix. Any other
     function is evaluated on the whole string.
@@ -78,12 +78,12 @@ def level_after(run: State, slot: int, count: int) -> float:
     x = run.strings[at(toggle(run, slot))]
     flip_positions(run, x, count)
     if run.fields.update == LEADING:
-        level = float(prefix_end(run, x, int(run.points[at(slot)].level)))
+        score = float(prefix_end(run, x, int(run.points[at(slot)].score)))
     else:
-        level = level_of(run, x)
+        score = score_of(run, x)
     flip_positions(run, x, count)
     toggle(run, slot)
-    return level
+    return score
 
 
 @inlined

@@ -17,14 +17,14 @@ from .points import own_string, toggle, write_string
 from .state import NOBODY, NOISE, State
 from .steps import step
 from .updates import AGREEING, LEADING, LINEAR
-from .values import change_by_flip, fitness_at, flip_positions, level_after, level_of
+from .values import change_by_flip, fitness_at, flip_positions, score_after, score_of
 
 _without_rescaling = inlined(without_rescaling)
 
 
 @inlined
 def draw_position(run: State, i: int) -> int:
-    """The i-th step of a shuffle, whose first steps put distinct ones first in `run.positions`."""
+    """Take the i-th step of a shuffle, which puts distinct positions first in `run.positions`."""
     positions, j = run.positions, at(i + int(run.rng.random() * (run.n - i)))
     position: int = positions[j]
     positions[j], positions[at(i)] = positions[at(i)], position
@@ -43,7 +43,7 @@ def ones_after(run: State, flips: int, ones: int) -> int:
 
 @inlined
 def moved_ones(run: State, row: int, ones: int) -> int:
-    """The number of ones after the flips of mutation or noise."""
+    """Draw the number of ones after the flips of mutation or noise."""
     if run.move_tables.shape[2]:
         return moved(run.move_tables, row, ones, run.rng)
     return ones_after(run, flip_count(run.flip_tables, row, run.rng), ones)
@@ -51,8 +51,8 @@ def moved_ones(run: State, row: int, ones: int) -> int:
 
 @inlined
 def _draw_flips(run: State, slot: int, count: int) -> float:
-    """Draw into `run.positions`. Returns the point's level after these flips, or NaN if unknown."""
-    kind, level, first = run.fields.update, float(run.points[at(slot)].level), run.n
+    """Draw into `run.positions`. Returns the point's score after these flips, or NaN if unknown."""
+    kind, score, first = run.fields.update, float(run.points[at(slot)].score), run.n
     if kind in (LINEAR, AGREEING):
         x, change = run.strings[at(toggle(run, slot))], 0
         for i in range(count):
@@ -61,21 +61,21 @@ def _draw_flips(run: State, slot: int, count: int) -> float:
             x[position] ^= 1
         flip_positions(run, x, count)
         toggle(run, slot)
-        return level + change
+        return score + change
     for i in range(count):
         position = at(draw_position(run, i))
         if kind == LEADING:
             first = min(first, run.effects[position, 0])
-    if kind != LEADING or math.isnan(level):
+    if kind != LEADING or math.isnan(score):
         return math.nan
-    return level_after(run, slot, count) if first == level else min(first, level)
+    return score_after(run, slot, count) if first == score else min(first, score)
 
 
 @inlined
 def flip_into(run: State, parent: int, child: int, count: int) -> None:
     """The child is its parent and its flips, unless those are too many to list."""
     it, x = run.points[at(child)], run.strings[at(own_string(run, parent))]
-    it.level = _draw_flips(run, parent, count) if count else run.points[at(parent)].level
+    it.score = _draw_flips(run, parent, count) if count else run.points[at(parent)].score
     if count <= run.flips.shape[1]:
         it.owner, it.count = parent, count
         for i in range(count):
@@ -87,7 +87,7 @@ def flip_into(run: State, parent: int, child: int, count: int) -> None:
 
 @step
 def disturbed_value(run: State, slot: int, true: float) -> float:
-    """Under noise that looks at the bits: asymmetric noise, or a user's."""
+    """Evaluate under asymmetric noise, or under a user's noise."""
     fields, x, rng = run.fields, run.disturbed, run.rng
     if fields.noise_kind == USER_POSTERIOR_NOISE:
         x = run.strings[at(own_string(run, slot))] if fields.sees_point else x
@@ -111,7 +111,7 @@ def disturbed_value(run: State, slot: int, true: float) -> float:
         while count and x[position] != bit:
             position = int(rng.random() * run.n)
         x[position] ^= 1
-    return fitness_at(run, level_of(run, x))
+    return fitness_at(run, score_of(run, x))
 
 
 @inlined
@@ -122,9 +122,9 @@ def noisy_value(run: State, slot: int, true: float) -> float:
     if fields.noise_kind != FLIP_NOISE:
         return disturbed_value(run, slot, true)
     if fields.counts_only:
-        return float(run.levels[at(moved_ones(run, NOISE_ROW, int(run.points[at(slot)].level)))])
+        return float(run.fitnesses[at(moved_ones(run, NOISE_ROW, int(run.points[at(slot)].score)))])
     count = flip_count(run.flip_tables, NOISE_ROW, run.rng)
     if not count:
         return true
-    level = _draw_flips(run, slot, count)
-    return fitness_at(run, level_after(run, slot, count) if math.isnan(level) else level)
+    score = _draw_flips(run, slot, count)
+    return fitness_at(run, score_after(run, slot, count) if math.isnan(score) else score)

@@ -46,8 +46,8 @@ class Memory(NamedTuple):
 
 class CountingEngine(Driver):
     def __init__(self, setup: RunSetup, values: Floats, moves: Floats) -> None:
-        levels, ranks = np.unique(list(map(snapped, values.tolist())), return_inverse=True)
-        ranks += len(values) - len(levels)
+        distinct, ranks = np.unique(list(map(snapped, values.tolist())), return_inverse=True)
+        ranks += len(values) - len(distinct)
         self._values, self._ranks = np.zeros(len(values)), ranks
         self._values[ranks] = values
         super().__init__(

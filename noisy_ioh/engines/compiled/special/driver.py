@@ -22,7 +22,7 @@ _WORK_PER_SLICE = 2**19  # in flips and evaluations: some hundredths of a second
 
 
 class Driver:
-    """Runs one setting any number of times."""
+    """It runs one setting any number of times."""
 
     def __init__(
         self,
@@ -52,11 +52,11 @@ class Driver:
         return [rng]
 
     def goal_of(self, target: float) -> float:
-        """The least of the kernel's numbers that reaches the target."""
+        """Return the least of the kernel's numbers that reaches the target."""
         return float(min(max(target - ROUNDING * abs(target), -1e18), 1e18))
 
     def fitness(self, numbers: Any) -> Any:
-        """What the kernel's numbers stand for."""
+        """Return the fitness values that the kernel's numbers stand for."""
         return np.asarray(numbers, float)
 
     def best_string(self, run: dict[str, Any], rng: Rng) -> NDArray[np.uint8]:

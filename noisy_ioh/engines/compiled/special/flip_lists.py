@@ -55,13 +55,13 @@ def make_first(memory: Memory, row: int, start: int, position: int) -> None:
 
 @inlined
 def given_below(hazard: float, rng: Rng) -> float:
-    """An exponential draw, given that it is below `hazard`."""
+    """Make an exponential draw, given that it is below `hazard`."""
     return -math.log1p(rng.random() * math.expm1(-hazard))
 
 
 @inlined
 def first_of(length: int, hazard: float, rng: Rng) -> int:
-    """The first success in `length` trials, given that there is one."""
+    """Draw the first success in `length` trials, given that there is one."""
     return min(int(given_below(length * hazard, rng) / hazard), length - 1)
 
 

@@ -34,8 +34,8 @@ HAZARD, EDGE_SHARE, ACCEPTANCE = range(3)  # rows of the tables
 
 
 def tables(n: int, p: float, w: float, renewing: bool) -> Floats:
-    """For each f, at mutation rate p and noise rate w: the hazard of an eventful iteration, the
-    share of those that flip the edge, and the probability that a quiet iteration accepts."""
+    """At mutation rate p and noise rate w, tabulate for each f the hazard of an eventful iteration,
+    the share of those that flip the edge, and the probability that a quiet iteration accepts."""
     f = np.arange(n + 1)
     spared_by_mutation, spared_by_noise = math.log1p(-p), math.log1p(-w)  # logarithms, per bit
     edge_spared = spared_by_mutation + (1 + renewing) * spared_by_noise

@@ -38,7 +38,7 @@ from .skipping_state import MUTATION, OFFSPRING_NOISE, PARENT_NOISE, RUN, Memory
 
 
 def skippable_rates(setup: RunSetup) -> tuple[float, float] | None:
-    """The rates per bit of mutation and noise, where this kernel applies."""
+    """Return the rates per bit of mutation and noise, if this kernel applies."""
     n = setup.landscape.n
     p, w = independent_rate(setup.mutation, n), independent_rate(setup.noise, n)
     covered = setup.landscape.name == "LeadingOnes" and setup.policy in (NEVER, ALWAYS)
@@ -81,7 +81,7 @@ def _noisy_value(run: Run, memory: Memory, row: int, rng: Rng) -> int:
 
 @inlined
 def _perform(run: Run, memory: Memory, rng: Rng) -> None:
-    """One iteration, or the start, with the flips that have been drawn."""
+    """Perform one iteration, or the start, with the flips that have been drawn."""
     starting = run.evaluations == 0
     if run.renewing and not starting:
         run.stored = _noisy_value(run, memory, PARENT_NOISE, rng)
