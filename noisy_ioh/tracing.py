@@ -16,11 +16,10 @@ from .campaign.checking.replay import (
     logged_runs,
     may_have_shared_arguments,
 )
-from .campaign.checking.set_order import SET_ADVICE
 from .campaign.planning.experiment import as_list, single
 from .campaign.planning.grid import expand
 from .campaign.planning.setting import Setting
-from .campaign.saving.provenance import changed_sources
+from .campaign.saving.provenance import SET_ADVICE, changed_sources
 from .core.errors import NoisyIOHError
 from .core.notes import Notes
 from .core.result import Result
@@ -187,7 +186,7 @@ def _setting_of(
             )
     (setting,) = expand([given | objects], registry, Notes(), folder)
     for key in changed_sources(plan, [setting]):
-        raise NoisyIOHError(f"the source of the {key} has changed since these runs")
+        raise NoisyIOHError(f"the source of the {key} has changed; use it as it was for these runs")
     return setting
 
 

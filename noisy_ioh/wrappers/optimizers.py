@@ -6,10 +6,12 @@ from contextlib import suppress
 
 from ..algorithms.form import Algorithm
 from ..confirming import chance_undisturbed, note_before_runs
+from ..core.arrays import Bits
 from ..core.errors import NoisyIOHError, warn
 from ..core.precision import precision_note
 from ..core.result import Result
 from ..core.streams import checked_seed, stream
+from ..engines.python.evaluator import Evaluation
 from ..engines.python.run import perform
 from ..engines.run_setup import RunSetup
 from ..operators.forms import BitOperator, Policy, without_renewal
@@ -18,7 +20,9 @@ from ..problems.caveats import RANDOM
 from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at, stop_rule, target_text, under_policy
 from .noisy_problem import landscape_of, noise_of, recipes_of, unlogged_twin, watched_evaluation
-from .watching import Witness, without_success
+from .watching import without_success
+
+_MOST_COMPARED_VALUES = 4000  # among many more, two would lie close by chance
 
 
 class Optimizer:
@@ -90,10 +94,17 @@ class Optimizer:
             landscape, algorithm, noise, mutation, policy, rules, culprit=recipe.culprit
         )
         evaluate, watch = watched_evaluation(problem, landscape)
-        witness = Witness(evaluate, landscape)
-        result = perform(setup, witness, rng, unlogged=twin, tracked=self._tracked).result
+        met: set[float] = set()
+
+        def collecting(x: Bits) -> Evaluation:
+            _, true, raw = evaluation = evaluate(x)
+            if len(met) < _MOST_COMPARED_VALUES:
+                met.add(landscape.fitness(true, raw))
+            return evaluation
+
+        result = perform(setup, collecting, rng, unlogged=twin, tracked=self._tracked).result
         goal = landscape.optimum if rules.target is None else rules.target
-        values = [*witness.values, result.best_true]
+        values = [*met, result.best_true]
         if key not in self._too_close and (note := precision_note(key[0], n, values, goal)):
             self._too_close.add(key)
             warn(note)

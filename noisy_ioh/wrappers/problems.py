@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +11,6 @@ import numpy as np
 from ..core.arrays import as_packed, is_batch
 from ..core.errors import NoisyIOHError, warn
 from ..core.limits import MAX_INSTANCE, MAX_N
-from ..core.streams import stream
 from ..core.validation import whole_number
 from ..plugins.recipes import Recipe, linked, resolve
 from ..problems.forms import Definition, Unitation
@@ -104,13 +102,3 @@ def twin_of(problem: Problem, landscape: Landscape) -> Problem | None:
     if isinstance(problem, DefinedProblem) and recipe_of(problem):
         return DefinedProblem(problem._recipe, problem._definition, landscape.n)
     return landscape.twin() if landscape.is_pbo else None
-
-
-def probe(problem: Callable[[Any], float], landscape: Landscape) -> str:
-    """A user's function is known by its values at a few fixed points."""
-    points = stream(0, "fingerprint").integers(0, 2, (8, landscape.n))
-    values = [f"{problem(point):.12g}" for point in points]
-    if isinstance(problem, Unitation):
-        values = [f"{value:.12g}" for value in problem.values]
-    described = repr([values, landscape.maximize, landscape.stated_optimum])
-    return hashlib.sha256(described.encode()).hexdigest()[:16]

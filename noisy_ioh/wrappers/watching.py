@@ -1,5 +1,6 @@
-"""Learning about a problem from a run's own evaluations, which costs no further ones."""
+"""Noticing that a run gets two values for one string, which costs no further evaluation."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -8,21 +9,27 @@ import numpy as np
 from ..core.arrays import Bits, Rng
 from ..core.errors import warn
 from ..core.result import Result
+from ..core.rounding import nearly_equal
 from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator
 from ..problems.caveats import RANDOM, caveat_text, evident_caveats
 from ..problems.landscape import Landscape, Problem
-from ..problems.steadiness import Memory
 from .problems import is_tabulated
 
-_MOST_WITNESSED = 4000  # among many more, two values would lie close by chance
+_MOST_REMEMBERED = 2**14  # strings
+
+
+def differ(a: float, b: float) -> bool:
+    """Rounding is no difference, and NaN stands for a value that could not be had."""
+    return not (nearly_equal(a, b) or math.isnan(a) or math.isnan(b))
 
 
 class Watch:
-    """The caveats of a problem, which `says` each as a note when it becomes known."""
+    """A watch collects a problem's caveats. If it `says` them, each is given as a note."""
 
     def __init__(self, problem: Problem, landscape: Landscape, says: bool = True) -> None:
         self.caveats: tuple[str, ...] = ()
-        self._landscape, self._says, self._memory = landscape, says, Memory()
+        self._landscape, self._says = landscape, says
+        self._values: dict[int, float] = {}  # by the hash of a string
         for caveat in evident_caveats(problem):
             self._add(caveat)
         # The values of a dynamic problem rightly change when its owner steps it.
@@ -34,13 +41,16 @@ class Watch:
             warn(caveat_text(caveat, self._landscape.name, self._landscape.n))
 
     def see(self, bits: bytes, true: float) -> None:
-        if self.is_needed and self._memory.contradicts(bits, true):
+        if len(self._values) >= _MOST_REMEMBERED:
+            self._values.clear()
+        known = self._values.setdefault(hash(bits), true)
+        if known != true and self.is_needed and differ(known, true):
             self.is_needed = False
             self._add(RANDOM)
 
     def forget(self) -> None:
         """Between two runs, a user may change the function."""
-        self._memory = Memory()
+        self._values.clear()
 
     def evaluator(self, problem: Problem, twin: Problem, noise: Any, rng: Rng) -> Evaluator:
         if not self.is_needed:
@@ -64,20 +74,6 @@ class _WatchedEvaluator(Evaluator):
     def of_row(self, bits: bytearray) -> Evaluation:
         evaluation = super().of_row(bits)
         self._see(bytes(bits), evaluation[1])
-        return evaluation
-
-
-class Witness:
-    """An evaluation that keeps the first distinct true values that it meets."""
-
-    def __init__(self, evaluate: Evaluate, landscape: Landscape) -> None:
-        self._evaluate, self._fitness = evaluate, landscape.fitness
-        self.values: set[float] = set()
-
-    def __call__(self, x: Bits) -> Evaluation:
-        _, true, raw = evaluation = self._evaluate(x)
-        if len(self.values) < _MOST_WITNESSED:
-            self.values.add(self._fitness(true, raw))
         return evaluation
 
 

@@ -67,7 +67,7 @@ def test_a_changed_plugin_is_refused_unless_it_never_ran():
     with pytest.raises(NoisyIOHError, match="ZeroDivisionError"):
         campaign(noise="mine", plugin=write_plugin("factory = lambda n: lambda x, rng: 1 / 0"), n=4)
     assert len(runs_of(noise="mine", plugin=write_plugin(PLUGIN), n=4, runs=2)) == 2
-    with pytest.raises(NoisyIOHError, match=r"noise mine.*plugin\.py\) has changed"):
+    with pytest.raises(NoisyIOHError, match=r"noise mine.*plugin\.py\) has changed.*as it was"):
         campaign(noise="mine", plugin=write_plugin(PLUGIN.replace("0: ", "2: ")), n=5)
 
 

@@ -142,7 +142,7 @@ def test_two_folders_of_code_that_only_looks_alike_are_kept_apart():
 def test_code_that_is_not_repeatable_resumes_and_is_said():
     noise = PosteriorNoise(lambda y, rng: y + np.random.default_rng().normal())
     strictly(noise=noise, **SMALL)
-    with pytest.warns(NoisyIOHWarning, match="cannot vouch for the 8 logged runs"):
+    with pytest.warns(NoisyIOHWarning, match="cannot check the 8 logged runs"):
         strictly(noise=noise, **(SMALL | {"runs": 9}))
     assert len(read_runs("logs")) == 9
 
@@ -162,7 +162,7 @@ def test_replays_end_with_their_time_and_say_so(monkeypatch):
     with pytest.warns(NoisyIOHWarning) as notes:
         strictly(**options)
     assert "0 were replayed to their end" in str(notes[-1].message)
-    assert args.calls < 30
+    assert args.calls < 2 * 100 + 30  # the test for randomness, and the replays
 
 
 def test_earlier_runs_that_cannot_be_replayed_are_said():

@@ -57,8 +57,17 @@ def test_faults_are_caught(hook, operator, fault):
     plugin = write_plugin(f"def factory(n): return {operator}", f"register_{hook}")
     with pytest.raises(NoisyIOHError, match=rf"mine from .*plugin\.py.*{fault}"):
         noisy_ioh.check_plugin(plugin)
-    if fault == "changed its input":  # the command also checks all that is built in
+    if fault == "changed its input":
         assert fault in cli("plugins", "--check", "--plugin", plugin, fails=True)
+
+
+def test_the_check_of_a_file_covers_only_that_file():
+    plugin = write_plugin("factory = lambda n: noisy_ioh.FlipCounts({1: 1})")
+    output = cli("plugins", "--check", "--plugin", plugin)
+    assert "mine" in output
+    assert "(1 tested)" in output
+    assert "built-in" not in output
+    assert "built-in" in cli("plugins", "--plugin", plugin)
 
 
 def test_one_operator_at_chosen_sizes():

@@ -2,12 +2,12 @@
 
 import itertools
 import random
-import time
+import re
 import warnings
 from pathlib import Path
-from types import SimpleNamespace
 
 import ioh
+import numba
 import numpy as np
 import pytest
 
@@ -15,7 +15,7 @@ import noisy_ioh
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning, NoisyProblem, Objective, OnePlusOneEA
 from noisy_ioh.campaign.planning import problems
 from noisy_ioh.logfiles.reader import read_logs
-from tests.helpers import campaign, own, write_plugin
+from tests.helpers import own, write_plugin
 
 N = 24
 HIDDEN = np.arange(N) % 3 == 0
@@ -60,7 +60,9 @@ def test_a_random_problem_gets_a_note_and_no_success(kind):
     for source in (folder, notes_of(noisy_ioh.export, folder)[0]):
         runs, notes = read(source)
         assert "lucky at n=24 is itself random" in notes
-        assert [(run.evaluations, run.attributes["success"]) for run in runs] == [(400, 0)] * 3
+        assert [run.attributes["success"] for run in runs] == [0] * 3
+        if kind != "at the top of a climb":  # one string may show its randomness only in a run
+            assert [run.evaluations for run in runs] == [400] * 3
         assert not any({"first_hit", "optimum"} & run.attributes.keys() for run in runs)
 
 
@@ -77,8 +79,7 @@ def test_max_influence_is_random():
 
 
 def test_what_only_a_run_shows_voids_the_successes_of_its_folder(monkeypatch):
-    blind = SimpleNamespace(is_random=False, values=[])
-    monkeypatch.setattr(problems, "Survey", lambda *_: blind)
+    monkeypatch.setattr(problems.Sample, "is_repeated_by", lambda *_, **__: True)
     folder, notes = study(problem=lucky("now and then"), runs=20, max_evaluations=2000)
     assert notes.count("is itself random") == 1
     assert '"success": 1' in next(folder.rglob("*.json")).read_text()
@@ -102,10 +103,10 @@ def test_a_fixed_problem_may_fail_on_strings_that_no_run_meets():
     assert noisy_ioh.read_runs(folder).success.all()
 
 
-def test_a_slow_problem_gets_few_calls():
+def test_a_problem_gets_a_fixed_number_of_calls():
     calls = []
-    problems.examine(own(lambda x: calls.append(time.sleep(0.011)) or 0, "slow", N))
-    assert len(calls) == 8 + 8  # the digest's and the survey's
+    problems.examine(own(lambda x: calls.append(x) or 0, "slow", N))
+    assert len(calls) == 8 + 2 * 100  # the digest's, and the sample's
 
 
 @pytest.mark.parametrize("wrap", [lambda it: it, lambda it: NoisyProblem(it, "one-bit(q=0.1)", 0)])
@@ -154,13 +155,22 @@ def landscape_plugin(kind, seed):
     return write_plugin(body, "register_problems")
 
 
+def complaints_of(call, *arguments, **options):
+    try:
+        return notes_of(call, *arguments, **options)[1]
+    except NoisyIOHError as error:
+        return f"refused: {error}"
+
+
 @pytest.mark.parametrize("kind", LANDSCAPES)
-def test_a_landscape_that_changes_with_each_build_is_refused(kind):
+def test_a_landscape_that_changes_with_each_build_is_refused_or_noted(kind):
     plugin = landscape_plugin(kind, "next(seeds)")
-    with pytest.raises(NoisyIOHError, match="one fixed function"):
-        campaign(plugin=plugin, problem="mine", n=40, runs=1, max_evaluations=5)
-    with pytest.raises(NoisyIOHError, match="one fixed function"):
-        noisy_ioh.check_plugin(plugin)
+    options = {"problem": "mine", "n": 40, "runs": 1, "max_evaluations": 5, "out": "logs"}
+    expected = "refused: .*one fixed function"
+    if kind != "a parameter that is mostly the same":  # the others change few values
+        expected += "|holds other data each time"
+    assert re.search(expected, complaints_of(noisy_ioh.run_experiment, plugin=plugin, **options))
+    assert re.search(expected, complaints_of(noisy_ioh.check_plugin, plugin))
 
 
 @pytest.mark.parametrize("kind", LANDSCAPES)
@@ -174,6 +184,19 @@ def test_an_objective_that_is_random_near_its_optimum_is_refused():
     objective = Objective(lambda x: (x == HIDDEN).sum() - all(x == HIDDEN) * next(calls) % 2, N)
     with pytest.raises(NoisyIOHError, match="one fixed function"):
         noisy_ioh.check_operator("problem", objective, N)
+
+
+@numba.njit
+def lucky_at_the_top(x):
+    return x.sum() - (x[1::2].sum() * 2 + np.random.randint(2) * (x[::2].all() > x[1::2].any()))
+
+
+@pytest.mark.parametrize("engine", ["python", pytest.param("compiled", marks=pytest.mark.slow)])
+def test_randomness_beyond_the_sample_shows_in_the_best_string(engine):
+    objective = Objective(lucky_at_the_top, 60)
+    noisy_ioh.check_operator("problem", objective, 120)
+    with pytest.raises(NoisyIOHError, match="one fixed function"):
+        study(problem=objective, n=120, mutation="one-bit", max_evaluations=5000, engine=engine)
 
 
 def test_data_that_changes_no_value_is_only_noted():

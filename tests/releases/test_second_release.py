@@ -61,6 +61,7 @@ def test_runs_that_shared_their_arguments_are_named_as_wrong():
     with pytest.warns(NoisyIOHWarning) as caught:
         noisy_ioh.run_experiment("logs/experiment.toml", runs=5, jobs=1)
     assert any(cause in str(note.message) for note in caught)
+    assert not any("one half" in str(note.message) for note in caught)  # it holds a point
     assert read_runs("logs").evaluations.tolist() == [1, 2, 3, 1, 1]
     with pytest.raises(NoisyIOHError, match=cause):
         noisy_ioh.trace("logs", plugin="plugin.py", run=2)

@@ -25,16 +25,10 @@ from ...operators.guards import GuardedBits
 from ...plugins.catalogue import TRIAL_SIZES, supplies, trial_recipe
 from ...plugins.hooks import HOOK_OF_KIND
 from ...plugins.recipes import OBJECT, Recipe, resolve
-from ...plugins.registry import (
-    BUILT_IN,
-    Entry,
-    built_in_registry,
-    open_plugin,
-)
-from ...problems.forms import Unitation
+from ...plugins.registry import Entry, built_in_registry, open_plugin
 from ...problems.landscape import Landscape, pbo_problem
 from ...rules import Rules
-from ...wrappers.fixedness import UNSTEADY, check_fixed
+from ...wrappers.fixedness import check_fixed
 from ...wrappers.foreign import run_foreign
 
 _CALLS = 300
@@ -64,6 +58,7 @@ def check_plugin(plugin: object) -> None:
 
 
 def check_entry(entry: Entry) -> list[str]:
+    """Try a registered factory at the trial sizes, and return its first fault, if any."""
     try:
         recipe = trial_recipe(entry)
         for size in TRIAL_SIZES:
@@ -74,23 +69,29 @@ def check_entry(entry: Entry) -> list[str]:
 
 
 def _check(recipe: Recipe, n: int) -> None:
+    if recipe.kind == "problem":
+        _check_problem(recipe, n)
+        return
     before = _global_random_state()
     first, second = _behaviour(recipe, n), _behaviour(recipe, n)
-    # Optimizers and problems' factories may use the global generators, which are seeded for them.
-    if recipe.kind not in ("optimizer", "problem") and _global_random_state() != before:
+    # Optimizers may use the global generators, which are seeded for them.
+    if recipe.kind != "optimizer" and _global_random_state() != before:
         fault = "it draws from the global `random` or `np.random`"
-    elif first != second and recipe.kind == "problem":
-        raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
     elif first != second:
         fault = (
             "the same rng gave other results; or it keeps state outside what its factory returns"
         )
     else:
-        if recipe.kind == "problem" and recipe.origin.name != BUILT_IN:
-            for doubt in check_fixed(recipe, n).values():
-                warn(doubt)
         return
     raise NoisyIOHError(f"{recipe.culprit} at n={n}: randomness not drawn from rng: {fault}")
+
+
+def _check_problem(recipe: Recipe, n: int) -> None:
+    for note in check_fixed(recipe, n).values():
+        warn(note)
+    definition = (recipe.copied() if recipe.origin == OBJECT else recipe).build(n)
+    for x in _points(n):
+        definition(x)  # its guard refuses a faulty value
 
 
 def _global_random_state() -> bytes:
@@ -102,8 +103,6 @@ def _behaviour(recipe: Recipe, n: int) -> object:
         recipe = recipe.copied()
     if recipe.kind == "optimizer":
         return _optimizer_behaviour(recipe, n)
-    if recipe.kind == "problem":
-        return _problem_behaviour(recipe, n)
     operator, rng, inputs = recipe.build(n), stream(0, "check"), stream(0, "inputs")
     if is_data(operator):
         return repr(operator)
@@ -121,18 +120,6 @@ def _behaviour(recipe: Recipe, n: int) -> object:
 def _points(n: int) -> list[Bits]:
     randoms = stream(0, "points").integers(0, 2, (_CALLS, n))
     return [np.zeros(n, np.int64), np.ones(n, np.int64), *randoms]
-
-
-def _problem_behaviour(recipe: Recipe, n: int) -> object:
-    definition = recipe.build(n)
-    if isinstance(definition, Unitation):
-        return repr(definition)
-    compile_users_code(definition, recipe.culprit)
-    points = _points(n)
-    values = [definition(x) for x in points]
-    if values[::-1] != [definition(x) for x in points[::-1]]:
-        raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
-    return values, definition.optimum
 
 
 def _applied(operator: GuardedBits, x: Any, rng: Rng) -> list[int]:

@@ -8,37 +8,39 @@ import itertools
 import json
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from numbers import Number
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...core.blame import blamed
+from ...core.errors import NoisyIOHError
 from ...core.notes import Notes
+from ...core.processes import process_pool
 from ...core.result import Record
 from ...logfiles.format import record_texts
 from ...logfiles.stored import Files
-from ..planning.setting import Runner, Setting
-from ..saving.provenance import conflict
-from .set_order import SET_ADVICE, differs_between_processes
+from ..planning.setting import Setting
+from ..running.tasks import Parcel
+from ..saving.provenance import SET_ADVICE, conflict
 
 SECONDS = 4.0  # for all replays of one command
 _LEAST_SECONDS_PER_SETTING = 0.02
 _SORTED_AT_A_TIME = 1000
-_KEEPS_STATE = (
-    "replays differ from each other, so its code keeps state or draws randomness that is not "
-    "from rng"
+_NEW_PROCESSES = 8  # they all order a set of two strings alike with a chance of 1/128
+_NOT_REPEATABLE = (
+    "replays differ from each other. So its code keeps state, draws randomness that is not from "
+    "rng, or follows the order of a set, which sorted(...) would mend"
 )
 SHARED_ARGUMENTS = (
     "the release that began this setting let each run start from the arguments as the last run "
     "left them. Such runs are wrong, and should be made again in a new folder"
 )
-_FOLLOWS_A_SET = (
-    "replays differ from process to process, most likely because its code follows the order of a "
-    "set; sorted(...) makes that repeatable"
-)
 
 
 class LoggedRun(NamedTuple):
+    """A logged run is its entry in the index, and its rows in the data file."""
+
     entry: dict[str, Any]
     rows: str
 
@@ -54,7 +56,7 @@ def logged_runs(folder: Path, setting: Setting) -> Iterator[LoggedRun]:
 
 
 def difference(logged: LoggedRun, record: Record) -> str | None:
-    """How a replay departs from the log. One that ran out of time is compared as far as it got."""
+    """Say how a replay departs from the log. One that timed out is compared as far as it got."""
     end = record.result.evaluations
     cells = [row.split()[:2] for row in logged.rows.splitlines() if row.strip()]
     rows = [(int(at), float(y)) for at, y in cells if int(at) <= min(end, _best_at(logged))]
@@ -91,23 +93,23 @@ def _is_same(a: Any, b: Any) -> bool:
     return bool((a % 1 or b % 1) and abs(a - b) <= 1e-11 * max(1, abs(a)))
 
 
-def vouch(folder: Path, settings: list[tuple[Setting, int]], notes: Notes) -> None:
+def check_replays(folder: Path, settings: list[tuple[Setting, int]], notes: Notes) -> None:
     """Replay the runs of these settings, given with their counts, and refuse any difference."""
     left, replayed, total = SECONDS, 0, 0
-    set_followers: list[dict[str, str]] = []  # to find one costs seconds
+    unrepeatable: list[dict[str, str]] = []  # to find such code can cost seconds
     for place, (setting, count) in enumerate(settings):
         done, doubt = 0, None
         seconds = max(left / (len(settings) - place), _LEAST_SECONDS_PER_SETTING)
-        if setting.sources in set_followers:
-            doubt = _FOLLOWS_A_SET
+        if setting.sources in unrepeatable:
+            doubt = _NOT_REPEATABLE
         elif left > 0:
             done, spent, doubt = _replay(folder, setting, seconds)
             left -= spent
-            set_followers += [setting.sources] if doubt == _FOLLOWS_A_SET else []
+            unrepeatable += [setting.sources] if doubt == _NOT_REPEATABLE else []
         if doubt:
             notes.add(
                 "unrepeatable",
-                f"cannot vouch for the {count:,} logged runs of {setting.description}: {doubt}. "
+                f"cannot check the {count:,} logged runs of {setting.description}: {doubt}. "
                 "If that code has changed, use another folder",
             )
         else:
@@ -117,12 +119,12 @@ def vouch(folder: Path, settings: list[tuple[Setting, int]], notes: Notes) -> No
             "replayed in part",
             f"{total:,} logged runs depend on code that is not built in. In the {SECONDS:g} s "
             f"allowed, {replayed:,} were replayed to their end, and no difference showed; the "
-            "others cannot be vouched for. If that code has changed, use another folder",
+            "others are unchecked. If that code has changed, use another folder",
         )
 
 
 def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float, str | None]:
-    """The runs replayed whole, the seconds spent, and why the code is not repeatable, if so."""
+    """Return the runs replayed whole, the seconds spent, and why none can be checked, if so."""
     done = 0
     with blamed(f"replaying the logged runs of {setting.description}"):
         runner = setting.runner()
@@ -131,15 +133,17 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float,
     for logged in _shortest_first(logged_runs(folder, setting)):
         with blamed(f"replaying run {logged.number} of {setting.description}"):
             record = runner(logged.number, None, started + seconds)
-            fault = difference(logged, record)
-            if fault and not _is_repeatable(runner, logged.number, record, seconds):
-                return 0, time.monotonic() - started, _KEEPS_STATE
-        if fault:
+        if fault := difference(logged, record):
             spent = time.monotonic() - started
             if may_have_shared_arguments(setting):
                 return 0, spent, f"replays differ from them, most likely because {SHARED_ARGUMENTS}"
-            if differs_between_processes(setting, logged.number, seconds):
-                return 0, spent, _FOLLOWS_A_SET
+            with blamed(f"replaying run {logged.number} of {setting.description}"):
+                again = (runner(logged.number, None, time.monotonic() + seconds) for _ in range(2))
+                if _disagree(itertools.chain([record], again)):
+                    return 0, spent, _NOT_REPEATABLE
+            # New processes are compared only with each other, as this one may hold changed values.
+            if _disagree(_in_new_processes(setting, logged.number, seconds)):
+                return 0, spent, _NOT_REPEATABLE
             code = " or the ".join(setting.sources)
             cause = f"the {code} has changed, or a library has. In a replay of run {logged.number}"
             raise conflict(folder, setting.description, [f"{cause}, {fault}. {SET_ADVICE}"])
@@ -150,6 +154,7 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float,
 
 
 def may_have_shared_arguments(setting: Setting) -> bool:
+    """Whether an older release may have let one run change the arguments of the next."""
     algorithm = setting.built.get("optimizer")
     if algorithm is None or not setting.rules.manner.shared_arguments:
         return False
@@ -162,15 +167,32 @@ def _shortest_first(runs: Iterator[LoggedRun]) -> Iterator[LoggedRun]:
         yield from sorted(some, key=lambda run: run.entry["evals"])
 
 
-def _is_repeatable(runner: Runner, number: int, record: Record, seconds: float) -> bool:
-    entry, block = record_texts(record, 0, number)
-    first = LoggedRun(json.loads(entry), block.partition("\n")[2])
-    for _ in range(2):
-        again = runner(number, None, time.monotonic() + seconds)
-        if record.timed_out:
-            shared = min(len(record.improved_at), len(again.improved_at))
-            if record.improved_at[:shared] != again.improved_at[:shared]:
-                return False
-        elif difference(first, again):
-            return False
-    return True
+def _disagree(replays: Iterator[Record]) -> bool:
+    """Whether any replay departs from the first. No more are made once one does."""
+    first = next(replays, None)
+    return first is not None and any(_differ(first, other) for other in replays)
+
+
+def _differ(a: Record, b: Record) -> bool:
+    if not (a.timed_out or b.timed_out):
+        return record_texts(a, 0, 0) != record_texts(b, 0, 0)
+    rows = (zip(it.improved_at, it.improved_to, strict=True) for it in (a, b))
+    return any(mine != theirs for mine, theirs in zip(*rows, strict=False))
+
+
+def _in_new_processes(setting: Setting, run: int, seconds: float) -> Iterator[Record]:
+    """Python orders a set of strings by its hash seed, so each of these has another."""
+    import loky
+
+    with suppress(NoisyIOHError, loky.BrokenProcessPool):  # some code cannot be sent
+        parcel = Parcel.of(setting)
+        for seed in range(1, _NEW_PROCESSES + 1):
+            with process_pool(1, {"PYTHONHASHSEED": str(seed)}) as pool:
+                record = pool.submit(_replayed, parcel, run, seconds).result()
+            yield record
+
+
+def _replayed(parcel: Parcel, run: int, seconds: float) -> Record:
+    runner = parcel.unpack().runner()
+    runner(run, None, time.monotonic())  # compiling is no part of the time allowed
+    return runner(run, None, time.monotonic() + seconds)

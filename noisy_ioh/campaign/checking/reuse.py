@@ -9,12 +9,13 @@ from ..planning.rebuilding import rebuilt
 from ..planning.setting import Setting
 from ..saving.folder import LogFolder
 from ..saving.provenance import source_keys
-from .replay import logged_runs, vouch
+from .replay import check_replays, logged_runs
 
-_MOST_WITNESSES = 3  # for each piece of code
+_MOST_EARLIER_SETTINGS = 3  # that are replayed for each piece of code
 
 
 def check_reuse(folder: LogFolder, settings: list[Setting], registry: Registry) -> None:
+    """Refuse users' code that no longer makes the runs that the folder holds of it."""
     notes = Notes()
     counts = [
         (folder.as_logged(s), folder.counters[s.cell.key].logged) for s in settings if s.sources
@@ -28,20 +29,20 @@ def check_reuse(folder: LogFolder, settings: list[Setting], registry: Registry) 
         for key in source_keys(cell) & users.keys():
             earlier[key].append(cell)
     for key, cells in earlier.items():
-        witnesses = []
-        for witness in rebuilt(cells, settings, registry, folder.path):
-            if folder.changed_sources([witness]):
+        found = []
+        for setting in rebuilt(cells, settings, registry, folder.path):
+            if folder.changed_sources([setting]):
                 continue
-            if count := sum(1 for _ in logged_runs(folder.path, witness)):
-                witnesses.append((witness, count))
-            if len(witnesses) == _MOST_WITNESSES:
+            if count := sum(1 for _ in logged_runs(folder.path, setting)):
+                found.append((setting, count))
+            if len(found) == _MOST_EARLIER_SETTINGS:
                 break
-        reused += witnesses
-        if not witnesses:
+        reused += found
+        if not found:
             notes.add(
-                "no witness",
-                f"cannot vouch that the {key} is the one that made the earlier runs in "
+                "no replay",
+                f"cannot check that the {key} is the one that made the earlier runs in "
                 f"{folder.path}: replaying them needs code that this experiment lacks",
             )
-    vouch(folder.path, reused, notes)
+    check_replays(folder.path, reused, notes)
     notes.warn()

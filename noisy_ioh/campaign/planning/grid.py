@@ -139,8 +139,8 @@ class _Expansion:
             sources[f"problem {landscape.name} n={n} instance={cell.instance}"] = problem.digest
         stateless = {k: part for k, part in parts.items() if compiles(part) or k == "problem"}
         setting = Setting(cell, recipes, stateless, problem, ending.rules, sources, is_foreign)
-        if logged is not None:
-            setting = in_logged_manner(setting, logged, notes)
+        if self.folder and logged is not None:
+            setting = in_logged_manner(setting, self.folder, logged, notes)
         if is_foreign:
             setting.foreign_optimizer(run=1)  # its factory may refuse its parameters
         return setting

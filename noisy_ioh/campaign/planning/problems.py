@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import ioh
 import numpy as np
 
-from ...core.arrays import Bits
 from ...core.blame import blamed
 from ...core.errors import NoisyIOHError
 from ...core.limits import check_settings
@@ -25,11 +24,10 @@ from ...problems.landscape import (
     ioh_name,
     ioh_problem,
 )
-from ...problems.steadiness import Survey
 from ...specs.syntax import normal_name
-from ...wrappers.fixedness import UNSTEADY, check_fixed
+from ...wrappers.fixedness import Sample, check_fixed, digest_of
 from ...wrappers.noisy_problem import NoisyProblem
-from ...wrappers.problems import DefinedProblem, probe, recipe_of, refuse_numbers
+from ...wrappers.problems import DefinedProblem, recipe_of, refuse_numbers
 from .axes import DEFAULT_SIZES
 from .recipe_book import RecipeBook
 
@@ -153,12 +151,10 @@ class GridProblems:
             definition, digest = self._book.build(recipe, n), None
             landscape = Landscape(DefinedProblem(recipe, definition, n))
             if recipe.origin.name != BUILT_IN:
-                digest = probe(definition, landscape)
-                if probe(recipe.build(n), landscape) != digest:
-                    raise NoisyIOHError(f"{recipe.culprit} at n={n}: {UNSTEADY}")
+                digest = digest_of(definition, landscape)
                 if (recipe.label, n) not in self._fixed:
-                    for kind, doubt in check_fixed(recipe, n).items():
-                        self._book.notes.add(kind, doubt)
+                    for kind, note in check_fixed(recipe, n).items():
+                        self._book.notes.add(kind, note)
                 self._fixed.add((recipe.label, n))  # one instance stands for all
             if (other := self._names_by_id.setdefault(landscape.id, recipe.label)) != recipe.label:
                 self._book.notes.add(
@@ -181,33 +177,22 @@ def _one_name(name: str, n: int) -> NoisyIOHError:
 
 
 def examine(problem: Problem) -> GridProblem:
+    """Find the digest, target and caveats of an ioh problem, unless it is a plain PBO one."""
     landscape = Landscape(problem)
     if landscape.is_pbo:
         return GridProblem(landscape)
     problem.detach_logger()
     with blamed(f"the problem {landscape.name}"):
-        digest, target = probe(problem, landscape), _target(problem, landscape)
+        digest, target = digest_of(problem, landscape), _target(problem, landscape)
     caveats, note = evident_caveats(problem), None
     if RANDOM not in caveats:
-        survey = _survey(problem, landscape)
-        if survey.is_random:
-            caveats += (RANDOM,)
+        sample = Sample(problem, landscape)
+        if sample.is_repeated_by(problem, backwards=True):
+            note = precision_note(landscape.name, landscape.n, sample.values, target)
         else:
-            note = precision_note(landscape.name, landscape.n, survey.values, target)
+            caveats += (RANDOM,)
     problem.reset()
     return GridProblem(landscape, problem, digest, target, caveats=caveats, too_close=note)
-
-
-def _survey(problem: Problem, landscape: Landscape) -> Survey:
-    point = _stated_point(problem)
-    hints = [] if point is None else [point.astype(np.uint8)]
-    return Survey(problem, landscape.n, landscape.sign, hints)
-
-
-def _stated_point(problem: Problem) -> Bits | None:
-    point = np.array(problem.optimum.x)
-    is_bits = point.shape == (problem.meta_data.n_variables,) and np.isin(point, (0, 1)).all()
-    return point.astype(np.int64) if is_bits else None
 
 
 def _target(problem: Problem, landscape: Landscape) -> float | None:
@@ -217,8 +202,9 @@ def _target(problem: Problem, landscape: Landscape) -> float | None:
     # ioh's own problems state the optimum that they had without constraints. Users state their
     # own, often with a placeholder for the point.
     trusted = not isinstance(problem, ioh.problem.PBO | ioh.problem.AbstractWModel)
-    if (point := _stated_point(problem)) is not None:
-        if nearly_equal(landscape.unscaled(problem(point)), landscape.optimum):
+    point = np.array(problem.optimum.x)
+    if point.shape == (landscape.n,) and np.isin(point, (0, 1)).all():
+        if nearly_equal(landscape.unscaled(problem(point.astype(np.int64))), landscape.optimum):
             return landscape.optimum
         trusted &= not problem.constraints.violation()
     return landscape.optimum if trusted else None

@@ -38,9 +38,9 @@ from ...problems.caveats import RANDOM, caveat_text
 from ...problems.forms import Unitation
 from ...problems.landscape import Landscape, Problem
 from ...rules import Budget, Rules, budget_texts, rules_at
-from ...wrappers.fixedness import UNSTEADY
+from ...wrappers.fixedness import NOT_FIXED, digest_of, keeps_best_value
 from ...wrappers.foreign import run_foreign
-from ...wrappers.problems import DefinedProblem, probe, twin_of
+from ...wrappers.problems import DefinedProblem, twin_of
 from ...wrappers.watching import Watch, without_success
 from .problems import GridProblem
 
@@ -129,7 +129,7 @@ class Setting:
         )
 
     def under_budget(self, max_iterations: Budget, max_evaluations: Budget) -> "Setting":
-        """For a trace, which needs no checkpoints."""
+        """Copy the setting for a trace, with other budgets and without checkpoints."""
         budgets, policy = (
             budget_texts(max_iterations, max_evaluations),
             self.built.get("reevaluation"),
@@ -141,9 +141,10 @@ class Setting:
         return replace(self, rules=replace(rules, manner=self.rules.manner))
 
     def runner(self) -> Runner:
+        """Make the function that performs this setting's runs, by their numbers."""
         problem = self.problem
         is_users = problem.recipe and problem.digest
-        if is_users and probe(self.built["problem"], problem.landscape) != problem.digest:
+        if is_users and digest_of(self.built["problem"], problem.landscape) != problem.digest:
             raise NoisyIOHError(
                 f"the problem {self.cell.problem} is another function in this process; seed any "
                 "randomness in its plugin"
@@ -153,7 +154,20 @@ class Setting:
         from ...engines.compiled.engine import compiled_engine
 
         engine = compiled_engine(self._setup(self.built["noise"]))
-        return lambda run, *watching: engine.run(self._stream(run, "compiled"), *watching)
+        ioh_problem = self._ioh_problem() if self._rechecks_best else None
+
+        def run_once(run: int, changes: Changes | None, deadline: float | None) -> Record:
+            record = engine.run(self._stream(run, "compiled"), changes, deadline)
+            return record if ioh_problem is None else self._marked(record, ioh_problem, set())
+
+        return run_once
+
+    @cached_property
+    def _rechecks_best(self) -> bool:
+        """Whether each run's best string is evaluated again. Older manners log other values."""
+        is_exempt = self.rules.manner.trusts_random_draws or bool(self.problem.caveats)
+        is_table = isinstance(self.built.get("problem"), Unitation)
+        return self.problem.digest is not None and not (is_exempt or is_table)
 
     def _setup(self, noise: Any) -> RunSetup:
         algorithm, mutation, policy = map(self._fresh, ("optimizer", "mutation", "reevaluation"))
@@ -186,15 +200,19 @@ class Setting:
                 else:
                     rng = self._stream(run, "optimizer")
                     record = perform(self._setup(noise), evaluator, rng, changes, deadline, twin)
-            return self._marked(record, {*self.problem.caveats, *watch.caveats})
+                return self._marked(record, problem, {*self.problem.caveats, *watch.caveats})
 
         return run_once
 
-    def _marked(self, record: Record, caveats: set[str]) -> Record:
+    def _marked(self, record: Record, problem: Problem, caveats: set[str]) -> Record:
+        """Add the problem's caveats to a record. Only an ioh problem may have any."""
+        rechecks = self._rechecks_best and not record.timed_out
+        if rechecks and not keeps_best_value(problem, self._landscape, record.result):
+            caveats |= {RANDOM}
         if not caveats:
             return record
         if self.problem.recipe:
-            raise NoisyIOHError(f"{self.problem.recipe.culprit}: {UNSTEADY}")
+            raise NoisyIOHError(f"{self.problem.recipe.culprit}: {NOT_FIXED}")
         for caveat in caveats - {*self.problem.caveats, *self._said}:
             self._said.add(caveat)
             warn(caveat_text(caveat, self.cell.problem, self.cell.n))

@@ -11,11 +11,14 @@ from ...logfiles.format import PROBLEM_KEY
 from ...logfiles.keys import BUDGETS
 from ...logfiles.plan import OPERATOR_KINDS, Cell, Plan
 from ...plugins.fingerprints import fingerprint
-from ..checking.set_order import SET_ADVICE
 from ..planning.experiment import CONDITIONS
 from ..planning.setting import Setting
 
 _ANOTHER_FOLDER = "choose another folder with --out"
+SET_ADVICE = (
+    "If the code is unchanged, it may depend on the order of a set, which differs between "
+    "processes; use sorted(...) there"
+)
 
 
 def conflict(
@@ -89,7 +92,8 @@ def merged(
             fault += "" if "file" in recorded else f". {SET_ADVICE}"
             if "source" not in recorded:
                 fault = "they were made with a built-in of that name, or its digest is lost"
-            raise conflict(folder, f"the {key}", [fault])
+            advice = f"use the code as it was when they were made, or {_ANOTHER_FOLDER}"
+            raise conflict(folder, f"the {key}", [fault], advice)
     # Cells that share files share their conditions. Where they differ here, no run is logged yet,
     # or the budget is being raised.
     conditions = {
