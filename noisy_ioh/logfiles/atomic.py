@@ -30,6 +30,7 @@ def replacing(path: Path, *, locked: bool = True) -> Iterator[Path]:
 
 
 def write_file(path: Path, text: str) -> None:
+    """Replace a file in one step, in a folder that this process has locked."""
     with replacing(path) as scratch:
         scratch.write_bytes(text.encode())
 

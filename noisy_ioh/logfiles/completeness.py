@@ -21,11 +21,12 @@ class Planned(NamedTuple):
 
 
 def check_complete(folders: list[Planned], logs: Logs) -> None:
+    """Note the runs that are lacking, and give the logs their plans and their budgets' formulas."""
     studies: dict[object, list[Planned]] = defaultdict(list)
     for folder in folders:
         budgets = {it.scenario: (it.max_iterations, it.max_evaluations) for it in folder.plan.cells}
         for scenario in folder.scenarios:
-            scenario.budgets = budgets.get(_key(scenario))
+            scenario.budgets = budgets.get(scenario.id)
         if shard := folder.plan.shard:
             cells = frozenset((cell.key, cell.seed) for cell in folder.plan.cells)
             studies[shard.total, cells].append(folder)
@@ -41,7 +42,7 @@ def check_complete(folders: list[Planned], logs: Logs) -> None:
 
 def _check_folder(folder: Planned, logs: Logs) -> None:
     cells = folder.plan.cells
-    held = Counter((*_key(it), run.instance) for it in folder.scenarios for run in it.runs)
+    held = Counter((*it.id, run.instance) for it in folder.scenarios for run in it.runs)
     if missing := sum(max(0, cell.runs - held[cell.key]) for cell in cells):
         logs.notes.add(
             "partial",
@@ -57,7 +58,7 @@ def _check_shards(shards: list[Planned], logs: Logs) -> None:
     held: dict[object, set[float]] = defaultdict(set)
     for scenario in filter(lambda it: it.ours, logs.scenarios):
         for run in scenario.runs:
-            key = (*_key(scenario), run.instance), scenario.attributes["seed"]
+            key = (*scenario.id, run.instance), scenario.attributes["seed"]
             held[key].add(run.attributes["run"])
     planned: list[Cell] = [cell for shard in shards for cell in shard.plan.cells]
     cells = {cell.key: cell for cell in sorted(planned, key=lambda cell: cell.runs)}.values()
@@ -78,7 +79,7 @@ def _check_budgets(shards: list[Planned], logs: Logs) -> None:
     for shard in shards:
         for scenario in filter(lambda it: it.ours, shard.scenarios):
             budgets = [scenario.attributes[key] for key in BUDGETS]
-            others, other = first.setdefault(_key(scenario), (budgets, shard.name))
+            others, other = first.setdefault(scenario.id, (budgets, shard.name))
             if others != budgets:
                 logs.notes.add(
                     "two budgets",
@@ -88,18 +89,14 @@ def _check_budgets(shards: list[Planned], logs: Logs) -> None:
 
 
 def absent_shards(plans: list[Plan]) -> str | None:
-    """Words for the shards that belong with these, but are not among them."""
+    """Name the shards that belong with these plans, but are not among them."""
     present = {plan.shard for plan in plans if plan.shard}
     parts = []
     for total in sorted({shard.total for shard in present}):
         absent = [str(number) for number in range(1, total + 1) if (number, total) not in present]
-        listed = ", ".join(absent[:20]) + (f" and {len(absent) - 20} more" * (len(absent) > 20))
+        listed = ", ".join(absent[:20]) + (f" and {len(absent) - 20} more" if absent[20:] else "")
         if len(absent) == 1:
             parts.append(f"shard {listed} of {total} is missing")
         elif absent:
             parts.append(f"shards {listed} of {total} are missing")
     return "; ".join(parts) or None
-
-
-def _key(scenario: Scenario) -> tuple[str, str, int]:
-    return scenario.algorithm, scenario.problem, scenario.n

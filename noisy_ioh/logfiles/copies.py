@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .foreign_copies import ForeignCopies, Found
+from .foreign_copies import Found, foreign_copies
 from .format import logged_manner
 from .model import Logs, Run, Scenario
 
@@ -21,7 +21,7 @@ class _Study:
     runs: dict[object, tuple[Scenario, Run]] = field(default_factory=dict)
 
     def contradiction(self, scenario: Scenario) -> Scenario | None:
-        """The scenario that holds another run under one of these numbers."""
+        """Find the scenario that holds another run under one of these numbers."""
         for run in scenario.runs:
             if (known := self.runs.get(_key(run))) and not _is_one_run(scenario, run, *known):
                 return known[0]
@@ -44,8 +44,8 @@ def _reach(scenario: Scenario, run: Run) -> tuple[int, ...]:
 
 def drop_copies(logs: Logs, found: list[Found]) -> None:
     """Our runs are known by seed and number; others' by their content and their place."""
-    foreign, copies = ForeignCopies(found), _Copies()
-    for copy, original in foreign.copies.items():
+    copies = _Copies()
+    for copy, original in foreign_copies(found, logs.notes).items():
         copies[copy.scenario.source, original] += len(copy.scenario.runs)
         copy.scenario.runs = []
     _drop_our_copies(logs, copies)
@@ -56,12 +56,6 @@ def drop_copies(logs: Logs, found: list[Found]) -> None:
             "copies",
             f"{copies.total():,} runs were met twice and are counted once "
             f"(such as those of {original}, again in {again})",
-        )
-    for first, second in foreign.suspects[:1]:
-        logs.notes.add(
-            "possible copies",
-            f"some runs may be copies: {first} and {second} hold the same. Independent runs can "
-            "agree too, so all are counted; if one is a copy, leave it out",
         )
 
 
@@ -88,8 +82,7 @@ def _drop_our_copies(logs: Logs, copies: _Copies) -> None:
 
 def _identity(scenario: Scenario) -> object:
     origin = scenario.attributes.get("seed"), scenario.attributes.get("engine")
-    problem = scenario.problem, scenario.problem_source
-    return scenario.algorithm, problem, scenario.n, scenario.definition, origin
+    return scenario.id, scenario.problem_source, scenario.definition, origin
 
 
 def _key(run: Run) -> object:

@@ -23,7 +23,7 @@ _WRITES_LAST_ROW_SINCE = (0, 3, 23)
 
 
 class UnknownDirectionError(NoisyIOHError):
-    """The index states none, and no run of this size improves."""
+    """The index states no direction, and no run of this size improves."""
 
 
 def fill_runs(scenario: Scenario, text: str, name: str, keep_text: bool, notes: Notes) -> int:

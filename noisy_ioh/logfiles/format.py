@@ -58,7 +58,7 @@ def manner_attributes(manner: Manner) -> dict[str, str]:
 
 
 def logged_manner(attributes: Mapping[str, str]) -> str:
-    """Its number. The first two releases logged none, but only the second marked its values."""
+    """The first two releases logged no manner, but only the second marked its values."""
     return attributes.get(MANNER_KEY, str((SECOND if holds_fitness(attributes) else FIRST).number))
 
 
@@ -67,7 +67,7 @@ def holds_fitness(attributes: Mapping[str, str]) -> bool:
 
 
 def as_text(text: str | None) -> str | None:
-    """For an attribute. iohinspector evaluates those that are valid Python."""
+    """Mark an attribute as text, since iohinspector evaluates those that are valid Python."""
     return f"{_TEXT_MARK}{text}" if text else None
 
 
@@ -99,7 +99,7 @@ def attributes_of(index: Index) -> dict[str, str]:
 
 
 def table_attribute(kind: str, numbers: list[float]) -> dict[str, str]:
-    """The numbers of a Unitation or FlipCounts. The leading word stops iohinspector's eval."""
+    """Log the numbers of a Unitation or FlipCounts. The leading word stops iohinspector's eval."""
     text = " ".join(["values:", *map(_number, numbers)])
     return {f"{kind}_table": text} if len(numbers) <= _LONGEST_TABLE else {}
 
@@ -110,7 +110,7 @@ def logged_table(attributes: Mapping[str, str], kind: str) -> list[float] | None
 
 
 def safe_name(text: str) -> str:
-    """A short file name that no file system and no upload misreads."""
+    """Make a short file name that no file system and no upload misreads."""
     name = re.sub(r"[^A-Za-z0-9]+", "-", text).strip("-")[:70]
     while trap := UPLOAD_TRAPS.search(name):
         name = f"{name[: trap.start() + 1]}-{name[trap.start() + 1 :]}"
@@ -170,7 +170,7 @@ def entry_text(
     checkpoints: Mapping[int, float],
     tracked: Mapping[str, Sequence[float]] = {},
 ) -> str:
-    """One run's line in the index. `best_x` is JSON text; attributes that are None are left out."""
+    """Write a run's line in the index. `best_x` is JSON text, and None is left out of `more`."""
     best = f'{{"evals": {best_at}, "y": {_number(best_y)}, "x": {best_x}}}'
     attributes = "".join(
         f", {json.dumps(key)}: {_number(value)}" for key, value in more.items() if value is not None
@@ -192,7 +192,7 @@ def _number(value: float) -> str:
 
 
 def value_text(value: float) -> str:
-    """Ten decimals as in ioh, or more where ten would lose digits."""
+    """Write ten decimals as ioh does, or more where ten would lose digits."""
     text = f"{value:.10f}"
     return text if float(text) == value else repr(value)
 
@@ -203,7 +203,7 @@ def block_text(columns: Sequence[str], rows: Iterable[str]) -> str:
 
 @dataclass(frozen=True)
 class MarkedRecord(Record):
-    """Of a run on a random or dynamic problem. Each caveat is logged as a run attribute."""
+    """A run on a random or dynamic problem has this record. Its caveats become run attributes."""
 
     caveats: tuple[str, ...] = ()
 

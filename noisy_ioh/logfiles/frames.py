@@ -46,7 +46,7 @@ _COLUMNS = {
 
 
 def read_runs(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
-    """One row for each run in these folders and zips. What a log cannot tell is missing."""
+    """Return one row for each run in these folders and zips. What a log cannot tell is missing."""
     rows = [_row(scenario, run) for scenario, run in _runs_in(paths, skip_unreadable)]
     others = dict.fromkeys(key for row in rows for key in row if key not in _COLUMNS)
     columns = {
@@ -82,7 +82,7 @@ def _row(scenario: Scenario, run: Run) -> dict[str, Any]:
 
 
 def read_trajectories(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
-    """One row for each logged evaluation, with the true value `raw_y` and the best so far.
+    """Return one row for each logged evaluation, with the true value `raw_y` and the best so far.
 
     `run_id` is the run's row in `read_runs` of the same paths. Tracked values have columns too.
     """
@@ -97,7 +97,7 @@ def read_trajectories(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFr
 
 
 def read_checkpoints(*paths: Paths, skip_unreadable: bool = False) -> pd.DataFrame:
-    """One row for each checkpoint: the true fitness `held_true` of the solution held then.
+    """Return one row for each checkpoint, with the held solution's true fitness `held_true`.
 
     `run_id` is the run's row in `read_runs` of the same paths.
     """

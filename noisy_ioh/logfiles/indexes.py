@@ -61,7 +61,7 @@ def _numeric_id(given: object) -> int | None:
 
 
 def _refuse_several_objectives(index: dict[str, Any], name: str) -> None:
-    """Such logs have the first objective in raw_y, and the others in columns from F2 on."""
+    """A log of several has the first in raw_y, and the others in columns from F2 on."""
     columns = {str(column).lower() for column in index.get("attributes") or []}
     further = any(
         f"{stem}2" in columns and not columns & {f"{stem}0", f"{stem}1"}

@@ -26,7 +26,7 @@ class Part(NamedTuple):
         return f"{Spec(self.name, dict(self.arguments))}{self.remark}"
 
     def changed(self, columns: Collection[str], value: str = BLANK) -> "Part":
-        """This part with `value` for those of its parameters that are among the columns."""
+        """Put `value` in place of those of its parameters that are among the columns."""
         arguments = (
             (key, value if f"{self.kind}_{key}" in columns else old) for key, old in self.arguments
         )
@@ -58,7 +58,7 @@ class Key(NamedTuple):
 
     @property
     def conditions(self) -> dict[str, str]:
-        """What the name leaves unsaid, under the names that the logs use."""
+        """The conditions are what the name leaves unsaid. They are keyed as in the logs."""
         return {
             **{part.kind: str(part) for part in self.parts if not self.ours},
             "stop": self.stop,
@@ -87,13 +87,13 @@ class Key(NamedTuple):
         return next((part for part in self.parts if part.kind == kind), None)
 
     def family(self, columns: Collection[str] = ()) -> "Key":
-        """What this setting shares with those that differ only in budget and in these columns."""
+        """Settings of one family differ only in their budget and in these columns."""
         parts = tuple(part.changed(columns) for part in self.parts) if columns else self.parts
         return self._replace(parts=parts, budgets=("", ""), remarks=())
 
 
 def with_remarks(keys: Iterable[Key]) -> dict[Key, Key]:
-    """Each key, with remarks on the conditions in which the keys of its name differ."""
+    """Give each key remarks on the conditions in which the keys of its name differ."""
     by_name: dict[str, list[Key]] = defaultdict(list)
     for key in dict.fromkeys(keys):
         by_name[key.plain_name].append(key)

@@ -13,7 +13,7 @@ from ..core.notes import Notes
 from ..problems.caveats import CAVEATS, DYNAMIC, RANDOM
 from ..specs.labels import SEPARATOR
 from ..specs.parameters import links_of, numeric_parameters, without_links
-from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, holds_fitness, logged_text
+from .format import COLUMNS, FORMAT_KEY, PROBLEM_KEY, ScenarioKey, holds_fitness, logged_text
 from .keys import BUDGETS, Key, Part, part_of, with_remarks
 from .plan import OPERATOR_KINDS, algorithm_name
 
@@ -23,7 +23,6 @@ NEVER_EVALUATED = (
     "all runs succeed. With --stop evaluated, the two agree"
 )
 _NO_KEY = Key(False, "", ())
-# Runs that differ in one of these are different experiments, even under one algorithm name.
 _DEFINING = (
     "noise",
     "mutation",
@@ -76,17 +75,21 @@ class Scenario:
     ranked: bool = True  # whether the rows can tell which point is better
 
     @property
+    def id(self) -> ScenarioKey:
+        return self.algorithm, self.problem, self.n
+
+    @property
     def ours(self) -> bool:
         return FORMAT_KEY in self.attributes
 
     @property
     def series(self) -> str:
-        """The algorithm's name, extended where that alone is ambiguous."""
+        """A series has the algorithm's name, extended where that alone is ambiguous."""
         return str(self.key)
 
     @property
     def limits(self) -> tuple[str, ...]:
-        """The budgets in iterations and in evaluations at this size, as they are logged."""
+        """These are the logged budgets at this size, in iterations and in evaluations."""
         return tuple(self.attributes[key] if self.ours else "" for key in BUDGETS)
 
     @property
@@ -114,12 +117,12 @@ class Scenario:
 
     @property
     def concrete_specs(self) -> dict[str, str]:
-        """With the values of linked parameters filled in."""
+        """These specs have the values of their linked parameters filled in."""
         return without_links(self.specs)
 
     @property
     def links(self) -> dict[str, tuple[str, ...]]:
-        """For each linked parameter, the columns that it follows."""
+        """This maps each linked parameter to the columns that it follows."""
         links = links_of(self.specs)
         for pair in (logged_text(self.attributes, "problem_links") or "").split():
             column, _, source = pair.partition("=")
@@ -128,7 +131,7 @@ class Scenario:
 
     @property
     def titles(self) -> dict[str, str]:
-        """The names that plugins gave, by kind. In them, {key} stands for a parameter."""
+        """Plugins gave these names, by kind. In them, {key} stands for a parameter."""
         titles = {kind: logged_text(self.attributes, f"{kind}_title") for kind in self.specs}
         return {kind: title for kind, title in titles.items() if title and self.ours}
 
@@ -171,6 +174,7 @@ class Scenario:
 
     @property
     def definition(self) -> tuple[str | None, ...]:
+        """Scenarios that differ in this are different experiments, even under one name."""
         return *(logged_text(self.attributes, key) for key in _DEFINING), self.variant
 
 

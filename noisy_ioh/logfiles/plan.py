@@ -14,7 +14,7 @@ from ..core.errors import NoisyIOHError
 from ..core.limits import MAX_RUNS, MAX_SETTINGS
 from ..core.validation import decode
 from ..specs.labels import SEPARATOR
-from .format import FORMAT, check_format
+from .format import FORMAT, ScenarioKey, check_format
 
 PLAN_FILE = "experiment.toml"
 AXES = ("n", "instance", "problem", "noise", "reevaluation", "mutation", "optimizer")
@@ -52,7 +52,7 @@ class Cell:
         return algorithm_name(vars(self))
 
     @property
-    def scenario(self) -> tuple[str, str, int]:
+    def scenario(self) -> ScenarioKey:
         """Cells that differ in the instance alone share their files."""
         return self.algorithm, self.problem, self.n
 
@@ -62,7 +62,7 @@ class Cell:
 
     @property
     def description(self) -> str:
-        instance = f", instance {self.instance}" * (self.instance != 1)
+        instance = "" if self.instance == 1 else f", instance {self.instance}"
         return f"{self.algorithm} on {self.problem} at n={self.n}{instance}"
 
 
@@ -86,6 +86,8 @@ class Shard(NamedTuple):
 
 @dataclass
 class Plan:
+    """A plan is the content of a log folder's experiment.toml."""
+
     cells: list[Cell] = field(default_factory=list)
     # "noise two-bit" -> its "source" digest, and its "file" or "package"
     plugins: dict[str, dict[str, str]] = field(default_factory=dict)
@@ -93,7 +95,7 @@ class Plan:
     shard: Shard | None = None  # set if the folder holds only this share of the cells' runs
 
     @property
-    def scenarios(self) -> list[tuple[str, str, int]]:
+    def scenarios(self) -> list[ScenarioKey]:
         return list(dict.fromkeys(cell.scenario for cell in self.cells))
 
     def text(self) -> str:
@@ -112,7 +114,7 @@ def read_plan(folder: Path) -> Plan | None:
 
 
 def parse_plan(data: bytes, name: object) -> Plan | None:
-    """None for an experiment file that a person wrote."""
+    """Return None for an experiment file that a person wrote."""
     try:
         document = tomllib.loads(decode(data, name))
         if "provenance" not in document:
@@ -127,7 +129,7 @@ def parse_plan(data: bytes, name: object) -> Plan | None:
 
 
 def parse_provenance(table: Any, name: object) -> Plan:
-    """A plan without cells."""
+    """Read the table `provenance` into a plan without cells."""
     try:
         check_format(table["format"], name)
         plugins = {key: dict(plugin) for key, plugin in table["plugins"].items()}
@@ -155,7 +157,7 @@ def _cells_of(grid: dict[str, Any]) -> Iterable[Cell]:
 
 
 def _as_grids(cells: list[Cell]) -> list[dict[str, Any]]:
-    """Few products that hold exactly these cells: a grown study need not be a single one."""
+    """Find a few grids that hold exactly these cells. A grown study may need more than one."""
     grids = [
         {
             key.replace("_", "-"): [value] if key in AXES else value

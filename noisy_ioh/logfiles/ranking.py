@@ -21,6 +21,7 @@ _FITNESS_ATTRIBUTES = ("best_noisy", "final_true", "final_stored", "optimum")
 
 
 def settle_directions(scenarios: list[Scenario], notes: Notes) -> None:
+    """Reverse a scenario's direction, or mark it as unranked, where its rows ask for that."""
     doubtful = [scenario for scenario in scenarios if not scenario.holds_fitness]
     verdicts = [_directions_that_fit(scenario) for scenario in doubtful]
     keys = [(scenario.problem, scenario.maximize) for scenario in doubtful]
@@ -56,7 +57,7 @@ def _take_best_row(run: Run, sign: int) -> None:
 
 
 def _directions_that_fit(scenario: Scenario) -> set[int]:
-    """1 for the stated direction, -1 for the opposite one."""
+    """In the result, 1 stands for the stated direction, and -1 for the opposite one."""
     runs = [run for run in scenario.runs if run.best_row is not None]
     fitting = {
         way for way in (1, -1) if all(_fits(r, way * scenario.sign, scenario.ours) for r in runs)
@@ -91,8 +92,8 @@ def _is_on_a_schedule(runs: list[Run]) -> bool:
     return any(run.at[0] > 1 for run in runs) or (shared and longest[-1] > len(longest))
 
 
-def merge_levels(scenarios: list[Scenario], notes: Notes) -> None:
-    """Give all values of one level, on one problem and size, its shortest spelling.
+def merge_near_values(scenarios: list[Scenario], notes: Notes) -> None:
+    """Give values that differ by rounding alone, on one problem and size, their shortest spelling.
 
     Where our runs' best values are too close to tell apart, each value stays as it was logged.
     """
@@ -119,23 +120,23 @@ def merge_levels(scenarios: list[Scenario], notes: Notes) -> None:
 
 
 def _spellings(ascending: list[float]) -> dict[float, float]:
-    levels = [[ascending[0]]]
+    groups = [[ascending[0]]]
     for value in ascending[1:]:
-        if nearly_equal(levels[-1][0], value):
-            levels[-1].append(value)
+        if nearly_equal(groups[-1][0], value):
+            groups[-1].append(value)
         else:
-            levels.append([value])
+            groups.append([value])
     spelling: dict[float, float] = {}
-    for level in levels:
-        short = float(f"{level[0]:.7g}")
-        if not nearly_equal(short, level[0]):
-            short = min(level, key=lambda value: len(repr(value)))
-        spelling |= {value: short for value in level if value != short}
+    for group in groups:
+        short = float(f"{group[0]:.7g}")
+        if not nearly_equal(short, group[0]):
+            short = min(group, key=lambda value: len(repr(value)))
+        spelling |= {value: short for value in group if value != short}
     return spelling
 
 
 def comparable(scenarios: list[Scenario]) -> list[Scenario]:
-    """Those whose rows can be ranked, with one problem name only where values have one unit."""
+    """Keep the scenarios that can be ranked. Rename problems whose values differ in meaning."""
     ranked = [scenario for scenario in scenarios if scenario.ranked]
     if not ranked:
         raise NoisyIOHError(

@@ -1,28 +1,27 @@
 """Reading logs from folders and zips, so that no run is dropped or counted twice in silence."""
 
+import hashlib
 import os
 import posixpath
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from ..core.errors import NoisyIOHError
-from ..core.rounding import is_above
 from ..core.validation import decode
-from .caveats import heed_caveats
 from .completeness import Planned, check_complete
 from .copies import drop_copies
 from .datafiles import UnknownDirectionError, fill_runs
 from .foreign_copies import Found
 from .indexes import looks_like_index, parse_json_index, parse_old_index
-from .model import Logs, Run, Scenario, name_series
+from .model import Logs, Scenario, name_series
 from .plan import PLAN_FILE, parse_plan
-from .ranking import merge_levels, settle_directions
+from .ranking import merge_near_values, settle_directions
 from .sources import Source, open_source
 from .staging import half_done_note, is_half_done
+from .successes import heed_caveats, void_beaten_optima
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
@@ -37,12 +36,14 @@ def as_paths(given: Iterable[Paths]) -> list[Path]:
 
 
 def read_logs(paths: list[Path], keep_text: bool = False, skip_unreadable: bool = False) -> Logs:
+    """Read folders and zips, and warn of each note. `keep_text` keeps what an export needs."""
     logs = read_quietly(paths, keep_text, skip_unreadable)
     logs.notes.warn()
     return logs
 
 
 def read_quietly(paths: list[Path], keep_text: bool, skip_unreadable: bool) -> Logs:
+    """Read as `read_logs` does, but leave the notes to the caller."""
     logs = Logs()
     found: list[Found] = []
     folders: list[Planned] = []
@@ -59,10 +60,10 @@ def read_quietly(paths: list[Path], keep_text: bool, skip_unreadable: bool) -> L
     if not found:
         raise _no_runs(paths[0], logs)
     settle_directions(logs.scenarios, logs.notes)
-    merge_levels(logs.scenarios, logs.notes)
+    merge_near_values(logs.scenarios, logs.notes)
     drop_copies(logs, found)
     heed_caveats(logs)
-    _doubt_beaten_optima(logs)
+    void_beaten_optima(logs)
     _join_shares(logs)
     _number_runs(logs.scenarios)
     name_series(logs.scenarios)
@@ -86,7 +87,7 @@ def _one_file(logs: Logs, skip_unreadable: bool) -> Iterator[None]:
 def _read_source(
     source: Source, logs: Logs, keep_text: bool, skip_unreadable: bool
 ) -> tuple[list[Found], list[Planned]]:
-    found: dict[str, list[Scenario]] = {}
+    found: list[Found] = []
     planned: list[Planned] = []
     listed = set()
     for file in source.files:
@@ -111,7 +112,9 @@ def _read_source(
                     continue
                 scenario.source = source.name_of(file)
                 if scenario.runs:
-                    found.setdefault(file, []).append(scenario)
+                    texts = () if scenario.ours else map(source.read, (file, data_file))
+                    digest = hashlib.sha256(b"".join(texts)).digest()
+                    found.append(Found(scenario, source, file, data_file, digest))
     for file in source.files:
         name = source.name_of(file)
         if posixpath.basename(file) == PLAN_FILE:
@@ -121,7 +124,7 @@ def _read_source(
             logs.notes.add("no index", f"no index lists {name}, so its runs are left out")
         elif file.lower().endswith(".zip") and b"IOHprofiler" in _zip_listing(source, file):
             logs.notes.add("inner zip", f"{name} is not read; name a zip itself to read it")
-    return [Found(it, source, file) for file, some in found.items() for it in some], planned
+    return found, planned
 
 
 def _read_rows(scenario: Scenario, source: Source, file: str, logs: Logs, keep_text: bool) -> None:
@@ -136,7 +139,7 @@ def _read_rows(scenario: Scenario, source: Source, file: str, logs: Logs, keep_t
 
 
 def _zip_listing(source: Source, file: str) -> bytes:
-    """The end of a zip, where its members' names stand."""
+    """Read the end of a zip, where its members' names stand."""
     if not source.path.is_dir():
         return source.read(file)
     with (source.path / file).open("rb") as stream:
@@ -180,16 +183,14 @@ def _data_file(source: Source, index: str, path: str) -> str:
     )
 
 
-def _planned(
-    source: Source, file: str, found: dict[str, list[Scenario]], logs: Logs
-) -> Iterator[Planned]:
+def _planned(source: Source, file: str, found: list[Found], logs: Logs) -> Iterator[Planned]:
     data, folder = source.read(file), file.removesuffix(PLAN_FILE)
     if b"provenance" in data and (plan := parse_plan(data, source.name_of(file))):
         name = source.name_of(folder).rstrip("/")
         if not source.is_zip and is_half_done(source.path / folder):
             logs.notes.add("extension", half_done_note(name))
-        within = (scenarios for index, scenarios in found.items() if index.startswith(folder))
-        yield Planned(name, plan, data, [it for scenarios in within for it in scenarios])
+        within = [it.scenario for it in found if it.index_file.startswith(folder)]
+        yield Planned(name, plan, data, within)
 
 
 def _no_runs(path: Path, logs: Logs) -> NoisyIOHError:
@@ -197,46 +198,11 @@ def _no_runs(path: Path, logs: Logs) -> NoisyIOHError:
     return NoisyIOHError(f"{path} holds no finished runs in an IOH format{reasons}")
 
 
-def _doubt_beaten_optima(logs: Logs) -> None:
-    """A run cannot know that another one beat the optimum at which it stopped.
-
-    Only an ioh problem of one's own allows that; for an Objective it is an error.
-    """
-    groups: dict[tuple[Any, ...], list[tuple[float, Run]]] = defaultdict(list)
-    for scenario in logs.scenarios:
-        if not (scenario.ours and scenario.ranked) or scenario.problem_source:
-            continue
-        if "target" in scenario.attributes:
-            continue  # a target is there to be passed
-        for run in scenario.runs:
-            # Two functions may share a name, but then hardly all of this.
-            kind = scenario.sign, scenario.holds_fitness, scenario.is_stock
-            key = scenario.problem, scenario.n, run.attributes.get("optimum"), *kind, run.instance
-            groups[key].append((scenario.sign * run.best_true, run))
-    for (problem, n, optimum, sign, *_), runs in groups.items():
-        best = max(value for value, _ in runs)
-        if optimum is not None and not is_above(best, sign * optimum):
-            continue
-        beaten = [
-            run for value, run in runs if "first_hit" in run.attributes and is_above(best, value)
-        ]
-        for run in beaten:
-            run.attributes["success"] = 0
-            del run.attributes["first_hit"]
-        if beaten:
-            logs.notes.add(
-                "beaten",
-                f"a run beat the stated optimum of {problem} at n={n}, so the {len(beaten)} "
-                "runs that stopped there are no successes",
-                problem,
-            )
-
-
 def _join_shares(logs: Logs) -> None:
-    """So that shards give the same tables as their merged folder, in the same order."""
+    """Join a setting's scenarios, so that shards give the same tables as their merged folder."""
     joined: dict[object, Scenario] = {}
     for it in logs.scenarios:
-        kind = it.algorithm, it.problem, it.n, it.variant, it.maximize, it.ranked, it.columns
+        kind = it.id, it.variant, it.maximize, it.ranked, it.columns
         key = (kind, tuple(it.attributes.items())) if it.ours else id(it)
         if (first := joined.setdefault(key, it)) is not it:
             first.runs += it.runs
@@ -246,10 +212,9 @@ def _join_shares(logs: Logs) -> None:
 def _number_runs(scenarios: list[Scenario]) -> None:
     counts: Counter[object] = Counter()
     for scenario in scenarios:
-        key = scenario.algorithm, scenario.problem, scenario.n
         for run in scenario.runs:
-            counts[key] += 1
-            run.number = int(run.attributes.get("run", 0)) if scenario.ours else counts[key]
+            counts[scenario.id] += 1
+            run.number = int(run.attributes.get("run", 0)) if scenario.ours else counts[scenario.id]
         if scenario.ours:  # they are logged as they finish
             scenario.runs.sort(key=lambda run: (run.instance, run.number))
-    scenarios.sort(key=lambda scenario: (scenario.algorithm, scenario.problem, scenario.n))
+    scenarios.sort(key=lambda scenario: scenario.id)

@@ -1,12 +1,11 @@
 """Folders and zips, seen alike as named files. Nothing is ever unpacked to disk."""
 
 import os
-import time
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -22,14 +21,6 @@ class Source:
     files: dict[str, Callable[[], bytes]]  # by their path within, with forward slashes
     is_zip: bool = False
     is_export: bool = False
-    dates: dict[str, tuple[int, int, int, int, int, int]] = field(
-        default_factory=dict
-    )  # of a zip's members
-
-    def written_at(self, file: str) -> float:
-        if self.is_zip:
-            return time.mktime((*self.dates[file], 0, 0, -1))
-        return (self.path / file).stat().st_mtime
 
     def name_of(self, file: str) -> str:
         return f"{self.path}/{file}"
@@ -53,12 +44,7 @@ def open_source(path: Path) -> Iterator[Source]:
     except (OSError, zipfile.BadZipFile) as error:
         raise NoisyIOHError(f"{path} is neither a folder nor an intact zip: {error}") from None
     with archive:
-        dates = {_name(member): member.date_time for member in archive.infolist()}
-        yield Source(path, _members(archive, path), True, archive.comment == EXPORT_MARK, dates)
-
-
-def _name(member: zipfile.ZipInfo) -> str:
-    return member.filename.replace("\\", "/").removeprefix("./")
+        yield Source(path, _members(archive, path), True, archive.comment == EXPORT_MARK)
 
 
 def _is_clutter(name: str) -> bool:
@@ -89,7 +75,7 @@ def _members(archive: zipfile.ZipFile, path: Path) -> dict[str, Callable[[], byt
         )
     files: dict[str, Callable[[], bytes]] = {}
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        name = _name(member)
+        name = member.filename.replace("\\", "/").removeprefix("./")
         if not name.endswith("/") and not any(map(_is_clutter, name.split("/"))):
             if name in files:
                 raise NoisyIOHError(f"{path} holds {name} twice")

@@ -20,6 +20,7 @@ _ORDERS = Path(STAGING, "commit")
 
 
 def commit(folder: Path, budgets: Mapping[ScenarioKey, Mapping[str, str]], plan: Plan) -> None:
+    """Give the scenarios their new `budgets` and their staged runs, and the folder its `plan`."""
     orders = {"plan": plan.text(), "budgets": list(budgets.items())}
     (folder / STAGING).mkdir(exist_ok=True)
     write_file(folder / _ORDERS, json.dumps(orders))
@@ -38,7 +39,7 @@ def half_done_note(folder: object) -> str:
 
 
 def finish(folder: Path) -> None:
-    """Each step can be repeated."""
+    """Finish a commit, if one was begun. Each step can be repeated."""
     if is_half_done(folder):
         try:
             orders = json.loads((folder / _ORDERS).read_bytes())

@@ -28,7 +28,7 @@ class RunCounter:
 
     @property
     def censored(self) -> int:
-        """Runs that ended before they met their stop rule."""
+        """Censored runs ended before they met their stop rule."""
         return 0 if self.cell.stop == "budget" else self.runs - self.successes
 
     def want(self, run: int) -> None:
@@ -68,7 +68,7 @@ def recount_successes(counters: list[RunCounter], folder: Path) -> None:
         counter.successes = 0
     for scenario in read_quietly([folder], keep_text=False, skip_unreadable=True).scenarios:
         for run in scenario.runs if scenario.ours else ():
-            key = scenario.algorithm, scenario.problem, scenario.n, run.instance
+            key = *scenario.id, run.instance
             if key in doubtful and doubtful[key].has(run.number):
                 doubtful[key].successes += bool(run.attributes["success"])
     if void := before - sum(counter.successes for counter in counters):
