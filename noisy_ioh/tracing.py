@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,15 +18,18 @@ from .campaign.checking.replay import (
 )
 from .campaign.planning.experiment import as_list, single
 from .campaign.planning.grid import expand
+from .campaign.planning.rebuilding import grid_of
 from .campaign.planning.setting import Setting
 from .campaign.saving.provenance import SET_ADVICE, changed_sources
+from .campaign.tending.selection import selected
 from .core.errors import NoisyIOHError
 from .core.notes import Notes
 from .core.result import Result
 from .engines.states import Changes
-from .logfiles.format import index_path, short_digest
-from .logfiles.plan import OPERATOR_KINDS, PLAN_FILE, Cell, Plan, parse_plan
+from .logfiles.format import short_digest
+from .logfiles.plan import AXES, OPERATOR_KINDS, PLAN_FILE, Cell, Plan, read_plan
 from .logfiles.reader import PathLike
+from .logfiles.stored import Files
 from .plugins.recipes import Named, resolve
 from .plugins.registry import BUILT_IN, Registry, default_registry
 from .problems.landscape import Problem, ioh_name
@@ -71,25 +74,26 @@ def trace(
     A budget given here replaces the logged ones. Plugin files are loaded only if named here.
     """
     path, registry = Path(folder).expanduser(), default_registry().extended(as_list(plugin))
-    plan = _plan_of(path)
-    operators = {"noise": noise, "mutation": mutation, "reevaluation": reevaluation}
-    operators |= {"optimizer": optimizer, "problem": problem}
-    objects = {kind: given for kind, given in operators.items() if given is not None}
-    for kind, given in objects.items():
-        if isinstance(given, Mapping):
-            objects[kind] = Named(*single({kind: list(given.items())}, kind))
-    wanted: dict[str, Any] = {"n": n, "instance": instance, "seed": seed}
-    for kind, given in objects.items():
-        if isinstance(given, Problem):
-            meta = given.meta_data
-            own = {"problem": meta.name, "n": meta.n_variables, "instance": meta.instance}
-            wanted |= {key: value for key, value in own.items() if wanted.get(key) is None}
-        else:
-            wanted[kind] = (kind == "problem" and ioh_name(given)) or resolve(
-                kind, given, registry
-            ).label
-    cells = [cell for cell in plan.cells if cell.reevaluation or _has_iterations(path, cell)]
-    cell = _single_cell(cells, {key: value for key, value in wanted.items() if value is not None})
+    if not (plan := read_plan(path)):
+        raise NoisyIOHError(f"{path} is no folder that `noisy-ioh run` wrote, so it has no seeds")
+    cells = [cell for cell in plan.cells if _has_iterations(path, cell)]
+    if not cells:
+        raise NoisyIOHError(
+            "only runs of an Algorithm can be traced; an optimizer f(problem) shows no parent"
+        )
+    parts = {"noise": noise, "mutation": mutation, "reevaluation": reevaluation}
+    parts |= {"optimizer": optimizer, "problem": problem}
+    parts = {kind: _unwrapped(kind, given) for kind, given in parts.items() if given is not None}
+    if isinstance(problem, Problem):
+        n = problem.meta_data.n_variables if n is None else n
+        instance = problem.meta_data.instance if instance is None else instance
+    numbers = {"n": n, "instance": instance, "seed": seed}
+    numbers = {key: value for key, value in numbers.items() if value is not None}
+    labels = {kind: _label(kind, given, registry) for kind, given in parts.items()}
+    specs = {kind: given for kind, given in parts.items() if isinstance(given, str)}
+    exact = [cell for cell in cells if (numbers | labels).items() <= vars(cell).items()]
+    cell = _single_cell(exact or selected(cells, numbers | labels | specs), reevaluation)
+    objects = {kind: given for kind, given in parts.items() if labels[kind] == getattr(cell, kind)}
     setting = _setting_of(cell, objects, plan, registry, path)
     logged = _logged_run(path, setting, run)
     if fault := difference(logged, setting.runner()(logged.number, None, None)):
@@ -108,24 +112,37 @@ def trace(
     return Trace(title, result, pd.DataFrame(columns | {"state": pd.Categorical(state)}))
 
 
-def _plan_of(folder: Path) -> Plan:
-    file = folder / PLAN_FILE
-    if not file.is_file() or not (plan := parse_plan(file.read_bytes(), file)):
-        raise NoisyIOHError(f"{folder} is no folder that `noisy-ioh run` wrote, so it has no seeds")
-    return plan
-
-
 def _has_iterations(folder: Path, cell: Cell) -> bool:
     """An optimizer `f(problem)` has none, and always the stop rule 'evaluated'."""
-    if cell.stop != "evaluated":
+    if cell.reevaluation or cell.stop != "evaluated":
         return True
-    with suppress(OSError), (folder / index_path(*cell.scenario)).open("rb") as index:
-        return b'"iterations": ' in index.readline() + index.readline()
+    with suppress(OSError, NoisyIOHError):
+        for entry, _ in Files(folder, cell.scenario).entries():
+            return "iterations" in entry
     return False
 
 
+def _unwrapped(kind: str, given: Any) -> Any:
+    """A dict gives an object its name."""
+    return (
+        Named(*single({kind: list(given.items())}, kind)) if isinstance(given, Mapping) else given
+    )
+
+
+def _label(kind: str, given: Any, registry: Registry) -> str | None:
+    """Return the name that a folder has for this part, with its defaults filled in."""
+    if isinstance(given, Problem):
+        return given.meta_data.name
+    try:
+        return (kind == "problem" and ioh_name(given)) or resolve(kind, given, registry).label
+    except NoisyIOHError:
+        if isinstance(given, str):  # a partial spec, or one of a plugin that was not named
+            return None
+        raise
+
+
 def _advice(setting: Setting) -> str:
-    """For a replay that differs from its log."""
+    """Say what to do about a replay that differs from its log."""
     if may_have_shared_arguments(setting):
         return f"Most likely, {SHARED_ARGUMENTS}"
     return (
@@ -134,51 +151,28 @@ def _advice(setting: Setting) -> str:
     )
 
 
-def _single_cell(cells: list[Cell], wanted: dict[str, Any]) -> Cell:
-    if not cells:
-        raise NoisyIOHError(
-            "only runs of an Algorithm can be traced; an optimizer f(problem) shows no parent"
-        )
-    for key, value in wanted.items():
-        present = dict.fromkeys(str(getattr(cell, key)) for cell in cells)
-        if not (cells := [cell for cell in cells if getattr(cell, key) == value]):
-            raise NoisyIOHError(f"no such setting has {key} {value}; there is {', '.join(present)}")
-    if "reevaluation" not in wanted and len({cell.optimizer for cell in cells}) == 1:
+def _single_cell(cells: list[Cell], reevaluation: Any) -> Cell:
+    if reevaluation is None and len({cell.optimizer for cell in cells}) == 1:
         # Where there is no parent, no word names the setting without resampling.
         cells = [cell for cell in cells if cell.reevaluation is None] or cells
     if len(cells) > 1:
-        options = {
-            key: dict.fromkeys(
-                str(value) for cell in cells if (value := getattr(cell, key)) is not None
-            )
-            for key in (
-                "problem",
-                "instance",
-                "n",
-                "optimizer",
-                "noise",
-                "mutation",
-                "reevaluation",
-                "seed",
-            )
-        }
-        open_choices = [f"--{key} ({', '.join(o)})" for key, o in options.items() if len(o) > 1]
-        raise NoisyIOHError(
-            f"{len(cells)} settings match; choose with {' and '.join(open_choices)}"
-        )
+        choices = []
+        for axis in (*AXES, "seed"):
+            values = dict.fromkeys(getattr(cell, axis) for cell in cells)
+            if len(shown := [str(value) for value in values if value is not None]) > 1:
+                choices.append(f"--{axis} ({', '.join(shown)})")
+        raise NoisyIOHError(f"{len(cells)} settings match; choose with {' and '.join(choices)}")
     return cells[0]
 
 
 def _setting_of(
     cell: Cell, objects: dict[str, Any], plan: Plan, registry: Registry, folder: Path
 ) -> Setting:
-    given = {key: value for key, value in asdict(cell).items() if value is not None}
+    given = grid_of(cell)
     for kind in given.keys() & {*OPERATOR_KINDS, "problem"} - objects.keys():
         name = given[kind].partition("(")[0]
-        file, entry = (
-            plan.plugins.get(f"{kind} {name}", {}).get("file"),
-            registry.entries.get((kind, name)),
-        )
+        file = plan.plugins.get(f"{kind} {name}", {}).get("file")
+        entry = registry.entries.get((kind, name))
         if file and (entry is None or entry.origin.name == BUILT_IN):
             raise NoisyIOHError(
                 f"the {kind} {name} came from {file} (as seen from the log folder). Code that a "

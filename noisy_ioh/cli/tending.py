@@ -10,7 +10,6 @@ from ..specs.labels import shorten
 from .output import print_table, problem_label
 
 if TYPE_CHECKING:
-    from ..campaign.tending.removal import Doomed
     from ..campaign.tending.status import Row, Status
 
 
@@ -47,14 +46,17 @@ def print_status(status: "Status") -> None:
     )
     if any(row.censored for row in rows):
         click.echo("Censored runs ended before they met their stop rule.")
-    total, missing = sum(row.counter.wanted for row in rows), sum(row.missing for row in rows)
+    total, missing = (
+        sum(row.counter.wanted for row in rows),
+        sum(row.counter.lacking for row in rows),
+    )
     if not missing:
         click.echo(f"{status.folder} has all {total:,} runs of these {len(rows):,} settings.")
         return
     click.echo(
         f"{status.folder} lacks {missing:,} of the {total:,} runs of these {len(rows):,} settings."
     )
-    times = [row.seconds for row in rows if row.missing and row.seconds is not None]
+    times = [row.seconds for row in rows if row.counter.lacking and row.seconds is not None]
     is_partial = any(row.seconds is None for row in rows)
     if math.inf in times:
         click.echo("Runs without a budget can take any time.")
@@ -77,9 +79,9 @@ def _cells(row: "Row") -> list[object]:
         ", ".join(f"{text} {unit}" for unit, text in budgets.items() if text != "inf") or "none",
         cell.n,
         f"{row.counter.runs:,}" if row.counter.runs or row.counter.logged else "not begun",
-        f"{row.missing:,}",
+        f"{row.counter.lacking:,}",
         "-" if row.censored is None or cell.stop == "budget" else _share(row.censored),
-        _time(row.seconds) if row.missing else "-",
+        _time(row.seconds) if row.counter.lacking else "-",
     ]
 
 
@@ -106,8 +108,9 @@ def merge(folders: tuple[str, ...], out: str) -> None:
     """
     from ..campaign.tending.merging import merge_folders
 
-    merged = merge_folders([Path(it).expanduser() for it in folders], Path(out).expanduser())
-    click.echo(f"Merged {merged.sources:,} folder(s). {merged.folder} holds {merged.runs:,} runs.")
+    paths, target = [Path(it).expanduser() for it in folders], Path(out).expanduser()
+    sources, runs = merge_folders(paths, target)
+    click.echo(f"Merged {sources:,} folder(s). {target} holds {runs:,} runs.")
 
 
 @click.command()
@@ -126,14 +129,11 @@ def remove(folder: str, yes: bool, **flags: Any) -> None:
     A setting goes if it matches all the flags given. Repeat a flag to allow several values.
     A parameter that a SPEC leaves out matches any value, so 'gaussian' is every sigma.
     """
-    from ..campaign.tending.removal import is_agreed, listing, remove_settings
-
-    def approve(doomed: "Doomed") -> bool:
-        click.echo(listing(doomed))
-        return yes or is_agreed()
+    from ..campaign.tending.removal import remove_settings
 
     given = {axis: values for axis, values in flags.items() if values}
-    if (runs := remove_settings(Path(folder).expanduser(), given, approve)) is None:
+    runs = remove_settings(Path(folder).expanduser(), given, asks=not yes, lists=True)
+    if runs is None:
         raise click.ClickException("nothing was removed")
     click.echo(f"Removed {runs:,} runs from {folder}")
 

@@ -93,7 +93,7 @@ def test_each_is_logged_and_traced(engine):
             run.final_true,
         )
     assert "choose with --optimizer (" in cli("trace", "logs", fails=True)
-    assert "no such setting has seed 5" in cli("trace", "logs", "--seed", 5, fails=True)
+    assert "no setting has the seed 5; there is 4" in cli("trace", "logs", "--seed", 5, fails=True)
     assert "met its stop rule" in cli("trace", "logs", "--optimizer", "cga(k=12)")
 
 

@@ -33,6 +33,21 @@ def test_the_command_asks_for_what_it_needs_and_leaves_the_logs_alone():
     assert snapshot("logs") == before
 
 
+def test_settings_are_picked_as_for_remove_but_an_exact_name_comes_first():
+    optimizers = ["one-plus-one", "one-plus-one(start=0)"]
+    noises = ["none", "gaussian(sigma=0.1)", "bitwise(q=0.1)", "bitwise(q=0.2)"]
+    campaign(n=4, runs=1, optimizer=optimizers, noise=noises, engine="python")
+    title = noisy_ioh.trace("logs", optimizer="one-plus-one", noise="none").title
+    assert title.startswith("Run 1 of one-plus-one | ")
+    title = noisy_ioh.trace("logs", optimizer=optimizers[1], noise="gaussian").title
+    assert "(start=0)" in title
+    assert "gaussian(sigma=0.1)" in title
+    with pytest.raises(NoisyIOHError, match=r"2 settings match; choose with --noise \(bitwise"):
+        noisy_ioh.trace("logs", optimizer=optimizers[1], noise="bitwise")
+    with pytest.raises(NoisyIOHError, match="no setting has the noise gausian; there is none, "):
+        noisy_ioh.trace("logs", noise="gausian")
+
+
 def test_code_that_a_folder_names_is_not_run_unasked():
     plugin = ROOT / "plugins/two_bit_noise.py"
     campaign(n=6, runs=1, noise="two-bit", plugin=plugin)

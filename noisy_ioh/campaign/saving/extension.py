@@ -1,4 +1,4 @@
-"""Raising a budget: which logged runs stand, and which settings must be computed again."""
+"""Raising a budget: which logged runs are kept, and which must be computed again."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -22,7 +22,7 @@ from .provenance import raises_budget
 
 
 def logged_rules(setting: Setting, logged: Mapping[str, str], files: Files) -> Rules:
-    """The setting's rules, under the budget that its logged runs had."""
+    """Return the setting's rules, under the budget that its logged runs had."""
     first = next((entry for entry, _ in files.entries()), {})
     iterations, evaluations = (int(logged[key]) for key in BUDGETS)
     moments = tuple(first.get("held", {}).get("evals", ()))
@@ -31,7 +31,7 @@ def logged_rules(setting: Setting, logged: Mapping[str, str], files: Files) -> R
     )
 
 
-def stands(entry: Mapping[str, Any], setting: Setting, old: Rules) -> bool:
+def is_unchanged(entry: Mapping[str, Any], setting: Setting, old: Rules) -> bool:
     """Whether a run under the `old` rules is sure to be logged the same under the setting's."""
     new = setting.rules
     if new.checkpoints != old.checkpoints or "budget" in setting.recipes["optimizer"].wants:
@@ -86,7 +86,7 @@ def widened(
 
 
 def _last_runs(folder: Path, scenario: ScenarioKey) -> dict[int, int]:
-    """For each instance, the highest number of a run."""
+    """Find the highest number of a run on each instance."""
     last: dict[int, int] = defaultdict(int)
     for place in (folder, folder / STAGING):
         for entry, _ in Files(place, scenario).entries():

@@ -20,7 +20,7 @@ from ...rules import Rules
 from ..planning.setting import Setting
 from . import provenance
 from .counter import RunCounter
-from .extension import logged_rules, stands
+from .extension import is_unchanged, logged_rules
 from .locking import locked, note_upload_trap, plan_to_add_to
 from .shards import check_covers, share_of
 
@@ -28,7 +28,7 @@ _BEST_POINT = re.compile(r', "x": \[[^]]*\]')
 
 
 class LogFolder:
-    """Nothing is written before `begin`."""
+    """A log folder counts the runs of its settings. It writes nothing before `begin`."""
 
     def __init__(
         self, path: Path, settings: list[Setting], shard: Shard | None, extend: bool
@@ -59,6 +59,7 @@ class LogFolder:
         return provenance.changed_sources(self._old, settings)
 
     def as_logged(self, setting: Setting) -> Setting:
+        """Return the setting under the budget that its logged runs have."""
         rules = self._old_rules.get(setting.cell.scenario)
         return replace(setting, rules=rules) if rules else setting
 
@@ -90,7 +91,7 @@ class LogFolder:
         for entry, _ in logged.runs():
             counter = self._claim(setting, entry)
             counter.logged += 1
-            if stands(entry, setting, self._old_rules[setting.cell.scenario]):
+            if is_unchanged(entry, setting, self._old_rules[setting.cell.scenario]):
                 counter.add(entry)
         return staged
 
@@ -106,7 +107,7 @@ class LogFolder:
         return sum(counter.lacking for counter in self.counters.values())
 
     def begin(self) -> None:
-        """The first write. Call it once nothing more can be refused."""
+        """Make the first write. Call this once nothing more can be refused."""
         if self._outdated:
             warn("an unfinished extension to another budget is given up; the logs lose nothing")
         for files in self._outdated:
@@ -152,7 +153,7 @@ class LogFolder:
         self._next_save = time.monotonic() + max(0.5, 5 * (time.monotonic() - started))
 
     def finish(self) -> None:
-        """Call it once no run is missing. Only now do the logs get their larger budgets."""
+        """Give the logs their larger budgets. Call this once no run is missing."""
         self.save()
         if self._new_budgets:
             staging.commit(self.path, self._new_budgets, self._plan)

@@ -19,7 +19,7 @@ _LOCK = ".lock"
 
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
-    """This first finishes what an interrupted writer had committed to."""
+    """Lock the folder, and first finish what an interrupted writer had committed to."""
     try:
         path.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(path / _LOCK, timeout=0):
@@ -50,7 +50,7 @@ def locked(path: Path) -> Iterator[None]:
 
 
 def plan_to_add_to(path: Path) -> Plan:
-    """An empty plan for a new folder. A folder with other things in it is refused."""
+    """Read the plan, which is empty for a new folder. A folder of other things is refused."""
     if plan := read_plan(path):
         return plan
     if (path / PLAN_FILE).exists():

@@ -39,6 +39,7 @@ def raises_budget(setting: Setting, logged: Mapping[str, str]) -> bool:
 
 
 def check_conditions(folder: Path, setting: Setting, logged: dict[str, str], extend: bool) -> None:
+    """Refuse a setting that differs from the attributes of its `logged` runs."""
     wanted, is_larger = setting.attributes, raises_budget(setting, logged)
     keys = [key for key in CONDITIONS if logged.get(key) != wanted.get(key)]
     keys = [key for key in keys if not (extend and is_larger and key in BUDGETS)]
@@ -68,7 +69,7 @@ def shown_condition(conditions: Mapping[str, object], key: str) -> str:
 
 
 def changed_sources(plan: Plan, settings: list[Setting]) -> list[str]:
-    """Of the code that both the plan and the settings use. Only built-in code has no digest."""
+    """List the code that both use, but with different digests. Built-in code has none."""
     planned = {key for cell in plan.cells for key in source_keys(cell)} | plan.plugins.keys()
     sources = {
         key: setting.sources.get(key) for setting in settings for key in source_keys(setting.cell)
@@ -83,6 +84,7 @@ def changed_sources(plan: Plan, settings: list[Setting]) -> list[str]:
 def merged(
     folder: Path, old: Plan, settings: list[Setting], has_runs: Callable[[Cell], bool]
 ) -> Plan:
+    """Add the settings to the `old` plan. Changed code is refused if it has made runs."""
     changed = changed_sources(old, settings)
     for key in changed:
         if any(key in source_keys(cell) and has_runs(cell) for cell in old.cells):
@@ -111,6 +113,7 @@ def merged(
 
 
 def source_keys(cell: Cell) -> set[str]:
+    """Return the keys under which a plan would record the code of this cell."""
     kinds = (*OPERATOR_KINDS, "problem")
     keys = {f"{kind} {spec.partition('(')[0]}" for kind in kinds if (spec := getattr(cell, kind))}
     return keys | {f"problem {cell.problem} n={cell.n} instance={cell.instance}"}

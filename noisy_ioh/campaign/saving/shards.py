@@ -29,7 +29,7 @@ def share_of(cells: list[Cell], shard: Shard | None) -> Share:
 
 
 def place_of(out: Path, shard: Shard | None) -> tuple[Path, Shard | None]:
-    """The folder to write to. One that is a shard stays that shard."""
+    """Choose the folder to write to. One that is a shard stays that shard."""
     plan = read_plan(out)
     if plan and plan.shard and shard not in (None, plan.shard):
         raise NoisyIOHError(f"{out} is shard {plan.shard}, not {shard}; choose another --out")
@@ -60,7 +60,7 @@ def shards_in(folder: Path) -> list[Path]:
 
 
 def log_folders(path: Path) -> dict[Path, Plan]:
-    """The log folder at `path`, or the shards in it."""
+    """Read the plan of the log folder at `path`, or those of the shards in it."""
     if not path.exists():
         raise NoisyIOHError(f"{path} does not exist")
     if not path.is_dir():

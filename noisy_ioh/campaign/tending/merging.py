@@ -7,7 +7,7 @@ last setting is in. A run that is met again counts once, so the same command can
 import json
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,22 +30,17 @@ from .status import note_extension
 Plans = dict[Path, Plan]
 
 
-@dataclass(frozen=True)
-class Merged:
-    folder: Path
-    sources: int
-    runs: int
-
-
 def merge(*folders: Paths, out: PathLike) -> Path:
     """Put the runs of log folders or shards into the folder `out`, and return that.
 
     If `out` is a log folder already, it keeps its runs. The `folders` stay as they are.
     """
-    return merge_folders(as_paths(folders), Path(out).expanduser()).folder
+    merge_folders(as_paths(folders), target := Path(out).expanduser())
+    return target
 
 
-def merge_folders(paths: list[Path], out: Path) -> Merged:
+def merge_folders(paths: list[Path], out: Path) -> tuple[int, int]:
+    """Return how many folders were merged, and how many runs `out` then holds."""
     notes, is_new = Notes(), not out.exists()
     sources = _sources(paths, out, notes)
     try:
@@ -80,7 +75,7 @@ def merge_folders(paths: list[Path], out: Path) -> Merged:
         )
     note_upload_trap(out)
     notes.warn()
-    return Merged(out, len(sources), total)
+    return len(sources), total
 
 
 def _sources(paths: list[Path], out: Path, notes: Notes) -> Plans:
@@ -149,11 +144,11 @@ def _differences(old: dict[str, Any], new: dict[str, Any]) -> str:
         for key in keys
     )
     advice = ". `noisy-ioh run --extend` raises the smaller budget"
-    return text + advice * (set(keys) <= set(BUDGETS))
+    return text + advice if set(keys) <= set(BUDGETS) else text
 
 
 def _plugins(plans: Plans, out: Path) -> dict[str, dict[str, str]]:
-    """Their paths are relative to the folder. Of several copies of a file, one is named."""
+    """Plugins' paths are relative to the folder. Of several copies of a file, one is named."""
     first: dict[str, tuple[Path, dict[str, str]]] = {}
     files: dict[str | None, list[Path]] = defaultdict(list)
     for folder, plan in plans.items():

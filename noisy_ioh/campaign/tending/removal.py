@@ -5,7 +5,7 @@ The plan changes last. Until then it lists the settings, so the same command fin
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,15 +14,13 @@ from typing import Any
 from ...core.errors import NoisyIOHError
 from ...logfiles.atomic import write_file
 from ...logfiles.format import FORMAT_KEY, ScenarioKey
-from ...logfiles.plan import PLAN_FILE, Cell, Plan
+from ...logfiles.plan import AXES, PLAN_FILE, Cell, Plan
 from ...logfiles.staging import STAGING
 from ...logfiles.stored import Files, remove_if_empty
 from ..saving.locking import locked
 from ..saving.provenance import source_keys
 from ..saving.shards import log_folders
 from .selection import selected
-
-Doomed = dict[str, int]  # the runs that would go, by their setting's description
 
 
 def remove(
@@ -43,25 +41,39 @@ def remove(
     Unless `yes`, this lists the settings and asks.
     """
     given = dict(locals())
-    path, needs_no_answer = Path(given.pop("folder")).expanduser(), given.pop("yes")
-
-    def approve(doomed: Doomed) -> bool:
-        if needs_no_answer:
-            return True
-        print(listing(doomed))
-        return is_agreed()
-
-    return remove_settings(path, given, approve) or 0
+    path, yes = Path(given.pop("folder")).expanduser(), given.pop("yes")
+    return remove_settings(path, given, asks=not yes, lists=not yes) or 0
 
 
-def listing(doomed: Doomed) -> str:
-    lines = [f"{runs:>9,} runs of {description}" for description, runs in doomed.items()]
-    return "\n".join(
-        [*lines, f"That is {len(doomed):,} setting(s) and {sum(doomed.values()):,} runs."]
-    )
+def remove_settings(path: Path, given: dict[str, Any], *, asks: bool, lists: bool) -> int | None:
+    """Return the number of runs removed, or None if the user declined."""
+    given = {axis: value for axis, value in given.items() if value is not None}
+    with ExitStack() as stack:
+        for folder in (folders := list(log_folders(path))):
+            _refuse_links(path, [folder / PLAN_FILE, folder / STAGING])
+            stack.enter_context(locked(folder))
+        if not given:
+            flags = ", ".join(f"--{axis}" for axis in AXES)
+            raise NoisyIOHError(f"say which settings to remove, with one or more of {flags}")
+        plans = {folder: log_folders(folder)[folder] for folder in folders}
+        chosen = set(selected([cell for plan in plans.values() for cell in plan.cells], given))
+        runs = Counter[str]()
+        for folder, plan in plans.items():
+            for scenario, cells, is_whole in _affected(plan, chosen):
+                counts = _checked_counts(path, folder, scenario, is_whole)
+                runs.update({cell.description: counts[cell.instance] for cell in cells})
+        if lists:
+            for description, count in runs.items():
+                print(f"{count:>9,} runs of {description}")
+            print(f"That is {len(runs):,} setting(s) and {runs.total():,} runs.")
+        if asks and not _is_agreed():
+            return None
+        for folder, plan in plans.items():
+            _take_out(folder, plan, chosen)
+    return runs.total()
 
 
-def is_agreed() -> bool:
+def _is_agreed() -> bool:
     try:
         return input("Remove them for good? [y/N] ").strip().lower() in ("y", "yes")
     except (EOFError, OSError, RuntimeError):  # no keyboard, as in a batch job
@@ -70,31 +82,8 @@ def is_agreed() -> bool:
         ) from None
 
 
-def remove_settings(
-    path: Path, given: dict[str, Any], approve: Callable[[Doomed], bool]
-) -> int | None:
-    """The number of runs removed, or None if that was not approved."""
-    with ExitStack() as stack:
-        for folder in (folders := list(log_folders(path))):
-            _refuse_links(path, [folder / PLAN_FILE, folder / STAGING])
-            stack.enter_context(locked(folder))
-        plans = {folder: log_folders(folder)[folder] for folder in folders}
-        chosen = selected([cell for plan in plans.values() for cell in plan.cells], given)
-        doomed: Doomed = defaultdict(int)
-        for folder, plan in plans.items():
-            for scenario, cells, is_whole in _affected(plan, chosen):
-                counts = _checked_counts(path, folder, scenario, is_whole)
-                for cell in cells:
-                    doomed[cell.description] += counts[cell.instance]
-        if not approve(doomed):
-            return None
-        for folder, plan in plans.items():
-            _take_out(folder, plan, chosen)
-    return sum(doomed.values())
-
-
 def _affected(plan: Plan, chosen: set[Cell]) -> Iterator[tuple[ScenarioKey, list[Cell], bool]]:
-    """Each scenario with its chosen cells, and whether those are all that it has."""
+    """Yield each scenario with its chosen cells, and whether those are all that it has."""
     going: dict[ScenarioKey, list[Cell]] = defaultdict(list)
     staying = {cell.scenario for cell in plan.cells if cell not in chosen}
     for cell in filter(chosen.__contains__, plan.cells):
@@ -105,7 +94,7 @@ def _affected(plan: Plan, chosen: set[Cell]) -> Iterator[tuple[ScenarioKey, list
 def _checked_counts(
     root: Path, folder: Path, scenario: ScenarioKey, is_whole: bool
 ) -> Counter[int]:
-    """The runs of each instance. All that could stop the removal is refused here."""
+    """Count the runs of each instance. All that could stop the removal is refused here."""
     files, counts = Files(folder, scenario), Counter[int]()
     for it in (files, Files(folder / STAGING, scenario)):
         _refuse_links(root, it.paths)

@@ -1,13 +1,13 @@
 """The cells that a user's specs pick from a plan. This compares text, and so needs no plugin."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import product
 from typing import Any
 
 from ...core.errors import NoisyIOHError
-from ...logfiles.plan import AXES, Cell
+from ...logfiles.plan import Cell
 from ...problems.landscape import ioh_name
 from ...specs.expressions import canonical
 from ...specs.sweeps import swept
@@ -17,30 +17,29 @@ from ..planning.axes import axes_of
 _MOST_LISTED = 12
 
 
-def selected(cells: list[Cell], given: Mapping[str, Any]) -> set[Cell]:
-    """Those that match on every axis given. A value that matches nothing is taken for a slip."""
-    axes = axes_of({axis: value for axis, value in given.items() if value is not None})
-    if not axes:
-        flags = ", ".join(f"--{axis}" for axis in AXES)
-        raise NoisyIOHError(f"say which settings to remove, with one or more of {flags}")
-    chosen = set(cells)
+def selected(cells: list[Cell], given: dict[str, Any]) -> list[Cell]:
+    """Return the cells that match all that is given. A value that matches nothing is an error."""
+    axes = axes_of(given) | ({"seed": [given["seed"]]} if "seed" in given else {})
+    chosen = cells
     for axis, values in axes.items():
-        present = list(dict.fromkeys(it for cell in cells if (it := getattr(cell, axis))))
+        present = list(
+            dict.fromkeys(it for cell in cells if (it := getattr(cell, axis)) is not None)
+        )
         matching = set()
         for shown, fits in (test for value in values for test in _tests(axis, value)):
             if not (found := set(filter(fits, present))):
                 listed = ", ".join(map(str, present[:_MOST_LISTED])) or "none"
-                more = ", ..." * (len(present) > _MOST_LISTED)
+                more = ", ..." if len(present) > _MOST_LISTED else ""
                 raise NoisyIOHError(f"no setting has the {axis} {shown}; there is {listed}{more}")
             matching |= found
-        chosen = {cell for cell in chosen if getattr(cell, axis) in matching}
+        chosen = [cell for cell in chosen if getattr(cell, axis) in matching]
     if not chosen:
         raise NoisyIOHError(f"no setting matches {' and '.join(f'--{it}' for it in axes)} at once")
     return chosen
 
 
 def _tests(axis: str, value: Any) -> Iterator[tuple[object, Callable[[Any], bool]]]:
-    if axis in ("n", "instance"):
+    if axis in ("n", "instance", "seed"):
         yield value, lambda it: it == value
     elif axis == "problem" and isinstance(value, int | str) and (name := ioh_name(value)):
         yield name, lambda it: it == name
@@ -65,7 +64,7 @@ def _fits(wanted: Spec, label: str) -> bool:
 
 
 def _spellings(text: str) -> set[str]:
-    """The value as text and as a number. Case counts in a path, but not in a plain word."""
+    """A value may be text or a number. Case counts in a path, but not in a plain word."""
     own = spelling(text)
     with suppress(NoisyIOHError):
         return {own, canonical(text)}

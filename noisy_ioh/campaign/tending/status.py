@@ -30,17 +30,7 @@ if TYPE_CHECKING:
 
 class Row(NamedTuple):
     counter: RunCounter
-    longest_run: float | None  # in seconds; None where it was not measured
-
-    @property
-    def missing(self) -> int:
-        return self.counter.lacking
-
-    @property
-    def seconds(self) -> float | None:
-        if not self.missing:
-            return 0.0
-        return None if self.longest_run is None else self.missing * self.longest_run
+    seconds: float | None  # the most that its missing runs take; None where it was not measured
 
     @property
     def censored(self) -> float | None:
@@ -59,7 +49,11 @@ class Status:
         """Only the `settings` can be timed."""
         unfinished = {counter.cell.key for counter in counters if counter.lacking}
         longest = longest_runs([it for it in settings if it.cell.key in unfinished])
-        return cls(folder, [Row(it, longest.get(it.cell.key)) for it in counters if it.wanted])
+        seconds = {
+            it: it.lacking * longest[it.cell.key] for it in counters if it.cell.key in longest
+        }
+        rows = [Row(it, seconds.get(it) if it.lacking else 0.0) for it in counters if it.wanted]
+        return cls(folder, rows)
 
     def frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -68,7 +62,7 @@ class Status:
         names = ["algorithm", *(key for key in Cell.__annotations__ if key != "runs"), *numbers]
         records = []
         for row in self.rows:
-            cell, values = row.counter.cell, (row.missing, row.censored, row.seconds)
+            cell, values = row.counter.cell, (row.counter.lacking, row.censored, row.seconds)
             counts = dict(
                 zip(numbers, (row.counter.wanted, row.counter.runs, *values), strict=True)
             )
@@ -77,7 +71,7 @@ class Status:
 
 
 def status(folder: str | os.PathLike[str]) -> "pd.DataFrame":
-    """A row for each setting of a log folder, or of the shards in a folder.
+    """Return a row for each setting of a log folder, or of the shards in a folder.
 
     It counts the `runs` that are planned, `done` and `missing`. `censored` is the share of those
     done that did not meet their stop rule. `max_seconds` is what the missing ones take on one core
@@ -95,7 +89,7 @@ def experiment_status(experiment: Experiment, check: Check | None = None) -> Sta
 
 
 def folder_status(path: Path) -> Status:
-    """It takes no lock and runs no plugin."""
+    """Count a folder's runs, without taking its lock or running a plugin."""
     plans, notes = log_folders(path), Notes()
     planned = [cell for plan in plans.values() for cell in plan.cells]
     most_runs = {cell.key: cell for cell in sorted(planned, key=lambda cell: cell.runs)}
@@ -128,6 +122,7 @@ def folder_status(path: Path) -> Status:
 
 
 def note_extension(folder: Path, plan: Plan, notes: Notes) -> None:
+    """Add a note if an `--extend` of this folder is unfinished."""
     place = folder / staging.STAGING
     scenarios = plan.scenarios if place.exists() else []
     if staging.is_half_done(folder):
