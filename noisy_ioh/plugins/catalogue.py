@@ -21,7 +21,7 @@ TRIAL_SIZES = (16, 9, 100)
 
 
 def list_plugins() -> "pd.DataFrame":
-    """One row for each registered name: kind, name, parameters, description, source and engine."""
+    """List each registered name with its kind, parameters, description, source and engine."""
     import pandas as pd
 
     return pd.DataFrame([describe(entry) for entry in default_registry().by_kind()])
@@ -52,24 +52,24 @@ def describe(entry: Entry) -> dict[str, str]:
 
 def _engine_of(entry: Entry) -> str:
     try:
-        part = trial_recipe(entry).build(TRIAL_SIZES[0], **supplies(0))
+        part = trial_recipe(entry).build(TRIAL_SIZES[0], **supplies())
         return "compiled" if compiles(part) else "python"
     except NoisyIOHError:
         return "engine unknown"
 
 
-def supplies(seed: int) -> dict[str, Any]:
-    """What a campaign would hand to an optimizer's factory."""
+def supplies() -> dict[str, Any]:
+    """Make up what a campaign would hand to an optimizer's factory."""
     mutation = FlipCounts({1: 0.5, 2: 0.5})
-    return {"rng": stream(seed, "trial"), "seed": seed + 1, "mutation": mutation, "budget": 200}
+    return {"rng": stream(0, "trial"), "seed": 1, "mutation": mutation, "budget": 200}
 
 
 def trial_recipe(entry: Entry) -> Recipe:
-    """The operator with its defaults, and the first values that it accepts where it has none."""
+    """Give a factory its defaults, and the first values that it accepts where it has none."""
     errors = []
     for recipe in _candidates(entry):
         try:
-            recipe.build(TRIAL_SIZES[0], **supplies(0))
+            recipe.build(TRIAL_SIZES[0], **supplies())
         except NoisyIOHError as error:
             errors.append(error)
         else:

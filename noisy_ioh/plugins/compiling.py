@@ -15,7 +15,7 @@ _WAYS_OUT = {
 
 
 def guard_of(part: Any) -> Any:
-    """The wrapper around a user's operator or objective, which has `function` and `culprit`."""
+    """Return the wrapper around a user's function, which has `function` and `culprit`."""
     return part.function if isinstance(part, PosteriorNoise | Objective) else part
 
 
@@ -40,6 +40,7 @@ def compiles(part: object) -> bool:
 
 
 def obstacle(kind: str, label: str, part: object) -> str | None:
+    """Say why the compiled engine cannot run this part, if it cannot."""
     if compiles(part):
         return None
     way_out = _WAYS_OUT.get(kind, "with numba.njit on its function it runs compiled")

@@ -22,7 +22,7 @@ from .registry import BUILT_IN, Origin
 
 
 def fingerprint(code: object, origin: Origin, ordered: bool = True) -> str | None:
-    """Unless `ordered`, it ignores the order of names in dicts and lists, which a set may give."""
+    """Digest users' code. Unless `ordered`, ignore the order of names, which a set may give."""
     if origin.name == BUILT_IN:
         return None
     if origin.file:
@@ -33,14 +33,14 @@ def fingerprint(code: object, origin: Origin, ordered: bool = True) -> str | Non
 
 
 def innermost(code: object) -> object:
-    """The function or object that someone wrote, without the wrappers around it."""
+    """Return the function or object that someone wrote, without the wrappers around it."""
     if isinstance(code, PosteriorNoise | Operator | Objective | Algorithm):
         return innermost(code.function)
     return innermost(code.func) if isinstance(code, partial) else code
 
 
 def _describe(item: object, home: str | None, path: list[int], ordered: bool) -> str:
-    """Text that follows a function's code and the values and helpers that it refers to.
+    """Describe a function's code, and the values and helpers that it refers to.
 
     Pickles would not do: they hold file names and line numbers, which differ between
     notebook sessions.

@@ -29,7 +29,7 @@ class Parameter:
 
     @property
     def default_text(self) -> str | None:
-        """The default as a spec would give it, if a spec can."""
+        """This is the default as a spec would give it, if a spec can."""
         if self.kind is str and not is_word(str(self.default)):
             return None  # settings that earlier releases have run do not name such a default
         if isinstance(self.default, str | Real):
@@ -40,6 +40,7 @@ class Parameter:
         return None
 
     def canonical(self, text: str) -> str:
+        """Check the text of a value, and return its one spelling."""
         if self.kind is bool:
             return choice(f"value of {self.name}", text, ("true", "false"))
         if self.kind is str:
@@ -74,7 +75,7 @@ INSTANCE_RNG = Parameter("rng", None, None)
 
 
 def parameters_of(kind: str, factory: Factory) -> dict[str, Parameter]:
-    """The parameters that a spec may set, by the key that it uses for them."""
+    """Find the parameters that a spec may set, by the key that it uses for them."""
     supplied = {"n", *(SUPPLIED_TO_OPTIMIZERS if kind == "optimizer" else ())}
     parameters = {
         normal_key(name): Parameter(name, parameter.default, _type_of(parameter))
@@ -98,7 +99,7 @@ def _type_of(parameter: inspect.Parameter) -> type | None:
 
 
 def complete(parameters: dict[str, Parameter], given: dict[str, str]) -> dict[str, str]:
-    """All arguments, defaults included, in the signature's order and one spelling."""
+    """Return all arguments, defaults included, in the signature's order and one spelling."""
     for key in given:
         if key not in parameters:
             raise NoisyIOHError(unknown("parameter", key, parameters))

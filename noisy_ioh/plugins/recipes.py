@@ -33,12 +33,12 @@ from ..operators.forms import (
 )
 from ..operators.guards import GuardedBits, GuardedValue, read_only
 from ..problems.forms import GuardedObjective, Objective, Unitation
+from ..problems.landscape import ioh_name
 from ..specs.expressions import links_in, simplified
 from ..specs.parameters import filled
 from ..specs.sweeps import is_sweep, swept
 from ..specs.syntax import Spec, normal_name, parse_spec
 from .fingerprints import innermost
-from .hints import what_was_meant
 from .parameters import INSTANCE_RNG, SUPPLIED_TO_OPTIMIZERS, Parameter, complete, parameters_of
 from .registry import (
     BUILT_IN,
@@ -52,6 +52,8 @@ from .registry import (
 
 OBJECT = Origin("a Python object")
 _OBJECT_SUFFIX = "-object"  # keeps a function called `bitwise` from passing for the built-in
+_SIZE = r"\s*(\d+|mu|lambda|\u03bc|\u03bb)\s*"
+_SCHEME = re.compile(rf"(?:ea)?[\s_-]*\(?{_SIZE}([+,]){_SIZE}\)?[\s_-]*(?:ea)?")  # as (4+16) EA
 _FORMS = {
     "noise": "FlipCounts, ValueNoise, PosteriorNoise, Operator or a callable (x, rng)",
     "mutation": "FlipCounts, Operator or a callable (x, rng)",
@@ -89,7 +91,7 @@ class Recipe:
 
     @property
     def numbers(self) -> dict[str, str]:
-        """The expression of each numeric parameter, by its column."""
+        """This maps the column of each numeric parameter to its expression."""
         return {
             f"{self.kind}_{key}": text
             for key, text in self.spec.arguments.items()
@@ -108,7 +110,7 @@ class Recipe:
 
     @property
     def given(self) -> object:
-        """What `resolve` takes to make this recipe again."""
+        """From this value, `resolve` makes the same recipe again."""
         if self.origin != OBJECT:
             return self.label
         named = self.label != str(_name_object(self.code))
@@ -116,24 +118,25 @@ class Recipe:
 
     @property
     def culprit(self) -> str:
+        """Errors name the part and its origin by this text."""
         source = "" if self.origin.name == BUILT_IN else f" from {self.origin.name}"
         return f"{self.kind} {self.label}{source}"
 
     @property
     def wants(self) -> list[str]:
-        """What an optimizer's factory asks the campaign for."""
+        """An optimizer's factory asks the campaign for these arguments."""
         if self.kind != "optimizer" or self.origin == OBJECT:
             return []
         asked = inspect.signature(self.code).parameters
         return [name for name in SUPPLIED_TO_OPTIMIZERS if name in asked]
 
     def copied(self) -> "Recipe":
-        """With its own copy of an operator object. Unlike deepcopy, this copies closures too."""
+        """Copy the recipe with its operator object. Unlike deepcopy, this copies closures too."""
         with blamed(f"{self.culprit} cannot be copied"):
             return replace(self, code=cloudpickle.loads(cloudpickle.dumps(self.code)))
 
     def build(self, n: int, **supplied: Any) -> Any:
-        """The part for n bits, with guards around a user's function."""
+        """Build the part for n bits, with guards around a user's function."""
         # A problem drawn from the global generators must be the same function each time.
         is_problem, culprit = self.kind == "problem", self.culprit
         with seeded_globals(stream(0, "problem", self.label, n)) if is_problem else nullcontext():
@@ -176,12 +179,12 @@ class Recipe:
 
 
 def numbers_of(recipes: Mapping[str, Recipe]) -> dict[str, str]:
-    """The expressions that a link can name."""
+    """Collect the expressions that a link can name."""
     return {column: text for it in recipes.values() for column, text in it.numbers.items()}
 
 
 def linked_among(recipe: Recipe, recipes: Mapping[str, Recipe]) -> Recipe:
-    """It keeps its label, unless it is a problem: one name must stand for one function."""
+    """Fill in a recipe's links. Only a problem's label changes, as it must name one function."""
     if not recipe.links:
         return recipe
     numbers, arguments = numbers_of(recipes), dict(recipe.spec.arguments)
@@ -205,7 +208,7 @@ def _checked(function: Any) -> Any:
 def resolve_sweep(
     kind: str, given: object, registry: Registry, sizes: Sequence[int], notes: Notes
 ) -> list[Recipe]:
-    """One recipe for each combination of a spec's swept values."""
+    """Make one recipe for each combination of a spec's swept values."""
     if not isinstance(given, str):
         return [resolve(kind, given, registry)]
     spec, entry = _look_up(kind, given, registry)
@@ -227,6 +230,7 @@ def resolve_sweep(
 
 
 def resolve(kind: str, given: object, registry: Registry | None = None) -> Recipe:
+    """Make the recipe of one spec, operator object or named object."""
     if isinstance(given, Named):
         is_data_only = isinstance(given.operator, str | Real | Mapping)
         if is_data_only or not re.fullmatch(r"[\w .+-]+", str(given.name)):
@@ -253,9 +257,20 @@ def _look_up(kind: str, text: str, registry: Registry) -> tuple[Spec, Entry]:
         spec = parse_spec(text)
         return spec, registry.find(kind, spec.name)
     except NoisyIOHError:
-        if hint := what_was_meant(kind, text):
-            raise NoisyIOHError(hint) from None
+        if kind == "problem":
+            ioh_name(text)  # it has a better message for parameters given to a problem of ioh
+        if kind == "optimizer" and (meant := _spec_of_scheme(text)):
+            raise NoisyIOHError(f"the optimizer {text[:80]!r} is written as {meant!r}") from None
         raise
+
+
+def _spec_of_scheme(text: str) -> str | None:
+    if not (scheme := _SCHEME.fullmatch(text.strip().lower())):
+        return None
+    mu, sign, size = (it if it.isdigit() or it in "+," else "..." for it in scheme.groups())
+    if (mu, sign, size) == ("1", "+", "1"):
+        return "one-plus-one"
+    return f"mu-{'plus' if sign == '+' else 'comma'}-lambda(mu={mu}, lambda={size})"
 
 
 def _resolve_spec(entry: Entry, spec: Spec) -> Recipe:

@@ -29,7 +29,7 @@ BUILT_IN_PREFIX = f"{BUILT_IN}:"  # reaches a built-in even where a plugin has t
 
 @dataclass(frozen=True)
 class Origin:
-    """Where an operator comes from. `version` is set for installed packages only."""
+    """This says where an operator comes from. Only an installed package has a `version`."""
 
     name: str
     file: PluginFile | None = None
@@ -80,6 +80,7 @@ class Registry:
         return sorted(entries, key=lambda entry: list(HOOK_OF_KIND).index(entry.kind))
 
     def extended(self, plugins: Iterable[object]) -> "Registry":
+        """Copy the registry, and add these plugins to the copy."""
         extended = Registry()
         extended.entries, extended.broken = dict(self.entries), list(self.broken)
         for plugin in plugins:
@@ -175,20 +176,21 @@ def collect(plugin: object, origin: Origin) -> list[Entry]:
 
 @cache
 def built_in_registry() -> Registry:
-    """It runs no plugin's code."""
+    """Return the registry of the built-ins, which runs no plugin's code."""
     registry = Registry()
     registry.add(built_in, Origin(BUILT_IN))
     return registry
 
 
 def description_of(kind: str, name: str) -> Description:
-    """What is known of the built-in of this name. For any other name, it is empty."""
+    """Return what is known of the built-in of this name. For any other name, it is empty."""
     entry = built_in_registry().entries.get((kind, name.removeprefix(BUILT_IN_PREFIX)))
     return vars(entry.factory)["description"] if entry else Description()
 
 
 @cache
 def default_registry() -> Registry:
+    """Return this process's registry, of the built-ins and of installed and loaded plugins."""
     registry = built_in_registry().extended([])
     for point in sorted(entry_points(group=PROJECT), key=lambda point: point.value):
         package, version = (point.dist.name, point.dist.version) if point.dist else ("?", "?")

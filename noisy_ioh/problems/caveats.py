@@ -21,7 +21,7 @@ def caveat_text(caveat: str, name: str, n: int) -> str:
 
 
 def evident_caveats(problem: Problem) -> tuple[str, ...]:
-    """Those that show without an evaluation."""
+    """Return the caveats that show without an evaluation."""
     if isinstance(problem, ioh.problem.MaxInfluence):
         return (RANDOM,)
     return (DYNAMIC,) if callable(getattr(problem, "step", None)) else ()

@@ -30,7 +30,7 @@ KNOWN_IDS = (
 
 
 def pbo_name(given: object) -> str | None:
-    """From a name in any spelling, or an id."""
+    """Find a PBO problem's name, from any spelling of it or from its id."""
     return _name_among(PBO_NAMES, given)
 
 
@@ -50,7 +50,7 @@ def pbo_problem(name: str, instance: int, n: int) -> Problem:
 
 
 def ioh_name(given: object) -> str | None:
-    """This includes graph problems, and whatever `ioh.wrap_problem` registered."""
+    """Find the name of a PBO problem, a graph problem, or one that `ioh.wrap_problem` made."""
     text = str(given).strip()
     if text in Problem.problems.values():
         return text
@@ -68,7 +68,7 @@ def ioh_name(given: object) -> str | None:
 
 
 def ioh_problem(name: str, instance: int, n: int | None) -> Problem:
-    """A graph problem has one size, so it needs no n."""
+    """Make ioh's problem of this name. A graph problem has one size, so it needs no n."""
     if n is None and name not in GRAPH_NAMES.values():
         raise NoisyIOHError(f"the problem {name} has many sizes; give n")
     with blamed(f"the problem {name}" + (f" at n={n}" if n else "")):
@@ -81,6 +81,8 @@ def ioh_problem(name: str, instance: int, n: int | None) -> Problem:
 
 
 class Landscape:
+    """A landscape holds a problem's name, size, direction and optimum, and evaluates nothing."""
+
     def __init__(self, problem: Problem) -> None:
         if not isinstance(problem, Problem):
             raise NoisyIOHError(f"expected an ioh problem on bit strings, got {problem!r}")
@@ -119,7 +121,7 @@ class Landscape:
         self.optimum = None if best is None else raw_sign * best + 0.0
 
     def as_stated(self) -> "Landscape":
-        """With ioh's own values and optimum, where this is no plain PBO problem."""
+        """Copy it with ioh's own values and optimum, unless it is a plain PBO problem."""
         old = copy.copy(self)
         if not self.is_pbo:
             old.scale, old.offset, old.raw_sign = 1.0, 0.0, 0.0
@@ -127,34 +129,34 @@ class Landscape:
         return old
 
     def without_optimum(self) -> "Landscape":
-        """On which no run can succeed."""
+        """Copy it without its optimum, so that no run can succeed."""
         blind = copy.copy(self)
         blind.optimum = None
         return blind
 
-    def twin(self) -> Problem:
-        """A second copy of a PBO problem, whose state and logger are nobody's business."""
+    def new_problem(self) -> Problem:
+        """Make a new copy of a PBO problem, which has its own state and no logger."""
         return pbo_problem(self.name, self.instance, self.n)
 
     def fitness(self, y: float, raw: float) -> float:
-        """Of an evaluation that returned y, with this raw_y."""
+        """Return the fitness of an evaluation that returned y, with this raw_y."""
         return self.raw_sign * raw + 0.0 if self.raw_sign else self.unscaled(y)
 
     def unscaled(self, y: float) -> float:
-        """A returned value, noisy or not, in the units of fitness."""
+        """Convert a returned value, noisy or not, to the units of fitness."""
         return without_rescaling(y, self.scale, self.offset)
 
     @cached_property
     def disguise(self) -> tuple[Bits, Bits]:
-        """`(order, mask)` such that a PBO function sees `x[order] ^ mask`, found by probing."""
+        """This is the `(order, mask)` with which a PBO function sees `x[order] ^ mask`."""
         positions = np.arange(self.n)
         if self.instance == 1 or not self.is_pbo:
             return positions, np.zeros_like(positions)
-        twin = pbo_problem("OneMax", self.instance, self.n)
+        one_max = pbo_problem("OneMax", self.instance, self.n)
 
         def seen(x: Bits) -> Bits:
-            twin(x)
-            return np.array(twin.state.current_internal.x, dtype=np.int64)
+            one_max(x)
+            return np.array(one_max.state.current_internal.x, dtype=np.int64)
 
         mask, order = seen(np.zeros_like(positions)), np.zeros_like(positions)
         for digit in range(self.n.bit_length()):
@@ -162,11 +164,11 @@ class Landscape:
         return order, mask
 
     def random_with_ones(self, count: int, rng: Rng) -> NDArray[np.uint8]:
-        """A uniform one of the strings in which the function sees so many ones."""
+        """Draw a uniform one of the strings in which the function sees so many ones."""
         return self.disguised((rng.permutation(self.n) < count).astype(np.uint8))
 
     def disguised(self, seen: NDArray[np.uint8]) -> NDArray[np.uint8]:
-        """The string that a PBO function sees as `seen`."""
+        """Return the string that a PBO function sees as `seen`."""
         order, mask = self.disguise
         x = np.empty_like(seen)
         x[order] = seen ^ mask

@@ -281,7 +281,7 @@ def _definition(problem: Problem, landscape: Landscape) -> Unitation | Objective
     if landscape.is_pbo:
         if landscape.name == "OneMax" or landscape.name.startswith("OneMaxRuggedness"):
             return Unitation(pbo_tables(landscape.name, landscape.n).values)
-        problem = landscape.twin()
+        problem = landscape.new_problem()
 
     def fitness(x: Any) -> float:
         return landscape.fitness(problem(x), problem.log_info.raw_y)

@@ -39,7 +39,7 @@ _REPEATS_OF_BEST = 4
 
 
 class Sample:
-    """The values of random strings with few to many ones, and of the first steps of RLS."""
+    """A sample holds the values of random strings with few to many ones, and of a short climb."""
 
     def __init__(self, function: Function, landscape: Landscape) -> None:
         n, sign, rng = landscape.n, landscape.sign, stream(0, "sample", landscape.n)

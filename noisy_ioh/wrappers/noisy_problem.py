@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any, NoReturn
 
 import ioh
@@ -12,13 +11,10 @@ from ..core.arrays import Bits, as_bits, is_batch, quickly_packed
 from ..core.errors import NoisyIOHError
 from ..core.streams import checked_seed, stream
 from ..engines.python.evaluator import Evaluate, Evaluation, Evaluator
-from ..engines.python.referee import Referee
-from ..operators.flips import FlipCounts
 from ..operators.forms import Noise, is_data, is_posterior
 from ..plugins.recipes import Recipe, linked, resolve
 from ..problems.landscape import Landscape, Problem
-from ..rules import RunOver
-from .problems import recipe_of, twin_of
+from .problems import recipe_of, unlogged_copy
 from .watching import Watch
 
 _IOH_CALL: Any = Problem.__call__
@@ -63,10 +59,10 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         built = self._recipe.build(landscape.n)
         # Disturbed strings must not reach a logger on the wrapped problem. One that cannot be
         # copied has to evaluate them itself.
-        self._twin = twin_of(problem, landscape)
-        if self._twin is None and not is_posterior(built):
+        self._unlogged = unlogged_copy(problem, landscape)
+        if self._unlogged is None and not is_posterior(built):
             problem.detach_logger()
-            self._twin = problem
+            self._unlogged = problem
         self._watch = self._new_watch()
         self._begin(built)
 
@@ -78,7 +74,7 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         key = landscape.name, landscape.instance, landscape.n, self._run
         rng = stream(self._seed, "noise", *key)
         self._watch.forget()
-        self._use(self._watch.evaluator(self._base, self._twin or self._base, noise, rng))
+        self._use(self._watch.evaluator(self._base, self._unlogged or self._base, noise, rng))
         self.noisy_y, self._starting = math.nan, True
 
     def _use(self, evaluator: Evaluator) -> None:
@@ -138,38 +134,6 @@ class NoisyProblem(ioh.problem.IntegerSingleObjective):
         return f"<NoisyProblem {self._recipe.label} on {self._base!r}>"
 
 
-class RefereedProblem(NoisyProblem):
-    """Refuses to evaluate once the budget is spent or the optimum has been evaluated."""
-
-    def __init__(self, evaluator: Evaluator, referee: Referee, watch: Watch) -> None:
-        self._referee, self._watch = referee, watch
-        super().__init__(evaluator.problem, FlipCounts({0: 1}))
-        self._landscape = referee.landscape
-        self._use(evaluator)
-
-    def _new_watch(self) -> Watch:
-        return self._watch
-
-    def _use(self, evaluator: Evaluator) -> None:
-        # A bound method would make a cycle, and so keep the problem alive after its run.
-        self._evaluator, self._of_row = evaluator, partial(_refereed, self._referee, evaluator)
-
-    def reset(self) -> None:
-        """Some optimizers reset their problem. That must not restart the run's noise stream."""
-        old = self._evaluator
-        super().reset()
-        self._use(self._watch.evaluator(old.problem, old.unlogged, old.noise, old.rng))
-
-
-def _refereed(referee: Referee, evaluator: Evaluator, bits: bytearray) -> Evaluation:
-    if referee.first_hit is not None:
-        raise RunOver
-    referee.admit()
-    evaluation = evaluator.of_row(bits)
-    referee.note(bits, *evaluation)
-    return evaluation
-
-
 def _definition(problem: Problem) -> object:
     meta = problem.meta_data
     return meta.instance, meta.optimization_type, problem.constraints.n()
@@ -191,18 +155,23 @@ def noise_of(problem: Problem) -> Noise | None:
 
 
 def recipes_of(problem: Problem) -> dict[str, Recipe]:
-    """Those of its noise and its function, which an optimizer's parameters may name."""
+    """Return the recipes of a problem's noise and function, which a link may name."""
     if isinstance(problem, NoisyProblem):
         return recipes_of(problem._base) | {"noise": problem._recipe}
     return {"problem": recipe} if (recipe := recipe_of(problem)) else {}
 
 
-def unlogged_twin(problem: Problem, landscape: Landscape) -> Problem | None:
-    return problem._twin if isinstance(problem, NoisyProblem) else twin_of(problem, landscape)
+def unlogged_problem(problem: Problem, landscape: Landscape) -> Problem | None:
+    """Return the problem without noise and logger, if such a one can be had."""
+    return (
+        problem._unlogged
+        if isinstance(problem, NoisyProblem)
+        else unlogged_copy(problem, landscape)
+    )
 
 
 def evaluation_of(problem: Problem) -> Evaluate:
-    """How an engine calls any problem, so that its state and its logger take part."""
+    """Make the call by which an engine evaluates a problem, with its state and its logger."""
     info = problem.log_info  # a view, which each evaluation updates
 
     def evaluate(x: Bits) -> Evaluation:

@@ -19,7 +19,7 @@ from ..plugins.recipes import linked, numbers_of, resolve
 from ..problems.caveats import RANDOM
 from ..problems.landscape import Problem
 from ..rules import Budget, budget_texts, rules_at, stop_rule, target_text, under_policy
-from .noisy_problem import landscape_of, noise_of, recipes_of, unlogged_twin, watched_evaluation
+from .noisy_problem import landscape_of, noise_of, recipes_of, unlogged_problem, watched_evaluation
 from .watching import without_success
 
 _MOST_COMPARED_VALUES = 4000  # among many more, two would lie close by chance
@@ -84,7 +84,7 @@ class Optimizer:
         # ioh.Experiment gives each job a copy of this object, so the problem is part of the key.
         key = landscape.name, landscape.instance, n
         rng = stream(self._seed, "optimizer", *key, self._runs_on[key])
-        twin = unlogged_twin(problem, landscape)
+        unlogged = unlogged_problem(problem, landscape)
         if not self._runs_on[key] and (
             note := note_before_runs(chance_undisturbed(noise, policy), rules, landscape.optimum)
         ):
@@ -102,7 +102,7 @@ class Optimizer:
                 met.add(landscape.fitness(true, raw))
             return evaluation
 
-        result = perform(setup, collecting, rng, unlogged=twin, tracked=self._tracked).result
+        result = perform(setup, collecting, rng, unlogged=unlogged, tracked=self._tracked).result
         goal = landscape.optimum if rules.target is None else rules.target
         values = [*met, result.best_true]
         if key not in self._too_close and (note := precision_note(key[0], n, values, goal)):

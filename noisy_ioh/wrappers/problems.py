@@ -20,6 +20,8 @@ _IDS = range(20_000, 2**16)  # above those of ioh and of wrapped functions; iohi
 
 
 class DefinedProblem(ioh.problem.IntegerSingleObjective):
+    """This ioh problem evaluates a Unitation or an Objective."""
+
     def __init__(self, recipe: Recipe, definition: Definition, n: int) -> None:
         stated: list[Any] = []
         if definition.optimum is not None:
@@ -45,7 +47,7 @@ class DefinedProblem(ioh.problem.IntegerSingleObjective):
 
 
 def get_problem(problem: Any, n: int | None = None, instance: int = 1) -> Problem:
-    """The ioh problem for a spec such as "jump(k=3)", a Unitation, an Objective, a name or an id.
+    """Make the ioh problem for a spec such as "jump(k=3)", a Unitation, an Objective or an id.
 
     A graph problem and a Unitation have one size, so they need no n.
     """
@@ -71,7 +73,7 @@ def get_problem(problem: Any, n: int | None = None, instance: int = 1) -> Proble
 
 
 def refuse_numbers(given: object) -> None:
-    """For what is none of ioh's problems: numbers are no name of a spec either."""
+    """Refuse a number that is no id of ioh's, as it is no spec either."""
     text = str(given).strip()
     if isinstance(given, int | np.integer) or text.isdigit():
         raise NoisyIOHError(f"unknown problem {given}: {KNOWN_IDS}")
@@ -83,13 +85,13 @@ def refuse_numbers(given: object) -> None:
 
 
 def is_tabulated(problem: Problem) -> bool:
-    """Whether its values come from a table alone."""
+    """Whether a problem's values come from a table alone."""
     plain = isinstance(problem, DefinedProblem) and not problem.constraints.n()
     return plain and isinstance(problem._definition, Unitation)  # type: ignore[attr-defined]
 
 
 def recipe_of(problem: object) -> Recipe | None:
-    """Of what `get_problem` returned, unless it was renamed, inverted or constrained since."""
+    """Return the recipe behind `get_problem`, unless it was renamed, inverted or constrained."""
     if not isinstance(problem, DefinedProblem):
         return None
     now, recipe = Landscape(problem), problem._recipe
@@ -97,8 +99,8 @@ def recipe_of(problem: object) -> Recipe | None:
     return recipe if (now.name, now.instance, now.maximize, now.constrained) == as_made else None
 
 
-def twin_of(problem: Problem, landscape: Landscape) -> Problem | None:
-    """A copy whose state and logger are nobody's business, where one can be made."""
+def unlogged_copy(problem: Problem, landscape: Landscape) -> Problem | None:
+    """Copy a problem without its state and logger, where that is possible."""
     if isinstance(problem, DefinedProblem) and recipe_of(problem):
         return DefinedProblem(problem._recipe, problem._definition, landscape.n)
-    return landscape.twin() if landscape.is_pbo else None
+    return landscape.new_problem() if landscape.is_pbo else None

@@ -52,10 +52,10 @@ class Watch:
         """Between two runs, a user may change the function."""
         self._values.clear()
 
-    def evaluator(self, problem: Problem, twin: Problem, noise: Any, rng: Rng) -> Evaluator:
+    def evaluator(self, problem: Problem, unlogged: Problem, noise: Any, rng: Rng) -> Evaluator:
         if not self.is_needed:
-            return Evaluator(problem, twin, noise, rng)
-        return _WatchedEvaluator(self, problem, twin, noise, rng)
+            return Evaluator(problem, unlogged, noise, rng)
+        return _WatchedEvaluator(self, problem, unlogged, noise, rng)
 
     def around(self, evaluate: Evaluate) -> Evaluate:
         def watched(x: Bits) -> Evaluation:

@@ -5,6 +5,7 @@ import random
 import re
 import warnings
 from pathlib import Path
+from types import SimpleNamespace
 
 import ioh
 import numba
@@ -87,6 +88,17 @@ def test_what_only_a_run_shows_voids_the_successes_of_its_folder(monkeypatch):
     runs, notes = read(folder, steady)
     assert "is itself random" in notes
     assert [run.attributes["success"] for run in runs] == [0] * 20 + [1] * 3
+
+
+def test_a_random_problem_grows_its_folder_even_if_no_draw_differs_this_time():
+    odds = SimpleNamespace(of_bonus=0.5)  # no digest sees it
+    rng = np.random.default_rng(0)
+    problem = own(lambda x: sum(x) + (sum(x) > 20 and rng.random() < odds.of_bonus), "lucky", N, N)
+    study(problem=problem)
+    odds.of_bonus = 0
+    folder, notes = study(problem=problem, runs=4)
+    assert "its problem is random" in notes
+    assert [run.attributes["success"] for run in read(folder)[0]] == [0] * 4
 
 
 def test_a_dynamic_problem_gets_a_note():

@@ -131,7 +131,7 @@ def _applied(operator: GuardedBits, x: Any, rng: Rng) -> list[int]:
 
 
 def _optimizer_behaviour(recipe: Recipe, n: int) -> object:
-    supplied = supplies(0)
+    supplied = supplies()
     problem = pbo_problem("OneMax", 1, n)
     evaluator = Evaluator(problem, problem, FlipCounts({0: 1}), stream(0, "noise"))
     landscape, rules = Landscape(problem), Rules("evaluated", max_evaluations=supplied["budget"])

@@ -20,6 +20,7 @@ from ...core.processes import process_pool
 from ...core.result import Record
 from ...logfiles.format import record_texts
 from ...logfiles.stored import Files
+from ...problems.caveats import RANDOM
 from ..planning.setting import Setting
 from ..running.tasks import Parcel
 from ..saving.provenance import SET_ADVICE, conflict
@@ -135,6 +136,8 @@ def _replay(folder: Path, setting: Setting, seconds: float) -> tuple[int, float,
             record = runner(logged.number, None, started + seconds)
         if fault := difference(logged, record):
             spent = time.monotonic() - started
+            if RANDOM in logged.entry or RANDOM in getattr(record, "caveats", ()):
+                return 0, spent, "its problem is random, so replays differ from them"
             if may_have_shared_arguments(setting):
                 return 0, spent, f"replays differ from them, most likely because {SHARED_ARGUMENTS}"
             with blamed(f"replaying run {logged.number} of {setting.description}"):

@@ -16,6 +16,7 @@ DEFAULT_SIZES = (8, 16, 32)
 
 
 def axes_of(grid: Grid) -> dict[str, list[Any]]:
+    """List the values on each axis that the grid gives."""
     axes = {axis: _values_of(grid[axis]) for axis in AXES if axis in grid}
     for axis, unfold in (("n", _sizes), ("instance", instance_list), ("problem", problem_list)):
         if axis in axes:

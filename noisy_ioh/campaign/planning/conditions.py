@@ -22,6 +22,8 @@ from .problems import GridProblem
 
 
 class Ending(NamedTuple):
+    """This says when a setting's runs end, as rules and as the texts that its cell records."""
+
     rules: Rules
     budgets: tuple[str, str]
     target: str | None
@@ -63,7 +65,7 @@ def algorithm_ending(
 
 
 def foreign_ending(grid: Grid, recipes: dict[str, Recipe], n: int, notes: Notes) -> Ending:
-    """Of an optimizer `f(problem)` we see evaluations, but no parent and no iterations."""
+    """Find the ending of an optimizer `f(problem)`, which shows no parent and no iterations."""
     optimizer, target = recipes["optimizer"], target_text(single(grid, "target"))
     iterations, evaluations = budget_texts(
         single(grid, "max_iterations"), single(grid, "max_evaluations")
@@ -96,6 +98,7 @@ def foreign_ending(grid: Grid, recipes: dict[str, Recipe], n: int, notes: Notes)
 
 
 def check_optimum(problem: GridProblem, ending: Ending, notes: Notes) -> None:
+    """Say if no run can succeed, and refuse a setting whose runs would never end."""
     landscape, target = problem.landscape, ending.rules.target
     where, sign = f"{landscape.name} at n={landscape.n}", landscape.sign
     cause = f"the optimum of {where} is unknown"
@@ -129,7 +132,7 @@ def choose_engine(
     logged: str | None,
     notes: Notes,
 ) -> str:
-    """`auto` keeps the engine that has `logged` runs of this setting."""
+    """Choose the engine. `auto` keeps the one that has `logged` runs of this setting."""
     wish = choice("engine", single(grid, "engine", "auto"), ("auto", "compiled", "python"))
     reasons = (obstacle(kind, recipe.label, parts.get(kind)) for kind, recipe in recipes.items())
     reason = next(filter(None, reasons), None)

@@ -83,7 +83,7 @@ def load_experiment(file: str | os.PathLike[str] | None, given: Mapping[str, Any
 
 
 def _shard(given: Any) -> Shard | None:
-    """From "I/N" or (I, N)."""
+    """Read a shard from "I/N" or (I, N)."""
     return None if given is None else Shard.parse("/".join(map(str, as_list(given))))
 
 
@@ -154,7 +154,7 @@ def _parse_toml(text: str, path: Path) -> dict[str, Any]:
 def _normal_keys(
     table: dict[str, Any], known: tuple[str, ...] | None, place: str
 ) -> dict[str, Any]:
-    """Without `known`, any key and any value pass."""
+    """Check a table and give its keys one spelling. Without `known`, any key and value pass."""
     options = {}
     for written, value in table.items():
         key = normal_key(written).replace(" ", "_")
@@ -182,6 +182,7 @@ def as_list(value: Any) -> list[Any]:
 
 
 def single(options: Mapping[str, Any], key: str, default: Any = None) -> Any:
+    """Return the one value of an option, and refuse a list of several."""
     values = as_list(options.get(key, default))
     if len(values) != 1 and key not in ("checkpoints", *_OTHER_KEYS, "runs"):
         raise NoisyIOHError(

@@ -33,7 +33,7 @@ _DEFAULT_PROBLEM = "LeadingOnes"
 def expand(
     grids: list[Grid], registry: Registry, notes: Notes, folder: Path | None = None
 ) -> list[Setting]:
-    """Where the `folder` holds runs of a setting, the setting follows them."""
+    """List the grids' settings. One that has runs in the `folder` keeps their engine and manner."""
     expansion = _Expansion(RecipeBook(registry, notes, folder), folder)
     settings: dict[object, Setting] = {}
     first_of_scenario: dict[object, Setting] = {}
@@ -51,7 +51,7 @@ def expand(
 
 
 def setting_names(grid: Grid, registry: Registry) -> Iterator[tuple[str, str, int]]:
-    """The algorithm, problem and size of each setting, as logged. No problem is built."""
+    """Yield each setting's algorithm, problem and size as logged, and build no problem."""
     book, axes = RecipeBook(registry, Notes(), compiles=False), axes_of(grid)
     expansion, sizes = _Expansion(book, None), axes.get("n", DEFAULT_SIZES)
     problems: list[str | Recipe] = []
@@ -70,7 +70,7 @@ class _Expansion:
         self.problems = GridProblems(book)
 
     def choices(self, axes: dict[str, list[Any]]) -> list[list[Recipe]]:
-        """The recipes on each axis but that of the problem."""
+        """List the recipes on each axis but that of the problem."""
         sizes = axes.get("n", DEFAULT_SIZES)
         return [
             [it for given in axes.get(kind, [spec]) for it in self.book.recipes(kind, given, sizes)]
@@ -148,7 +148,7 @@ class _Expansion:
     def recipes_in_use(
         self, grid: Grid, recipes: dict[str, Recipe], problem: dict[str, Recipe], n: int
     ) -> tuple[dict[str, Recipe], bool]:
-        """Those that the optimizer has a use for, and whether it is a plain `f(problem)`."""
+        """Return the recipes that the optimizer uses, and whether it is a plain `f(problem)`."""
 
         def built(kind: str) -> Any:
             return self.book.build(linked_among(recipes[kind], recipes | problem), n)

@@ -57,6 +57,8 @@ class Linked(NamedTuple):
 
 
 class GridProblems:
+    """This examines each problem of an experiment once, and keeps their names distinct."""
+
     def __init__(self, book: RecipeBook) -> None:
         self._book = book
         self._known: dict[tuple[str, int, int], tuple[object, GridProblem]] = {}
@@ -98,7 +100,7 @@ class GridProblems:
         return [Linked(it, n) if it.links else self._defined(it, n) for it, n in each]
 
     def settled(self, given: GridProblem | Linked, recipes: dict[str, Recipe]) -> GridProblem:
-        """`recipes` are those of the setting, with their links filled in."""
+        """Complete a linked problem from its setting's `recipes`, whose links are filled in."""
         if isinstance(given, GridProblem):
             return given
         self._book.admit(recipes["problem"])
@@ -196,7 +198,7 @@ def examine(problem: Problem) -> GridProblem:
 
 
 def _target(problem: Problem, landscape: Landscape) -> float | None:
-    """ioh keeps stating an optimum after a constraint has ruled it out."""
+    """Return the optimum if it is feasible. ioh also states one that a constraint rules out."""
     if landscape.optimum is None or not landscape.constrained:
         return landscape.optimum
     # ioh's own problems state the optimum that they had without constraints. Users state their

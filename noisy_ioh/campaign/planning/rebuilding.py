@@ -22,7 +22,7 @@ def grid_of(cell: Cell) -> Grid:
 def rebuilt(
     cells: list[Cell], settings: list[Setting], registry: Registry, folder: Path
 ) -> Iterator[Setting]:
-    """Smallest first. Cells that need other code than the `settings` have are left out."""
+    """Yield the cells' settings by rising n, but none that needs code that `settings` lack."""
     objects = {
         (kind, recipe.label): recipe.given
         for setting in settings

@@ -48,6 +48,7 @@ class RecipeBook:
         return list(map(self.admit, resolve_sweep(kind, given, self.registry, sizes, self.notes)))
 
     def admit(self, recipe: Recipe) -> Recipe:
+        """Enter a recipe, and return the one that its label stands for."""
         kind, key = recipe.kind, (recipe.kind, recipe.label)
         if not _is_same_object(self._recipes.setdefault(key, recipe).code, recipe.code):
             raise NoisyIOHError(
@@ -77,6 +78,7 @@ class RecipeBook:
         return plan.plugins if plan else {}
 
     def source(self, recipe: Recipe) -> str | None:
+        """Return the digest of a recipe's code, or None for a built-in."""
         return self._sources[recipe.kind, recipe.label]
 
     def build(self, recipe: Recipe, n: int) -> Any:

@@ -40,7 +40,7 @@ from ...problems.landscape import Landscape, Problem
 from ...rules import Budget, Rules, budget_texts, rules_at
 from ...wrappers.fixedness import NOT_FIXED, digest_of, keeps_best_value
 from ...wrappers.foreign import run_foreign
-from ...wrappers.problems import DefinedProblem, twin_of
+from ...wrappers.problems import DefinedProblem, unlogged_copy
 from ...wrappers.watching import Watch, without_success
 from .problems import GridProblem
 
@@ -179,11 +179,11 @@ class Setting:
     def _ioh_problem(self) -> Problem:
         if self.problem.recipe:
             return DefinedProblem(self.problem.recipe, self.built["problem"], self.cell.n)
-        return self.problem.own_problem or self.problem.landscape.twin()
+        return self.problem.own_problem or self.problem.landscape.new_problem()
 
     def _python_runner(self) -> Runner:
         landscape, problem = self._landscape, self._ioh_problem()
-        twin = twin_of(problem, landscape) or problem
+        unlogged = unlogged_copy(problem, landscape) or problem
         has_users_code = any(map(is_users_code, self.built.values()))
 
         def run_once(run: int, changes: Changes | None, deadline: float | None) -> Record:
@@ -191,7 +191,7 @@ class Setting:
             watch = Watch(problem, landscape, says=False)
             with seeded_globals(self._stream(run, "globals"), has_users_code):
                 noise = self._fresh("noise")
-                evaluator = watch.evaluator(problem, twin, noise, self._stream(run, "noise"))
+                evaluator = watch.evaluator(problem, unlogged, noise, self._stream(run, "noise"))
                 if self.is_foreign:
                     referee = Referee(landscape, self.rules, deadline)
                     culprit = self.recipes["optimizer"].culprit
@@ -199,7 +199,9 @@ class Setting:
                     record = run_foreign(optimizer, culprit, evaluator, referee, watch)
                 else:
                     rng = self._stream(run, "optimizer")
-                    record = perform(self._setup(noise), evaluator, rng, changes, deadline, twin)
+                    record = perform(
+                        self._setup(noise), evaluator, rng, changes, deadline, unlogged
+                    )
                 return self._marked(record, problem, {*self.problem.caveats, *watch.caveats})
 
         return run_once
