@@ -37,8 +37,7 @@ class _Study:
 
 
 def _reach(scenario: Scenario, run: Run) -> tuple[int, ...]:
-    """A run belongs to its larger budget even if it ended early, or that one would lose its fast
-    runs."""
+    """Even a run that ended early goes to the larger budget, which must keep its fast runs."""
     return run.evaluations, *sorted(map(int, scenario.limits))
 
 

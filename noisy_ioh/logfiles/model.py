@@ -100,7 +100,7 @@ class Scenario:
         return part_of("problem", label)._replace(remark=self.problem.removeprefix(label))
 
     @property
-    def is_stock(self) -> bool:
+    def is_named_problem(self) -> bool:
         """Whether we ran a problem known by name, whose optimum is the same at each instance."""
         return self.ours and "optimum" in self.attributes
 
@@ -153,7 +153,7 @@ class Scenario:
     @property
     def holds_fitness(self) -> bool:
         """Whether the rows are known to follow the stated direction."""
-        return self.is_stock or holds_fitness(self.attributes)
+        return self.is_named_problem or holds_fitness(self.attributes)
 
     @property
     def caveats(self) -> list[str]:

@@ -161,7 +161,8 @@ def comparable(scenarios: list[Scenario]) -> list[Scenario]:
     }
     return [
         replace(scenario, problem=f"{scenario.problem} (raw values)")
-        if scenario.problem in adjusted and (not scenario.holds_fitness or scenario.is_stock)
+        if scenario.problem in adjusted
+        and (not scenario.holds_fitness or scenario.is_named_problem)
         else scenario
         for scenario in ranked
     ]

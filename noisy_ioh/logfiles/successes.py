@@ -44,7 +44,7 @@ def void_beaten_optima(logs: Logs) -> None:
             continue  # a target is there to be passed
         for run in scenario.runs:
             # Two functions may share a name, but then hardly all of this.
-            kind = scenario.sign, scenario.holds_fitness, scenario.is_stock
+            kind = scenario.sign, scenario.holds_fitness, scenario.is_named_problem
             key = scenario.problem, scenario.n, run.attributes.get("optimum"), *kind, run.instance
             groups[key].append((scenario.sign * run.best_true, run))
     for (problem, n, optimum, sign, *_), runs in groups.items():

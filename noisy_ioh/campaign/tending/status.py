@@ -42,19 +42,6 @@ class Status:
     folder: Path
     rows: list[Row]
 
-    @classmethod
-    def measured(
-        cls, folder: Path, counters: list[RunCounter], settings: list[Setting]
-    ) -> "Status":
-        """Only the `settings` can be timed."""
-        unfinished = {counter.cell.key for counter in counters if counter.lacking}
-        longest = longest_runs([it for it in settings if it.cell.key in unfinished])
-        seconds = {
-            it: it.lacking * longest[it.cell.key] for it in counters if it.cell.key in longest
-        }
-        rows = [Row(it, seconds.get(it) if it.lacking else 0.0) for it in counters if it.wanted]
-        return cls(folder, rows)
-
     def frame(self) -> "pd.DataFrame":
         import pandas as pd
 
@@ -62,11 +49,10 @@ class Status:
         names = ["algorithm", *(key for key in Cell.__annotations__ if key != "runs"), *numbers]
         records = []
         for row in self.rows:
-            cell, values = row.counter.cell, (row.counter.lacking, row.censored, row.seconds)
-            counts = dict(
-                zip(numbers, (row.counter.wanted, row.counter.runs, *values), strict=True)
-            )
-            records.append({"algorithm": cell.algorithm} | asdict(cell) | counts)
+            counter = row.counter
+            values = counter.wanted, counter.runs, counter.lacking, row.censored, row.seconds
+            counts = dict(zip(numbers, values, strict=True))
+            records.append({"algorithm": counter.cell.algorithm} | asdict(counter.cell) | counts)
         return pd.DataFrame(records, columns=names).astype(dict.fromkeys(numbers[-2:], float))
 
 
@@ -85,7 +71,7 @@ def experiment_status(experiment: Experiment, check: Check | None = None) -> Sta
     experiment, settings, registry = prepared(experiment, check)
     folder = LogFolder(experiment.out, settings, experiment.shard, experiment.extend)
     check_reuse(folder, settings, registry)
-    return Status.measured(folder.path, list(folder.counters.values()), settings)
+    return _timed(folder.path, list(folder.counters.values()), settings)
 
 
 def folder_status(path: Path) -> Status:
@@ -118,7 +104,16 @@ def folder_status(path: Path) -> Status:
         settings = []
         notes.add("untimed", f"the missing runs cannot be timed: {error}")
     notes.warn()
-    return Status.measured(path, list(counters.values()), settings)
+    return _timed(path, list(counters.values()), settings)
+
+
+def _timed(folder: Path, counters: list[RunCounter], settings: list[Setting]) -> Status:
+    """Only the `settings` can be timed."""
+    lacking: dict[object, int] = {counter.cell.key: counter.lacking for counter in counters}
+    longest = longest_runs([it for it in settings if lacking.get(it.cell.key)])
+    seconds = {key: lacking[key] * one_run for key, one_run in longest.items()}
+    rows = [Row(it, seconds.get(it.cell.key) if it.lacking else 0.0) for it in counters]
+    return Status(folder, [row for row in rows if row.counter.wanted])
 
 
 def note_extension(folder: Path, plan: Plan, notes: Notes) -> None:

@@ -207,7 +207,7 @@ def logged_problem(group: Group) -> Logged:
     scenario = group.scenario
     values = logged_table(scenario.attributes, "problem")
     is_pbo = not scenario.problem_source and group.problem in PBO_NAMES.values()
-    if not (scenario.is_stock and (values or is_pbo)) or scenario.has_random_instances:
+    if not (scenario.is_named_problem and (values or is_pbo)) or scenario.has_random_instances:
         raise NotCovered("the logs do not say enough of this problem")
     return tuple(values) if values else group.problem
 

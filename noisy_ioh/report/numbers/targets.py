@@ -56,7 +56,7 @@ def _optimum(runs: list[tuple[Scenario, Run]]) -> Target:
 
 
 def _stated_optimum(scenario: Scenario, run: Run) -> float | None:
-    if scenario.is_stock:
+    if scenario.is_named_problem:
         return float(scenario.attributes["optimum"])
     return run.attributes.get("optimum") if scenario.ours else None
 
