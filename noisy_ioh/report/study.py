@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..campaign.planning.experiment import Experiment, load_experiment
-from ..campaign.planning.grid import setting_names
 from ..core.blame import blamed
 from ..core.errors import NoisyIOHError, unknown
 from ..core.notes import Notes
@@ -15,6 +13,9 @@ from ..plugins.registry import default_registry
 from ..rules import target_text
 from .destination import check_outside
 from .options import OPTIONS, Request, request_of, yes_or_no
+
+if TYPE_CHECKING:  # a report of plain folders imports no campaign, and so no engine
+    from ..campaign.planning.experiment import Experiment
 
 IMAGES, TABLES = (".pdf", ".png", ".svg"), (".csv", ".tex")
 _FLAGS = {option.flag.replace("-", "_"): key for key, option in OPTIONS.items()}
@@ -53,7 +54,7 @@ def plot_of(given: Mapping[str, Any], folder: Path = Path(), place: str = "") ->
     return plot._replace(request=request.for_table()) if plot.ending == ".tex" else plot
 
 
-def declared_plots(experiment: Experiment, flags: Mapping[str, Any] = {}) -> list[Plot]:
+def declared_plots(experiment: "Experiment", flags: Mapping[str, Any] = {}) -> list[Plot]:
     """The file's plots, in which the flags override the keys."""
     plots: dict[Path, Plot] = {}
     for number, table in enumerate(experiment.plots, 1):
@@ -90,10 +91,12 @@ class GridNames:
 
     grids: dict[tuple[object, ...], dict[GridName, None]] = field(default_factory=dict)
 
-    def add(self, experiment: Experiment, notes: Notes) -> None:
+    def add(self, experiment: "Experiment", notes: Notes) -> None:
         """Learn the file's names. This imports its plugins, whose defaults are part of a name."""
         if not any("name" in grid for grid in experiment.grids):
             return
+        from ..campaign.planning.grid import setting_names
+
         for number, grid in enumerate(experiment.grids, 1):
             name = GridName(number, grid.get("name", ""))
             try:
@@ -146,6 +149,8 @@ def open_study(given: list[Path], flags: Mapping[str, Any] = {}) -> Study:
         if not is_experiment_file(path):
             study.paths.append(path)
             continue
+        from ..campaign.planning.experiment import load_experiment
+
         experiment = load_experiment(path, {})
         study.files.append(path)
         study.plots += declared_plots(experiment, flags)
