@@ -19,7 +19,7 @@ def report(paths: tuple[str, ...], out: str | None, **options: Any) -> None:
     from ..core.progress import Steps, shown
     from ..report.drawing.printing import printer
 
-    with printer() as saving:  # its helpers start while this process imports and reads
+    with printer() as saving:  # its workers start while this process imports and reads
         from ..logfiles.reader import as_paths
         from ..report.analysis import Analysis
         from ..report.destination import prepare_folder

@@ -20,7 +20,7 @@ Samples = dict[tuple[str, str, str, int], Sample]  # by measure, policy, q and n
 
 
 def compare(samples: Samples) -> pd.DataFrame:
-    """One row for each of the paper's points at the sizes run.
+    """The table has a row for each of the paper's points at the sizes run.
 
     `distance` is ours minus the paper's in combined standard errors. Where `censored` is above 0,
     our mean and sd take the unfinished runs at their limit, so the mean is a lower bound.
@@ -83,10 +83,8 @@ def distance_table(comparison: pd.DataFrame) -> TextTable:
     sizes, rows = sorted(set(comparison["n"])), []
     for key, points in comparison.groupby(["measure", "reevaluation", "q"], sort=False):
         cells = {
-            n: f"{'>' * bool(censored)}{distance:+.1f}"
-            for n, censored, distance in points[["n", "censored", "distance"]].itertuples(
-                index=False
-            )
+            it["n"]: f"{'>' if it['censored'] else ''}{it['distance']:+.1f}"
+            for it in points.to_dict("records")
         }
         rows.append([*key, *(cells.get(n, DASH) for n in sizes)])
     caption = (

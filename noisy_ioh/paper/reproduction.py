@@ -1,8 +1,8 @@
 """`noisy-ioh reproduce` as a Python call."""
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,8 @@ from ..report.drawing.printing import Printer, printer
 from ..report.formats import TextTable, write_table
 from ..report.numbers.groups import Group
 from ..report.numbers.samples import Sample
-from ..report.page.writing import Opening, write_report
+from ..report.page.composing import Opening
+from ..report.page.writing import write_report
 from ..report.study import Study
 from . import comparison, figures
 from .comparison import FITNESS, POLICIES, RATES, RUNS, RUNTIME, SIZES, Samples
@@ -30,8 +31,7 @@ _RERUN_FACTOR = 10**4
 _RERUN_COLUMNS = ["q", "n", "run", "iterations", "success", "max_prefix_zeros"]
 
 
-@dataclass(frozen=True)
-class Reproduction:
+class Reproduction(NamedTuple):
     comparison: pd.DataFrame
     tables: list[TextTable]
     verdict: str
@@ -66,18 +66,16 @@ def _compared(experiment: Experiment, logs: Path, largest: int, saving: Printer)
     points = comparison.compare(samples)
     write_table(points, folder / "tables", "paper-comparison")
     write_table(reruns, folder / "tables", "paper-reruns")
-    tables, drawn = [], {}
+    tables, charts = [], {}
     for measure, name in ((FITNESS, "fitness"), (RUNTIME, "runtime")):
         matrix = comparison.welch_matrix(samples, measure, largest)
         write_table(matrix, folder / "tables", f"paper-welch-{name}")
         tables.append(comparison.welch_table(matrix, measure, largest))
-        drawn[f"paper-{name}"] = figures.CAPTIONS[measure]
-        drawing = partial(figures.draw, measure, samples, points)
-        saving.add(drawing, folder / "figures" / f"paper-{name}.png")
+        charts[f"paper-{name}"] = figures.chart_of(measure, samples, points)
     tables += [comparison.rerun_table(reruns)] if len(reruns) else []
     tables.append(comparison.distance_table(points))
     verdict = comparison.verdict(samples, points)
-    page = write_report(analysis, folder, saving, Opening(verdict, drawn, tables))
+    page = write_report(analysis, folder, saving, Opening(verdict, charts, tables))
     return Reproduction(points, tables, "\n".join(verdict), page)
 
 
@@ -98,9 +96,8 @@ def _samples(experiment: Experiment, groups: list[Group]) -> tuple[Samples, pd.D
             reruns.append(
                 (q, n, number, result.iterations, result.success, result.max_prefix_zeros)
             )
-        samples[FITNESS, policy, q, n] = Sample.uncensored(
-            np.array([r.best_true / n for r in runs])
-        )
+        fitness = np.array([run.best_true / n for run in runs])
+        samples[FITNESS, policy, q, n] = Sample.uncensored(fitness)
         samples[RUNTIME, policy, q, n] = Sample(iterations / n**2, finished)
     return samples, pd.DataFrame(reruns, columns=_RERUN_COLUMNS)
 

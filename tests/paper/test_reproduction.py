@@ -7,6 +7,7 @@ import pytest
 
 import noisy_ioh
 from noisy_ioh.paper import comparison, figures
+from noisy_ioh.report.drawing.layouts import draw
 from noisy_ioh.report.numbers.samples import Sample
 from tests.helpers import cli
 
@@ -56,10 +57,13 @@ def test_a_rerun_that_stays_unfinished_is_shown_as_censored():
     assert point.distance == pytest.approx((1.5 - 3.7109375) / error)
     assert ["iterations/n^2", "never", "1", ">-4.3"] in comparison.distance_table(points).rows
     assert "q=1, never" not in comparison.welch_matrix(samples, comparison.RUNTIME, 8)
-    lines = figures.draw(comparison.RUNTIME, samples, points).axes[0].lines
+    lines = draw(figures.chart_of(comparison.RUNTIME, samples, points)).axes[0].lines
     assert sum(line.get_marker() == "x" for line in lines) == 8
     assert {x for line in lines for x in line.get_xdata()} == {8}  # the paper's crosses too
-    assert sum(line.get_marker() == "^" and line.get_ydata()[0] == 1.5 for line in lines) == 1
+    arrows = [line for line in lines if not isinstance(line.get_marker(), str)]
+    assert [line.get_xydata().tolist() for line in arrows] == [[[8, 1.5]]]
+    crosses = [line.get_ydata()[0] for line in lines if line.get_marker() == "x"]
+    assert sorted(crosses) == sorted(points.paper_mean)
 
 
 @pytest.mark.parametrize(

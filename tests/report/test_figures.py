@@ -142,7 +142,7 @@ def test_nothing_overlaps_in_any_layout(report, grid):
         report.figure("ecdf", size=size),
         draw(
             analysis_of(grid).chart(Request("fitness", x="noise_q", y="optimizer_lambda")),
-            hasty=True,
+            fixed_margins=True,
         ),
         report.figure("problems", size=size),
         report.figure("wins", x="reevaluation", size=size),

@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 from noisy_ioh import Report
-from noisy_ioh.report.numbers.sweeps import find_sweeps
 from noisy_ioh.report.page import catalogue, facts, findings, lead
 from tests.helpers import analysis_of, campaign, cli, write
 
@@ -20,7 +19,7 @@ POLICIES = {"reevaluation": ["never", "always"]}
 
 def leads_of(logs):
     analysis = analysis_of(Path(logs))
-    return lead.leads(analysis, find_sweeps(analysis.groups), lead.contests_of(analysis.groups))
+    return lead.leads(analysis, lead.comparisons_by_axis(analysis.groups))
 
 
 def page_of(logs):
@@ -73,7 +72,7 @@ def test_the_facts_and_the_verdict_are_those_of_the_runs(rates, report):
     assert said["Noise"] == "bitwise noise, q = 0.01, 0.1, 1, 2"
     assert said["Runs"] == "20 runs of each setting; 320 in all"
     (row,) = report.compare("reevaluation").itertuples()
-    verdict = findings.headline("reevaluation", lead.contests_of(groups)["reevaluation"])
+    verdict = findings.headline("reevaluation", lead.comparisons_by_axis(groups)["reevaluation"])
     assert verdict.startswith(
         f"\u201cWithout re-evaluation\u201d beats \u201cwith re-evaluation\u201d in {row.wins} of 8"
     )
@@ -95,11 +94,7 @@ def test_a_notebook_gets_the_page_with_a_caveat_beside_its_numbers():
 
 def files_of(logs):
     groups = analysis_of(Path(logs)).groups
-    return {
-        it.file
-        for section in catalogue.sections(groups, find_sweeps(groups))
-        for it in section.figures
-    }
+    return {it.file for section in catalogue.sections(groups) for it in section.figures}
 
 
 def test_figure_files_have_the_names_that_papers_include():

@@ -48,7 +48,7 @@ class Picture(Figure):
 
 
 def width_of(text: str, points: float) -> float:
-    """In inches."""
+    """Measure the text, in inches."""
     font = tuple(matplotlib.rcParams["font.family"])
     widths = (sum(_advance(letter, font) for letter in line) for line in text.split("\n"))
     return _HINTING * max(widths) * points / 72
@@ -65,11 +65,11 @@ def _advance(letter: str, family: tuple[str, ...]) -> float:
 
 def literal(text: str) -> str:
     """Keep matplotlib from reading a user's text as mathematics or as a hidden label."""
-    return " " * text.startswith("_") + text.replace("$", r"\$")
+    return (f" {text}" if text.startswith("_") else text).replace("$", r"\$")
 
 
 def fitted(text: str, inches: float, points: float, most_lines: int = 4) -> str:
-    """Wrapped to that width, and literal. An equation stays on one line."""
+    """Wrap the text to that width, and make it literal. An equation stays on one line."""
     lines: list[str] = []
     for paragraph in text.split("\n"):
         lines.append("")
@@ -77,10 +77,9 @@ def fitted(text: str, inches: float, points: float, most_lines: int = 4) -> str:
             word = word.replace("\0", " ")
             if lines[-1] and width_of(f"{lines[-1]} {word}", points) > inches:
                 lines.append("")
-            for letter in " " * bool(lines[-1]) + word:
-                if lines[-1] and width_of(word, points) > inches < width_of(
-                    lines[-1] + letter, points
-                ):
+            is_too_long = width_of(word, points) > inches
+            for letter in f" {word}" if lines[-1] else word:
+                if is_too_long and lines[-1] and width_of(lines[-1] + letter, points) > inches:
                     lines.append("")
                 lines[-1] += letter
     if len(lines) > most_lines:
@@ -89,10 +88,10 @@ def fitted(text: str, inches: float, points: float, most_lines: int = 4) -> str:
 
 
 class Sheet:
-    """Panels above one legend; or else the user's own axes.
+    """A sheet has panels above one legend, or else the user's own axes.
 
-    `names` is the width that row names take. A `hasty` sheet has fixed margins, since matplotlib's
-    own layout would double the time of a report.
+    `names` is the width that row names take. Most of a report's figures have `fixed_margins`, since
+    matplotlib's own layout is slow. `marks` collects the legend's entries that are no series.
     """
 
     def __init__(
@@ -100,23 +99,21 @@ class Sheet:
         count: int,
         size: str | None = None,
         ax: Any = None,
-        hasty: bool = False,
+        fixed_margins: bool = False,
         names: float = 0,
         height: float | None = None,
     ) -> None:
         self.size = SIZES[size] if size else SCREEN
-        self.has_title, self._hasty, self._names = size is None, hasty, names
-        self._is_own = ax is None
+        self.marks: dict[str, Style] = {}
+        self._has_title, self._is_own = size is None, ax is None
+        self._fixed_margins, self._names = fixed_margins, names
         most = 2 if size == "column" or count == 4 else 3
         self.columns = min(count, most)
         self._rows = math.ceil(count / self.columns)
-        self.panel_width = (self.size.width - names) / self.columns - (
-            0.15 if names else 0.065 * self.size.small
-        )
-        self.panel_height = height or min(
-            3.3,
-            (0.62 if count == 1 or self._rows > 1 else 0.85) * self.panel_width + 0.1 * (count > 1),
-        )
+        gap = 0.15 if names else 0.065 * self.size.small
+        aspect = 0.62 if count == 1 or self._rows > 1 else 0.85
+        self.panel_width = (self.size.width - names) / self.columns - gap
+        self.panel_height = height or min(3.3, aspect * self.panel_width + 0.1 * (count > 1))
         if ax is None:
             self.figure: Figure = Picture(figsize=(self.size.width, 4))
             self._grid = self.figure.add_gridspec(self._rows, self.columns)
@@ -158,11 +155,11 @@ class Sheet:
             if self._apart[1] or place % self.columns == 0:
                 axes.set_ylabel(fitted(y, self.panel_height + 0.25, points), **self._fonts)
 
-    def finish(self, title: str, series: Sequence[Entry], marks: Sequence[Entry] = ()) -> Figure:
-        """The marks get empty lines in the first panel, for `ax.legend()`."""
-        for label, look in marks:
+    def finish(self, title: str, series: Sequence[Entry]) -> Figure:
+        """Add the title and the legend. The marks get empty lines, so `ax.legend()` has them."""
+        for label, look in self.marks.items():
             self.axes[0].add_artist(Line2D([], [], label=label, **look))
-        entries, points = [*series, *marks], self.size.small
+        entries, points = [*series, *self.marks.items()], self.size.small
         room = (self.size.width if self._is_own else self.panel_width) - 0.1
         # A long dash pattern must show in full on one side of its marker.
         handle = min(max([_HANDLE, *(2.2 * _period(look) / points for _, look in series)]), 9)
@@ -171,9 +168,8 @@ class Sheet:
         options: Any = {"handlelength": handle, "handletextpad": _PADDING, "labelspacing": 0.35}
         if not self._is_own:
             if entries:
-                self.axes[0].legend(
-                    handles, labels, fontsize=(self._fonts and points) or "small", **options
-                )
+                size = points if self._fonts else "small"
+                self.axes[0].legend(handles, labels, fontsize=size, **options)
             return self.figure
         columns, lines = _legend_shape(labels, room, points, handle)
         if entries:
@@ -182,7 +178,7 @@ class Sheet:
                 fontsize=points, columnspacing=_SPACING, borderpad=0.2, borderaxespad=0.2,
                 **options,
             )  # fmt: skip
-        heading = fitted(title, room - 0.2, points + 1, 5) if self.has_title and title else ""
+        heading = fitted(title, room - 0.2, points + 1, 5) if self._has_title and title else ""
         self._lay_out(heading, (1.42 * lines + 0.8) * points / 72 if entries else 0)
         return self.figure
 
@@ -198,7 +194,7 @@ class Sheet:
         self.figure.set_figheight(height)
         if heading:
             self.figure.suptitle(heading, fontsize=self.size.small + 1)
-        if not self._hasty:
+        if not self._fixed_margins:
             pads = {"w_pad": 0.035, "h_pad": 0.035, "wspace": 0.04, "hspace": 0.05}
             self.figure.set_layout_engine("constrained", **pads)
             return
@@ -221,13 +217,13 @@ class Sheet:
 
 
 def _period(look: Style) -> float:
-    """The length of a custom dash pattern, in points."""
+    """Return the length of a custom dash pattern, in points."""
     dash = look.get("linestyle")
     return float(sum(dash[1]) * look["linewidth"]) if isinstance(dash, tuple) else 0
 
 
 def _legend_shape(labels: list[str], room: float, points: float, handle: float) -> tuple[int, int]:
-    """The fewest columns that give the fewest lines; and those lines."""
+    """Return the fewest columns that give the fewest lines, and the number of those lines."""
     widths = np.array([width_of(label, points) for label in labels])
     heights = np.array([1 + label.count("\n") for label in labels])
     best = 1, int(heights.sum())

@@ -21,7 +21,7 @@ _LETTERS = {*range(0x20, 0x7F), *range(0x3B1, 0x3CA), *range(0x2074, 0x207A), *m
 
 
 def use_small_fonts(figure: Figure) -> None:
-    """In matplotlib's own font, and for the texts that need no other letters."""
+    """Give the small copy to each text that is in matplotlib's font and needs no other letters."""
     for text in figure.findobj(Text):
         if (letters := text.get_text().replace("\n", "")) and _LETTERS.issuperset(
             map(ord, letters)

@@ -1,6 +1,6 @@
 """Each layout of a chart: lines, curves, rows, a heat map, or bars."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,17 +13,27 @@ from ..formats import number_text, short_text
 from ..numbers.chart import MOST_PANELS, MOST_WITH_BEST, Chart, Panel
 from . import ticks
 from .canvas import SCREEN, SIZES, Sheet, fitted, literal, width_of
-from .marks import BUDGET, CENSORED, Columns, Marks, by_label, columns_of, fit_axis
-from .styles import GREY, Entry, Style, band, key_style, style
+from .marks import BUDGET, CENSORED, Columns, Marks, by_label, fit_axis
+from .styles import GREY, Entry, Style, band, dash_of, key_style, style
 
 _MOST_LINES = 60  # the height of all rows, so that they fit on a page
 _BEST: Style = {"marker": "none", "linestyle": ":", "linewidth": 0.8}
 _AREA: Style = {"alpha": 0.15, "linewidth": 0}
 _SWATCH: Style = {"marker": "s", "markersize": 7, "linestyle": "none", "markeredgewidth": 0}
+_CURVE: Style = {"color": "black", "linewidth": 0.7, "zorder": 1.95}
+_ON_A_CELL: Style = {"linestyle": "none", "color": "white", "markeredgecolor": "black"}
+_BOX: Style = {"marker": "s", "markersize": 9, "markeredgecolor": "0.6", "fillstyle": "none"}
+_CELL_MARKS: dict[str, Entry] = {
+    "censored": (CENSORED, _ON_A_CELL | {"marker": "^", "markersize": 5}),
+    "unconfirmed": ("found, not confirmed", _ON_A_CELL | _BOX),
+}
 
 
-def draw(chart: Chart, size: str | None = None, ax: Any = None, hasty: bool = False) -> Figure:
-    return _LAYOUTS[chart.layout](chart, {"size": size, "ax": ax, "hasty": hasty})
+def draw(
+    chart: Chart, size: str | None = None, ax: Any = None, fixed_margins: bool = False
+) -> Figure:
+    layouts = {"lines": _lines, "curves": _curves, "rows": _rows, "bars": _bars, "map": _map}
+    return layouts[chart.layout](chart, {"size": size, "ax": ax, "fixed_margins": fixed_margins})
 
 
 def _titles(chart: Chart) -> list[str]:
@@ -37,7 +47,7 @@ def _style(chart: Chart, label: str, sheet: Sheet) -> Style:
 
 
 def _panels(chart: Chart, sheet: Sheet) -> Iterator[tuple[Axes, Panel, Columns]]:
-    columns = columns_of(chart.points)
+    columns = {name: column.to_numpy() for name, column in chart.points.items()}
     for axes, title in zip(sheet.axes, _titles(chart), strict=True):
         chosen = columns["panel"] == title
         yield axes, chart.panels[title], {name: own[chosen] for name, own in columns.items()}
@@ -46,11 +56,9 @@ def _panels(chart: Chart, sheet: Sheet) -> Iterator[tuple[Axes, Panel, Columns]]
 def _upright(chart: Chart, options: dict[str, Any]) -> Sheet:
     titles = _titles(chart)
     sheet, panels = Sheet(len(titles), **options), [chart.panels[title] for title in titles]
-    ys = [(it.y or it.value).label for it in panels]
-    xs = [it.x.label for it in panels]
-    sheet.name_panels(
-        [title.removesuffix(x).rstrip(", ") for title, x in zip(titles, xs, strict=True)], xs, ys
-    )
+    xs, ys = [it.x.label for it in panels], [(it.y or it.value).label for it in panels]
+    titles = [title.removesuffix(x).rstrip(", ") for title, x in zip(titles, xs, strict=True)]
+    sheet.name_panels(titles, xs, ys)
     return sheet
 
 
@@ -66,30 +74,26 @@ def _keys(chart: Chart, sheet: Sheet, **changes: Any) -> list[Entry]:
 
 def _lines(chart: Chart, options: dict[str, Any]) -> Figure:
     sheet = _upright(chart, options)
-    marks = Marks(sheet, chart)
+    curves: dict[str, Style] = {}
     for axes, panel, columns in _panels(chart, sheet):
-        marks.begin(axes, columns, panel.value)
-        budgets = []
+        marks = Marks(sheet, chart, axes, columns, panel.value, sideways=False)
         for label, own in by_label(columns).items():
-            look = _style(chart, label, sheet)
             if np.any(own.get("baseline", False)):
-                marks.baseline(label, own, look)
-                continue
-            marks.series(label, own["x"], own, look)
-            if "budget" in own:
-                budgets.append((own["x"], own["budget"], look))
-        marks.budgets(budgets)
-        for rank, name in enumerate(chart.curves):
-            marks.curve(name, rank)
+                marks.baseline(label, own, _style(chart, label, sheet))
+            else:
+                marks.series(label, own["x"], own, _style(chart, label, sheet))
+        marks.budgets()
+        for rank, name in enumerate(chart.curves, 1):
+            marks.curve(name, _CURVE | {"linestyle": dash_of(rank)}, curves)
         # Panels along one parameter share its axis, so that they can be compared.
         alike = [title for title, other in chart.panels.items() if other.x == panel.x]
         xs = chart.points["x"][chart.points["panel"].isin(alike)].dropna()
         ticks.value_ticks(axes.xaxis, xs, sheet.most_ticks("x"), panel.x)
-    return sheet.finish(chart.title, [*_keys(chart, sheet), *marks.curves.items()], marks.entries)
+    return sheet.finish(chart.title, [*_keys(chart, sheet), *curves.items()])
 
 
 def _curves(chart: Chart, options: dict[str, Any]) -> Figure:
-    sheet, marks = _upright(chart, options), {}
+    sheet = _upright(chart, options)
     ranks = {label: rank for rank, label in enumerate(chart.looks)}
     for axes, panel, columns in _panels(chart, sheet):
         seen = np.isfinite(columns["value"])
@@ -103,29 +107,26 @@ def _curves(chart: Chart, options: dict[str, Any]) -> Figure:
             look = _style(chart, label, sheet)
             # A few markers, staggered so that coinciding curves all stay visible.
             gap = max(1, len(own["x"]) // 4)
-            few: Style = {
-                "markevery": (gap * ranks[label] // len(ranks), gap),
-                "label": literal(label),
-            }
+            few: Style = {"markevery": (gap * ranks[label] // len(ranks), gap)}
             steps: Style = {"drawstyle": "steps-post"} if panel.value.kind == "share" else {}
-            axes.plot(own["x"], own["value"], **(look | few | steps))
+            axes.plot(own["x"], own["value"], label=literal(label), **(look | few | steps))
             if np.isfinite(own["low"]).any():
                 axes.fill_between(own["x"], own["low"], own["high"], color=look["color"], **_AREA)
             if np.isfinite(own["exact"]).any():
                 axes.plot(own["x"], own["exact"], gid="exact", **band(look))
-                marks["exact"] = band(look | {"color": GREY, "linestyle": "-"})
+                sheet.marks["exact"] = band(look | {"color": GREY, "linestyle": "-"})
             if "best_true" in own and len(ranks) <= MOST_WITH_BEST:
                 axes.plot(own["x"], own["best_true"], **(look | _BEST))
-                marks["best so far"] = _BEST | {"color": GREY}
+                sheet.marks["best so far"] = _BEST | {"color": GREY}
         for budget in np.unique(columns.get("budget", [])):
             if np.isfinite(budget):
                 axes.axvline(budget, gid="budget", **BUDGET)
-                marks["budget"] = BUDGET
-    return sheet.finish(chart.title, _keys(chart, sheet), list(marks.items()))
+                sheet.marks["budget"] = BUDGET
+    return sheet.finish(chart.title, _keys(chart, sheet))
 
 
 def _sideways(chart: Chart, options: dict[str, Any], pitch: float) -> tuple[Sheet, dict[str, int]]:
-    """Named rows that are at least `pitch` lines of text apart; and the place of each."""
+    """Make a sheet of named rows, at least `pitch` lines apart. The dict has each row's place."""
     size = SIZES.get(options["size"], SCREEN)
     rows = list(dict.fromkeys(chart.points[chart.rows]))
     names = [fitted(row, 0.43 * size.width, size.small) for row in rows]
@@ -137,8 +138,8 @@ def _sideways(chart: Chart, options: dict[str, Any], pitch: float) -> tuple[Shee
     sheet.name_panels([it if it not in xs else "" for it in titles], xs, [""] * len(xs))
     for place, axes in enumerate(sheet.axes):
         axes.set_ylim(len(rows) - 0.5, -0.5)
-        is_first = place % sheet.columns == 0
-        axes.set_yticks(range(len(rows) * is_first), names * is_first)
+        shown = [] if place % sheet.columns else names
+        axes.set_yticks(range(len(shown)), shown)
         axes.tick_params(axis="y", length=0, pad=3)
         axes.grid(False, axis="y")
     return sheet, {row: place for place, row in enumerate(rows)}
@@ -148,35 +149,29 @@ def _rows(chart: Chart, options: dict[str, Any]) -> Figure:
     together = 1 if chart.rows == "label" else len(chart.looks)  # the series in one row
     has_numbers = chart.rows == "label" and len(chart.looks) <= 8
     sheet, rows = _sideways(chart, options, 3.2 if has_numbers else 0.6 * together + 0.9)
-    marks, ranks = Marks(sheet, chart, sideways=True), {it: at for at, it in enumerate(chart.looks)}
+    ranks = {it: at for at, it in enumerate(chart.looks)}
     for axes, panel, columns in _panels(chart, sheet):
-        marks.begin(axes, columns, panel.value)
-        budgets = []
+        marks = Marks(sheet, chart, axes, columns, panel.value, sideways=True)
         for label, own in by_label(columns).items():
             look: Style = dict(_style(chart, label, sheet), linestyle="none")
             look["markersize"] *= 1.2 if has_numbers else 0.85
             shift = 0.75 * ((ranks[label] + 0.5) / together - 0.5) if together > 1 else 0
             places = np.array([rows[row] for row in own[chart.rows]]) + shift + 0.12 * has_numbers
             marks.series(label, places, own, look)
-            budgets += [(places, own["budget"], look)] if "budget" in own else []
             if has_numbers and np.isfinite(value := own["value"][0]):
-                text = short_text(
-                    value,
-                    panel.value.kind == "share",
-                    own["censored"][0],
-                    own.get("bound", [""])[0],
-                )
+                bound = own.get("bound", [""])[0]
+                text = short_text(value, panel.value.kind == "share", own["censored"][0], bound)
                 across = (axes.transScale + axes.transLimits).transform((value, 0))[0]
                 axes.annotate(
                     text, (value, places[0]), (0, 5), textcoords="offset points", va="bottom",
                     ha="left" if across < 0.07 else "right" if across > 0.93 else "center",
                     fontsize=sheet.size.small,
                 )  # fmt: skip
-        marks.budgets(budgets)
+        marks.budgets()
         for row in range(1, len(rows), 2) if not has_numbers else ():
             axes.axhspan(row - 0.5, row + 0.5, color="0.96", zorder=0, linewidth=0)
     keys = [] if chart.rows == "label" else _keys(chart, sheet, linestyle="none")
-    return sheet.finish(chart.title, keys, marks.entries)
+    return sheet.finish(chart.title, keys)
 
 
 def _bars(chart: Chart, options: dict[str, Any]) -> Figure:
@@ -219,7 +214,8 @@ def _map(chart: Chart, options: dict[str, Any]) -> Figure:
             cells, colours, norm, aspect="auto", interpolation="none", origin="lower"
         )
         axes.grid(False)
-        _mark_cells(axes, own, across, up)
+        for column, (_, look) in _CELL_MARKS.items():
+            axes.plot(across[own[column]], up[own[column]], markeredgewidth=0.6, **look)
         for axis, steps in ((axes.xaxis, xs), (axes.yaxis, ys)):
             ticks.named_ticks(axis, range(len(steps)), map(number_text, steps))
     last = sheet.axes[sheet.columns - 1]
@@ -232,30 +228,5 @@ def _map(chart: Chart, options: dict[str, Any]) -> Figure:
         ticks.log_ticks(bar.ax.yaxis, low, high, sheet.most_ticks("y"))
     elif scale.kind == "share":
         bar.set_ticks([0, 0.5, 1], labels=["0%", "50%", "100%"])
-    keys = [(name, look) for it, (name, look) in _CELL_KEYS.items() if chart.points[it].any()]
-    return sheet.finish(chart.title, [], keys)
-
-
-_ON_A_CELL: Style = {"linestyle": "none", "color": "white", "markeredgecolor": "black"}
-_CELL_KEYS: dict[str, Entry] = {
-    "censored": (CENSORED, _ON_A_CELL | {"marker": "^", "markersize": 5}),
-    "unconfirmed": (
-        "found, not confirmed",
-        _ON_A_CELL
-        | {"marker": "s", "markersize": 9, "markeredgecolor": "0.6", "fillstyle": "none"},
-    ),
-}
-
-
-def _mark_cells(axes: Axes, own: Columns, across: Any, up: Any) -> None:
-    for column, (_, look) in _CELL_KEYS.items():
-        axes.plot(across[own[column]], up[own[column]], markeredgewidth=0.6, **look)
-
-
-_LAYOUTS: dict[str, Callable[[Chart, dict[str, Any]], Figure]] = {
-    "lines": _lines,
-    "curves": _curves,
-    "rows": _rows,
-    "bars": _bars,
-    "map": _map,
-}
+    sheet.marks.update(key for it, key in _CELL_MARKS.items() if chart.points[it].any())
+    return sheet.finish(chart.title, [])

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.path import Path
@@ -13,7 +12,7 @@ from ...core.arrays import Floats
 from ..numbers.chart import Chart, Scale
 from . import ticks
 from .canvas import Sheet, literal
-from .styles import GREY, Entry, Style, band, dash_of
+from .styles import GREY, Style, band
 
 _UP = Path(
     [(0, 0.3), (0, 1), (-0.2, 0.72), (0, 1), (0.2, 0.72)],
@@ -21,19 +20,16 @@ _UP = Path(
 )
 _KEY_ARROW = _UP.transformed(Affine2D().translate(0, -0.65).scale(1.3, 1))
 _ALONE: Style = {"linestyle": "none", "markerfacecolor": "none"}
+_CROSS: Style = _ALONE | {"marker": "x", "markersize": 9, "markeredgewidth": 0.8}
 BUDGET: Style = {"color": GREY, "linestyle": (0, (1, 1.5)), "linewidth": 0.9, "zorder": 1.9}
 _RINGS = {"dominated": ("few runs dominate", "o"), "unconfirmed": ("found, not confirmed", "s")}
 CENSORED = "lower bound for these runs"  # their mean can lie above the exact one
 _BOUNDS = {"at least": "lower bound", "at most": "upper bound"}  # of a tolerance
-_CROWD = 20  # points in one series
+_MANY = 20  # points in one series
 _MEET = 0.015  # of the axis; bounds that are closer would hide each other
 _NEAR_BUDGET = 5  # a budget further above all runs than this factor is of no concern
 _EXACT_ROOM = 0.25  # of the measurements' range; beyond it, an exact curve leaves the panel
 Columns = dict[str, Any]
-
-
-def columns_of(rows: pd.DataFrame) -> Columns:
-    return {name: column.to_numpy() for name, column in rows.items()}
 
 
 def by_label(columns: Columns) -> dict[str, Columns]:
@@ -43,22 +39,21 @@ def by_label(columns: Columns) -> dict[str, Columns]:
 
 
 def _finite(columns: Columns, names: tuple[str, ...], is_log: bool) -> Floats:
-    values = np.concatenate(
-        [np.zeros(0), *(columns[it].astype(float) for it in names if it in columns)]
-    )
+    present = [columns[it].astype(float) for it in names if it in columns]
+    values = np.concatenate([np.zeros(0), *present])
     return np.asarray(values[np.isfinite(values) & ((values > 0) | (not is_log))])
 
 
 def fit_axis(
     axis: Axis, columns: Columns, scale: Scale, most: int, arrow: float = 0
 ) -> tuple[float, float]:
-    """To the measurements, and returns its limits. `arrow` is the share that an arrow takes."""
+    """Fit the axis to the measurements, and return its limits. An arrow takes the share `arrow`."""
     if scale.kind == "share" and scale.given in (None, "linear"):
         return ticks.share_ticks(axis, most, scale)
     is_positive = not np.any(columns["value"] <= 0) and min(ticks.within(scale, 1, 1)) > 0
     is_log = scale.given == "log" if scale.given else scale.kind == "log" and is_positive
-    curves = (name for name in columns if name.startswith("curve_"))
-    seen = _finite(columns, ("value", "low", "high", "best_true", *curves), is_log)
+    overlaid = (name for name in columns if name.startswith(("curve_", "published")))
+    seen = _finite(columns, ("value", "low", "high", "best_true", *overlaid), is_log)
     if not len(seen):
         return 0, 1
     budgets = _finite(columns, ("budget",), is_log)
@@ -87,28 +82,21 @@ def fit_axis(
 
 
 class Marks:
-    """With `sideways`, the values run along the x axis. `keys` collects the legend's entries."""
+    """This draws in one panel. With `sideways`, the values run along the x axis."""
 
-    def __init__(self, sheet: Sheet, chart: Chart, sideways: bool = False) -> None:
+    def __init__(
+        self, sheet: Sheet, chart: Chart, axes: Axes, columns: Columns, scale: Scale, sideways: bool
+    ) -> None:
         # An arrow may reach over the panel's edge, unless the user's limits leave out its point.
         scales = (it for panel in chart.panels.values() for it in (panel.x, panel.value))
-        self._clips = any(scale.limits != (None, None) for scale in scales)
+        self._clips = any(it.limits != (None, None) for it in scales)
         self._has_caps = chart.spread in ("sd", "quartiles")  # such long bars hide each other
-        self._sheet, self._sideways, self._scale = sheet, sideways, sheet.size.scale
-        self.keys: dict[str, Style] = {}
-        self.curves: dict[str, Style] = {}  # the same of the user's curves
-
-    @property
-    def entries(self) -> list[Entry]:
-        return list(self.keys.items())
-
-    def begin(self, axes: Axes, columns: Columns, scale: Scale) -> None:
-        sheet, self._axes, self._panel = self._sheet, axes, columns
-        axis, length = (
-            (axes.xaxis, sheet.panel_width) if self._sideways else (axes.yaxis, sheet.panel_height)
-        )
-        most = sheet.most_ticks("x" if self._sideways else "y")
-        self._limits = fit_axis(axis, columns, scale, most, 11 * self._scale / 72 / length)
+        self._axes, self._panel, self._sideways = axes, columns, sideways
+        self._keys, self._scale = sheet.marks, sheet.size.scale
+        self._budgets: list[tuple[Floats, Floats, Style]] = []
+        axis, along = (axes.xaxis, "x") if sideways else (axes.yaxis, "y")
+        arrow = 11 * self._scale / 72 / (sheet.panel_width if sideways else sheet.panel_height)
+        self._limits = fit_axis(axis, columns, scale, sheet.most_ticks(along), arrow)
 
     def _plot(self, places: Any, values: Any, **look: Any) -> None:
         self._axes.plot(*((values, places) if self._sideways else (places, values)), **look)
@@ -116,7 +104,7 @@ class Marks:
     def series(self, label: str, places: Floats, own: Columns, look: Style) -> None:
         value, censored = own["value"], own["censored"]
         measured: Style = dict(look, label=literal(label))
-        if len(value) > _CROWD:  # the exact curve, if there is one, then does for a line
+        if len(value) > _MANY:  # the exact curve, if there is one, then does for a line
             measured["markersize"] *= 0.6
             measured["linewidth"] *= not np.isfinite(own["exact"]).all()
         self._plot(places, np.where(censored, np.nan, value), **measured)
@@ -124,14 +112,18 @@ class Marks:
         low, high = (np.clip(own[it], *self._limits) for it in ("low", "high"))
         bars(places, low, high, color=look["color"], linewidth=0.8 * self._scale, zorder=2)
         if self._has_caps:
-            cap = {"marker": "|" if self._sideways else "_", "markersize": 5 * self._scale}
-            ends = np.append(own["low"], own["high"])
-            self._plot(np.tile(places, 2), ends, color=look["color"], **_ALONE, **cap)
+            self._caps(places, own["low"], own["high"], look)
+        if "published" in own:
+            self._plot(places, own["published"], color=look["color"], **_CROSS)
+            self._caps(places, own["published_low"], own["published_high"], look)
+            self._keys["the paper"] = _CROSS | {"color": GREY}
+        if "budget" in own:
+            self._budgets.append((places, own["budget"], look))
         self._exact(places, own["exact"], look)
         if np.isfinite(own.get("paper_bound", np.nan)).any():
             dashes = {"marker": "_", "markersize": 9, "linestyle": (0, (1, 4)), "linewidth": 0.8}
             self._plot(places, own["paper_bound"], color=look["color"], **dashes)
-            self.keys["proven upper bound"] = dashes | {"color": GREY}
+            self._keys["proven upper bound"] = dashes | {"color": GREY}
         if censored.any():
             self._bounds(places, own, look)
         for column, (name, marker) in _RINGS.items():
@@ -139,14 +131,20 @@ class Marks:
                 ring = _ALONE | {"marker": marker, "markersize": 9.5 * self._scale}
                 ring["markeredgewidth"] = 0.6
                 self._plot(places[own[column]], value[own[column]], color=look["color"], **ring)
-                self.keys[name] = ring | {"color": GREY}
+                self._keys[name] = ring | {"color": GREY}
+
+    def _caps(self, places: Floats, low: Floats, high: Floats, look: Style) -> None:
+        cap = {"marker": "|" if self._sideways else "_", "markersize": 5 * self._scale}
+        self._plot(np.tile(places, 2), np.append(low, high), color=look["color"], **_ALONE, **cap)
 
     def _exact(self, places: Floats, exact: Floats, look: Style) -> None:
         if not (known := np.isfinite(exact)).any():
             return
         is_line = look["linestyle"] != "none"
         pale = band(look if is_line else look | {"linestyle": "-"})
-        self.keys["exact"] = band({"color": GREY, "linestyle": "-", "linewidth": look["linewidth"]})
+        self._keys["exact"] = band(
+            {"color": GREY, "linestyle": "-", "linewidth": look["linewidth"]}
+        )
         if is_line:
             self._plot(places, exact, gid="exact", **pale)
             known &= ~(np.append(known[1:], False) | np.append(False, known[:-1]))
@@ -184,12 +182,12 @@ class Marks:
     def _arrow(self, bound: str = "") -> Style:
         turn = Affine2D().rotate_deg(180 * (bound == "at most") - 90 * self._sideways)
         key = {"marker": _KEY_ARROW.transformed(turn), "markersize": 8 * self._scale, "color": GREY}
-        self.keys[_BOUNDS.get(bound, CENSORED)] = _ALONE | key | {"markeredgewidth": 0.8}
+        self._keys[_BOUNDS.get(bound, CENSORED)] = _ALONE | key | {"markeredgewidth": 0.8}
         arrow = {"marker": _UP.transformed(turn), "markersize": 20 * self._scale}
         return _ALONE | arrow | {"markeredgewidth": 0.9 * self._scale}
 
     def baseline(self, label: str, own: Columns, look: Style) -> None:
-        """A line across the panel, in the band of its interval."""
+        """A baseline is a line across the panel, in the band of its interval."""
         axes, (value, *_) = self._axes, own["value"]
         line: Style = look | {"marker": "none", "label": literal(label)}
         axes.axhline(value, **line)
@@ -198,53 +196,42 @@ class Marks:
             axes.axhspan(low, high, color=look["color"], alpha=0.12, linewidth=0)
         if np.isfinite(own["exact"][0]):
             axes.axhline(own["exact"][0], gid="exact", **band(look))
-            self.keys["exact"] = band(look | {"color": GREY, "linestyle": "-"})
+            self._keys["exact"] = band(look | {"color": GREY, "linestyle": "-"})
         if own["censored"][0]:
             across = axes.get_yaxis_transform()
             rank = list(dict.fromkeys(self._panel["label"])).index(label)
             places = np.array([0.15, 0.55]) + 0.05 * (rank % 8)
             axes.plot(places, [value] * 2, transform=across, **(look | self._arrow()))
 
-    def curve(self, name: str, rank: int) -> None:
-        """A user's curve. If it depends on what sets the series apart, each of them gets one."""
-        look = {"color": "black", "linewidth": 0.7, "linestyle": dash_of(rank + 1), "zorder": 1.95}
+    def curve(self, name: str, look: Style, drawn: dict[str, Style]) -> None:
+        """Draw a user's curve. If it depends on what sets the series apart, each gets its own."""
         lines = [
             {(x, y) for x, y in zip(own["x"], own[f"curve_{name}"], strict=True) if np.isfinite(y)}
             for own in by_label(self._panel).values()
         ]
-        if len(dict(union := set().union(*lines))) == len(union):
+        if _is_function(union := set().union(*lines)):
             lines = [union]
         for line in dict.fromkeys(tuple(sorted(it)) for it in lines if it):
-            self._plot(
-                *np.transpose(line), label="" if name in self.curves else literal(name), **look
-            )
-            self.curves[name] = look
+            self._plot(*np.transpose(line), label="" if name in drawn else literal(name), **look)
+            drawn[name] = look
 
-    def budgets(self, lines: list[tuple[Floats, Floats, Style]]) -> None:
-        """Each series' places and budgets. One that is not shared has its series' colour."""
-        lines = [it for it in lines if np.any(it[1] <= self._limits[1])]
-        flat = {
-            float(budget) for _, budgets, _ in lines for budget in budgets if np.isfinite(budget)
-        }
-        by_place = {
-            (it, own)
-            for places, budgets, _ in lines
-            for it, own in zip(places, budgets, strict=True)
-            if np.isfinite(own)
-        }
-        is_shared = len(by_place) == len({place for place, _ in by_place})
-        across = self._axes.axvline if self._sideways else self._axes.axhline
-        if len(flat) == 1:
-            across(flat.pop(), gid="budget", **BUDGET)
-        elif is_shared and lines and not self._sideways:
-            self._plot(*np.transpose(sorted(by_place)), gid="budget", **BUDGET)
+    def budgets(self) -> None:
+        """Draw the budgets of the series so far. One that is not shared has its series' colour."""
+        if not (lines := [it for it in self._budgets if np.any(it[1] <= self._limits[1])]):
+            return
+        pairs = (pair for places, budgets, _ in lines for pair in zip(places, budgets, strict=True))
+        points = {(place, budget) for place, budget in pairs if np.isfinite(budget)}
+        if len(values := {budget for _, budget in points}) == 1:
+            across = self._axes.axvline if self._sideways else self._axes.axhline
+            across(values.pop(), gid="budget", **BUDGET)
+        elif _is_function(points) and not self._sideways:
+            self._plot(*np.transpose(sorted(points)), gid="budget", **BUDGET)
         else:
-            for places, budgets, look in lines:
-                mark = (
-                    {"marker": "|", "markersize": 9, "linestyle": "none"} if self._sideways else {}
-                )
-                self._plot(
-                    places, budgets, gid="budget", **(BUDGET | mark | {"color": look["color"]})
-                )
-        if lines:
-            self.keys["budget"] = BUDGET
+            mark = {"marker": "|", "markersize": 9, "linestyle": "none"} if self._sideways else {}
+            for places, own, look in lines:
+                self._plot(places, own, gid="budget", **(BUDGET | mark | {"color": look["color"]}))
+        self._keys["budget"] = BUDGET
+
+
+def _is_function(points: set[tuple[float, float]]) -> bool:
+    return len(dict(points)) == len(points)

@@ -12,21 +12,21 @@ from typing import TYPE_CHECKING, Any
 from ...core.processes import process_pool
 from ...logfiles.atomic import replacing
 
-if TYPE_CHECKING:  # the helpers can start before this process has imported matplotlib
+if TYPE_CHECKING:  # the workers can start before this process has imported matplotlib
     from matplotlib.figure import Figure
 
-_MOST_HELPERS = 3  # one process computes no faster than they draw
+_MOST_WORKERS = 3  # one process computes no faster than they draw
 Drawing = Callable[[], "Figure"]
 
 
 class Printer:
-    """Saves each figure as PNG and PDF; all are there once `finish` returns."""
+    """A printer saves each figure as PNG and PDF. All are there once `finish` returns."""
 
-    def __init__(self, helpers: Executor | None = None, feeders: Executor | None = None) -> None:
-        self._helpers, self._feeders = helpers, feeders
+    def __init__(self, workers: Executor | None = None, feeders: Executor | None = None) -> None:
+        self._workers, self._feeders = workers, feeders
         self._waiting: dict[Future[list[Warning]], tuple[Drawing, Path, int]] = {}
 
-    def add(self, drawing: Drawing, path: Path, dpi: int = 130) -> None:
+    def add(self, drawing: Drawing, path: Path, dpi: int) -> None:
         job = drawing, path, dpi
         if self._feeders:
             self._waiting[self._feeders.submit(self._send, *job)] = job
@@ -34,42 +34,39 @@ class Printer:
             _save(*job)
 
     def finish(self) -> None:
-        for future in reversed(list(self._waiting)):
-            self._settle(future)
+        """What no worker has begun is done here. So is what failed, to raise its true cause."""
+        while self._waiting:
+            future, job = self._waiting.popitem()
+            if future.cancel() or future.exception():
+                _save(*job)
+            else:
+                for warning in future.result():
+                    warnings.warn(warning, stacklevel=1)
 
     def _send(self, drawing: Drawing, path: Path, dpi: int) -> list[Warning]:
         from matplotlib import rcParams
 
-        assert self._helpers is not None
+        assert self._workers is not None
         settings = {key: rcParams[key] for key in rcParams if key != "backend"}
-        return self._helpers.submit(
-            _save_elsewhere, drawing, path.absolute(), dpi, settings
-        ).result()
-
-    def _settle(self, future: "Future[list[Warning]]") -> None:
-        """What no helper has begun is done here. So is what failed, to raise its true cause."""
-        job = self._waiting.pop(future)
-        if future.cancel() or future.exception():
-            _save(*job)
-        else:
-            for warning in future.result():
-                warnings.warn(warning, stacklevel=1)
+        job = self._workers.submit(_save_elsewhere, drawing, path.absolute(), dpi, settings)
+        return job.result()
 
 
 @contextmanager
 def printer() -> Iterator[Printer]:
+    """Provide a Printer that has worker processes, if the machine has cores to spare."""
     import loky
 
-    count = min(loky.cpu_count() - 1, _MOST_HELPERS)
-    # A thread hands each helper one figure at a time, so that the rest can still be taken back.
+    count = min(loky.cpu_count() - 1, _MOST_WORKERS)
+    # A thread hands each worker one figure at a time, so that the rest can still be taken back.
     with ThreadPoolExecutor(max(1, count)) as feeders, ExitStack() as stack:
         chosen = Printer()
         if count > 0 and not multiprocessing.current_process().daemon:
             with suppress(OSError, NotImplementedError):  # some systems allow no processes
-                helpers = stack.enter_context(process_pool(count))
+                workers = stack.enter_context(process_pool(count))
                 for _ in range(count):
-                    helpers.submit(_warm_up)
-                chosen = Printer(helpers, feeders)
+                    workers.submit(_warm_up)
+                chosen = Printer(workers, feeders)
         yield chosen
 
 

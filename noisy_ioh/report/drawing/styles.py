@@ -59,9 +59,8 @@ def dash_of(variant: int) -> Any:
 
 
 def key_style(key: LegendEntry, scale: float, among: Collection[Look]) -> Style:
-    own = style(
-        key.look._replace(variant=0) if key.explains == "colour" else key.look, scale, among
-    )
+    look = key.look._replace(variant=0) if key.explains == "colour" else key.look
+    own = style(look, scale, among)
     if key.explains != "variant":
         return own
     face = "white" if own["markerfacecolor"] == "white" else GREY

@@ -5,16 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axis import Axis
-from matplotlib.ticker import (
-    FixedLocator,
-    FuncFormatter,
-    Locator,
-    LogLocator,
-    MaxNLocator,
-    MultipleLocator,
-    NullLocator,
-)
 
 from ...core.arrays import Floats
 from ..formats import number_text, power_text
@@ -22,15 +14,15 @@ from ..numbers.chart import Scale
 from .canvas import width_of
 
 
-class _Spaced(Locator):
-    """Another locator's ticks, thinned out until their labels stand clear of each other.
+class _Spaced(ticker.Locator):
+    """This thins out another locator's ticks until their labels stand clear of each other.
 
     It measures when the figure is drawn, since only then is the axis's length known.
     """
 
     axis: Axis
 
-    def __init__(self, proposer: Locator) -> None:
+    def __init__(self, proposer: ticker.Locator) -> None:
         self._proposer = proposer
 
     def __call__(self) -> Any:
@@ -61,32 +53,28 @@ class _Spaced(Locator):
 
 def set_scale(axis: Axis, *scale: str, **options: float) -> None:
     getattr(axis.axes, f"set_{axis.axis_name}scale")(*scale, **options)  # type: ignore[attr-defined]
-    axis.set_minor_locator(NullLocator())
+    axis.set_minor_locator(ticker.NullLocator())
 
 
 def set_limits(axis: Axis, low: float, high: float) -> None:
     getattr(axis.axes, f"set_{axis.axis_name}lim")(low, high)  # type: ignore[attr-defined]
 
 
-def _plain(value: float, _: object = None) -> str:
+def _plain(value: float) -> str:
     value = round(value, 14)  # a locator's 0 may be off in the last digit
     if value and not 1e-4 <= abs(value) < 1e6:
         return power_text(value, 6)
     return f"{value:,.10g}".replace("-", "\u2212")
 
 
-def _power(value: float, _: object) -> str:
-    return power_text(value)
-
-
 def linear_ticks(axis: Axis, most: int, whole: bool = False, fewest: int = 2) -> None:
-    locator = MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=fewest)
+    locator = ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=fewest)
     axis.set_major_locator(_Spaced(locator))
-    axis.set_major_formatter(FuncFormatter(_plain))
+    axis.set_major_formatter(lambda it, _: _plain(it))
 
 
 def log_ticks(axis: Axis, low: float, high: float, most: int) -> None:
-    """The densest round values of which at most so many lie between the limits."""
+    """Mark the densest round values of which at most so many lie between the limits."""
     decades = np.arange(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
 
     def count(steps: tuple[int, ...]) -> int:
@@ -99,25 +87,25 @@ def log_ticks(axis: Axis, low: float, high: float, most: int) -> None:
     if count(steps) < 2:
         steps = (1, 3)
     stride = math.ceil(count((1,)) / (most + 1)) or 1
-    axis.set_major_locator(_Spaced(LogLocator(10**stride, subs=steps, numticks=999)))
+    axis.set_major_locator(_Spaced(ticker.LogLocator(10**stride, subs=steps, numticks=999)))
     in_powers = low < 5e-4 or high >= 1e5 or (high >= 1e4 and steps == (1,))
-    axis.set_major_formatter(FuncFormatter(_power if in_powers else _plain))
+    axis.set_major_formatter(lambda it, _: power_text(it) if in_powers else _plain(it))
 
 
 def share_ticks(axis: Axis, most: int, scale: Scale) -> tuple[float, float]:
-    """Ticks in per cent. Returns the axis's lower and upper limit."""
+    """Mark the axis in per cent. Return the axis's lower and upper limit."""
     set_limits(axis, *(limits := within(scale, -0.04, 1.04)))
-    axis.set_major_locator(_Spaced(MultipleLocator(0.25 if most >= 5 else 0.5)))
+    axis.set_major_locator(_Spaced(ticker.MultipleLocator(0.25 if most >= 5 else 0.5)))
     if scale.limits != (None, None):
         linear_ticks(axis, most)
-    axis.set_major_formatter(FuncFormatter(lambda share, _: f"{round(100 * share, 10):g}%"))
+    axis.set_major_formatter(lambda share, _: f"{round(100 * share, 10):g}%")
     return min(limits), max(limits)
 
 
 def named_ticks(axis: Axis, places: Iterable[float], names: Iterable[str]) -> None:
     places = list(places)
     axis.set_ticks(places, list(names))
-    axis.set_major_locator(_Spaced(FixedLocator(places)))
+    axis.set_major_locator(_Spaced(ticker.FixedLocator(places)))
 
 
 def _is_geometric(positive: Floats) -> bool:
@@ -130,7 +118,7 @@ def _is_geometric(positive: Floats) -> bool:
 
 
 def symlog_ticks(axis: Axis, positive: Floats, most: int) -> None:
-    """A logarithmic axis for these ascending values, with a place for 0."""
+    """Make the axis logarithmic for these ascending values, with a place for 0."""
     decades = max(math.log10(positive[-1] / positive[0]), 0.1)
     set_scale(axis, "symlog", linthresh=positive[0], linscale=0.9 * decades / (most - 1))
     powers = 10.0 ** np.arange(*np.ceil(np.log10(positive[[0, -1]]) + np.array([-1e-9, 1e-9])))
@@ -141,7 +129,7 @@ def symlog_ticks(axis: Axis, positive: Floats, most: int) -> None:
 
 
 def within(scale: Scale, low: float, high: float) -> tuple[float, float]:
-    """The user's limits, and these where the user gave none."""
+    """Return the user's limits, and these where the user gave none."""
     first, last = scale.limits
     return low if first is None else first, high if last is None else last
 

@@ -33,5 +33,5 @@ def draw(changes: pd.DataFrame, iterations: int, title: str) -> Figure:
     axes.imshow(image.clip(0, 1)[None], extent=(0, end, low, high), aspect="auto", zorder=0)
     axes.set_xlim(0, end * 1.01)
     patch = {"marker": "s", "markersize": 10, "linestyle": "none", "markeredgecolor": "0.6"}
-    shades = [(f"{it}: {_MEANINGS[it]}", patch | {"color": own}) for it, own in _SHADES.items()]
-    return sheet.finish(title, [(f"{name} fitness", look) for name, look in lines.items()], shades)
+    sheet.marks = {f"{it}: {_MEANINGS[it]}": patch | {"color": own} for it, own in _SHADES.items()}
+    return sheet.finish(title, [(f"{name} fitness", look) for name, look in lines.items()])

@@ -12,7 +12,7 @@ from ..numbers.estimates import largest_sizes
 from ..numbers.groups import Group
 from ..numbers.legend import series_order
 from ..numbers.progress import tracked_names
-from ..numbers.sweeps import Point, Sweep, has_all, noise_rate, place, without
+from ..numbers.sweeps import Point, Sweep, find_sweeps, has_all, noise_rate, place, without
 from ..options import Request
 
 _MOST_PARTS = 3
@@ -31,7 +31,7 @@ class Planned(NamedTuple):
 
 
 class Section(NamedTuple):
-    """The figures of one problem, or of all."""
+    """A section holds the figures of one problem, or of all."""
 
     problem: str | None
     figures: list[Planned]
@@ -47,7 +47,7 @@ def _count(points: list[Point]) -> int:
 
 
 def _in_parts(whole: Planned) -> Iterator[Planned | None]:
-    """Each with no more series than a reader can tell apart. None stands for one left out."""
+    """Split a figure with more series than a reader can tell apart. None means it is left out."""
     series = series_order(whole.points)
     parts = -(-len(series) // MOST_SERIES)
     if parts == 1 or parts > _MOST_PARTS:
@@ -56,11 +56,11 @@ def _in_parts(whole: Planned) -> Iterator[Planned | None]:
     for number, places in enumerate(np.array_split(np.arange(len(series)), parts), 1):
         chosen = {series[at] for at in places}
         points = [point for point in whole.points if point.series in chosen]
-        if _can_draw(whole.request.name, [point.group for point in points]):
+        if can_draw(whole.request.name, [point.group for point in points]):
             yield whole._replace(file=f"{whole.file}-part-{number}", points=points, part=number)
 
 
-def _can_draw(name: str, groups: list[Group]) -> bool:
+def can_draw(name: str, groups: list[Group]) -> bool:
     if name == "held-over-time":
         return any(all(run.checkpoints for run in group.runs) for group in groups)
     if name == "held":
@@ -75,19 +75,18 @@ def _of_problem(groups: list[Group], is_swept: bool) -> Iterator[Planned | None]
         by_size.insert(1, "evaluations")
     if any(group.runs_to_budget for group in groups):
         by_size.insert(0, "held")
-    # At a single size, the figures by parameter say it better than a crowd of settings would.
+    # At a single size, the figures by parameter say it better than many settings would.
     if has_sizes or not is_swept or _count(points) <= MOST_SERIES:
-        for name in filter(lambda name: _can_draw(name, groups), by_size):
-            yield from _in_parts(
-                Planned(name, Request(name, x=None if has_sizes else "n"), points, [])
-            )
+        for name in filter(lambda name: can_draw(name, groups), by_size):
+            request = Request(name, x=None if has_sizes else "n")
+            yield from _in_parts(Planned(name, request, points, []))
     rated = [point for it in groups if (rate := noise_rate(it)) for point in place([it], (rate,))]
-    is_crowd = len({it.group.series for it in rated}) == _count(rated) > MOST_SERIES
-    if rated and not (is_swept and is_crowd):
+    are_too_many = len({it.group.series for it in rated}) == _count(rated) > MOST_SERIES
+    if rated and not (is_swept and are_too_many):
         beside = [group for group in groups if not noise_rate(group)]
         yield from _in_parts(Planned("success", Request("success"), rated, beside))
     for name in ("ecdf", "fixed-target", "fixed-budget", "held-over-time", "tracked"):
-        if _can_draw(name, groups):
+        if can_draw(name, groups):
             yield from _in_parts(Planned(name, Request(name), points, []))
 
 
@@ -95,11 +94,8 @@ def _of_sweep(sweep: Sweep, groups: list[Group]) -> Iterator[Planned | None]:
     names, along = ["runtime", "success", "fitness"], sweep.parameters
     if any(group.runs_to_budget and group.final_true for group in sweep.groups):
         names.insert(0, "held")
-    beside = [
-        group
-        for group in groups
-        if not has_all(group, along) and without(group, along)[0] == sweep.problem
-    ]
+    others = (group for group in groups if not has_all(group, along))
+    beside = [group for group in others if without(group, along)[0] == sweep.problem]
     points = _points(sweep.groups, along)
     for name in names:
         request = Request(name, x=along[0], y=along[1] if along[1:] else None)
@@ -114,15 +110,15 @@ def _of_sweep(sweep: Sweep, groups: list[Group]) -> Iterator[Planned | None]:
 
 
 def common_settings(groups: list[Group]) -> list[Group]:
-    """Each problem at its largest size; of a crowd, only the settings that all problems share."""
+    """Keep each problem's largest size. Of many settings, keep those that all problems share."""
     groups = largest_sizes(groups)
     counts, problems = Counter(it.series for it in groups), len({it.problem for it in groups})
     common = [group for group in groups if counts[group.series] == problems]
     return common if len(counts) > MOST_SERIES and common else groups
 
 
-def sections(groups: list[Group], sweeps: list[Sweep]) -> list[Section]:
-    problems = list(dict.fromkeys(group.problem for group in groups))
+def sections(groups: list[Group]) -> list[Section]:
+    sweeps, problems = find_sweeps(groups), list(dict.fromkeys(it.problem for it in groups))
     titles = list(dict.fromkeys([*problems, *(sweep.problem for sweep in sweeps)]))
     swept = {group for sweep in sweeps for group in sweep.groups}
 

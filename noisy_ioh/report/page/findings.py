@@ -90,7 +90,7 @@ def _of_many(rows: list[Row], names: dict[Value, str], axis: str) -> str:
 
 
 def changes(axis: str, comparisons: list[Comparison]) -> list[str]:
-    """Where the winner changes along a sweep. Among more than two, that is whoever is unbeaten."""
+    """Say where the winner changes along a sweep. Among more than two, it is who is unbeaten."""
     names, groups = _quoted_names(comparisons, axis), groups_in(comparisons)
     decided = [(it, it.winner) for it in comparisons if it.winner is not None]
     beaten = {it.groups[1 - side] for it, side in decided if len(names) > 2}
@@ -117,7 +117,7 @@ def changes(axis: str, comparisons: list[Comparison]) -> list[str]:
 
 
 def coverage(comparisons: list[Comparison], groups: list[Group]) -> list[str]:
-    """The sentence that says so, if some settings are in no comparison."""
+    """Say how many settings are in no comparison, if any."""
     if not (missing := len(groups) - len(groups_in(comparisons))):
         return []
     return [f"The comparisons leave out {missing:,} of the {len(groups):,} settings, {NO_RIVAL}."]
@@ -142,7 +142,7 @@ def _facets(comparison: Comparison, column: str) -> Facets:
 
 
 def _stretches(winners: dict[float, set[Value]], names: dict[Value, str], symbol: str) -> str:
-    """Each stretch of neighbouring values of the sweep that have the same winners."""
+    """Describe each stretch of neighbouring values of the sweep that have the same winners."""
     texts = []
     for own, stretch in itertools.groupby(sorted(winners), key=winners.__getitem__):
         first, *others = map(number_text, stretch)
@@ -154,7 +154,7 @@ def _stretches(winners: dict[float, set[Value]], names: dict[Value, str], symbol
 
 
 def score_table(axis: str, comparisons: list[Comparison], groups: list[Group]) -> TextTable:
-    """A row for each family of the other parts, if that gives only a few rows."""
+    """The table has a row for each family of the other parts, if that gives only a few rows."""
 
     def family(comparison: Comparison, kinds: list[str]) -> str:
         return ", ".join(Names().of_kind(comparison.groups[0], kind)[kind] for kind in kinds)

@@ -11,14 +11,13 @@ from ..numbers import charts
 from ..numbers.chart import MOST_PANELS, MOST_SERIES, Chart
 from ..numbers.comparison import Comparison, comparisons_of, values_of
 from ..numbers.groups import Group
-from ..numbers.progress import tracked_names
-from ..numbers.sweeps import Sweep, swept
+from ..numbers.sweeps import Sweep, find_sweeps, swept
 from ..numbers.targets import BEST_SEEN
 from ..numbers.yardstick import FINAL, outcome, yardstick
 from ..options import Request
 from ..plotting import naming
 from ..study import Plot
-from .catalogue import common_settings
+from .catalogue import can_draw, common_settings
 
 _MOST_FIGURES = 4
 _MOST_PROBLEMS = 6  # as panels of one figure
@@ -34,8 +33,8 @@ class Lead(NamedTuple):
     plot: Plot | None = None  # if an experiment file declares it
 
 
-def contests_of(groups: list[Group]) -> dict[str, list[Comparison]]:
-    """The comparisons along each axis that has only a few values."""
+def comparisons_by_axis(groups: list[Group]) -> dict[str, list[Comparison]]:
+    """Compare the settings along each axis that has only a few values."""
     axes = ["reevaluation", "optimizer", "mutation", "noise"]
     if not all(group.key.ours for group in groups):
         axes = ["algorithm"]
@@ -46,7 +45,7 @@ def contests_of(groups: list[Group]) -> dict[str, list[Comparison]]:
 
 
 def _main_measure(groups: list[Group]) -> Request:
-    """Runtime where most runs end, success where some do, and else how far they got."""
+    """Choose runtime where most runs end, success where some do, and else how far they got."""
     # An iteration costs more under one policy than under another.
     unit = "evaluations" if len({it.key.part("reevaluation") for it in groups}) > 1 else None
     if (judge := yardstick(groups, unit)).measure == FINAL:
@@ -62,8 +61,14 @@ def _main_measure(groups: list[Group]) -> Request:
     return Request("success" if has_optima and some_succeed else "fitness")
 
 
+def medians(groups: list[Group]) -> Request:
+    """Ask for one number for each setting, in the main measure."""
+    main = _main_measure(groups)
+    return replace(main, x="n", statistic=None if main.name == "success" else "median")
+
+
 def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
-    """The main measure against each axis that adds something, the longest first."""
+    """Yield the main measure against each axis that adds something, the longest first."""
     steps, covered = swept(groups), set[Group]()
     by_size: dict[tuple[str, object], list[Group]] = {}
     for group in groups:
@@ -71,15 +76,12 @@ def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
     sizes_of = {key: len({group.n for group in own}) for key, own in by_size.items()}
     if (sizes := max(sizes_of.values())) > 1:
         steps["n"] = sizes
-    axes = sorted(
-        steps,
-        key=lambda axis: (
-            steps[axis] < 3,
-            not axis.startswith("noise_") or steps[axis] < 5,
-            -steps[axis],
-        ),
-    )
-    for axis in axes:
+
+    def rank(axis: str) -> tuple[bool, bool, int]:
+        is_long_noise = axis.startswith("noise_") and steps[axis] >= 5
+        return steps[axis] < 3, not is_long_noise, -steps[axis]
+
+    for axis in sorted(steps, key=rank):
         members = {it.problem: it.groups for it in sweeps if it.parameters == (axis,)}
         if axis == "n":
             grown = {problem for (problem, _), count in sizes_of.items() if count > 1}
@@ -98,63 +100,48 @@ def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
             yield request
 
 
-def _wishes(
-    analysis: Analysis, sweeps: list[Sweep], contests: dict[str, list[Comparison]]
-) -> Iterator[Request]:
-    """From the most telling to the least."""
-    groups, problems = analysis.groups, analysis.problems
-    along, main = list(_along(groups, sweeps)), _main_measure(groups)
-    for axis, own in list(contests.items())[:1]:
-        if (
-            len(problems) > 2
-            and len(own) > 2 * len(problems)
-            and len({it.values for it in own}) == 1
-        ):
+def _candidates(analysis: Analysis, by_axis: dict[str, list[Comparison]]) -> Iterator[Request]:
+    """Yield the figures that could open the page, from the most informative to the least."""
+    groups, problems, sweeps = analysis.groups, analysis.problems, find_sweeps(analysis.groups)
+    along, sizes = list(_along(groups, sweeps)), {group.n for group in groups}
+    for axis, own in list(by_axis.items())[:1]:
+        has_two_sides = len({it.values for it in own}) == 1
+        if has_two_sides and len(problems) > 2 and len(own) > 2 * len(problems):
             yield Request("wins", x=axis)
     for axis in swept(groups):
-        if axis.startswith("noise_") and len({group.n for group in groups}) > 1:
+        if axis.startswith("noise_") and len(sizes) > 1:
             yield Request("tolerance", x=axis)
     yield from along
     # Beside other figures, a long list of problems is better left to a link.
     is_short = len(common_settings(groups)) <= _MOST_DOTS
     if len(problems) > 1 and (not along or (is_short and "problem_" not in str(along[0].x))):
         yield Request("problems")
-    pairs = [it for it in sweeps if len(it.parameters) == 2]
-    for sweep in pairs[:1]:
-        x, y = sweep.parameters
-        yield replace(
-            _main_measure(sweep.groups),
-            x=x,
-            y=y,
-            problem=(sweep.problem,) if problems[1:] else None,
-        )
+    if pair := next((it for it in sweeps if len(it.parameters) == 2), None):
+        (x, y), problem = pair.parameters, (pair.problem,) if problems[1:] else None
+        yield replace(_main_measure(pair.groups), x=x, y=y, problem=problem)
     if len(problems) > 1:
         if len(problems) <= _MOST_PROBLEMS and len({it.series for it in groups}) <= _FEW_LINES:
             yield Request("fixed-budget", problem=tuple(problems))
         return
     if not along and len(groups) > 1:
-        yield replace(main, x="n", statistic="median" if main.name != "success" else None)
-    last = {"n": max(group.n for group in groups)} if len({it.n for it in groups}) > 1 else {}
-    largest = [group for group in groups if group.n == last.get("n", group.n)]
-    if any(all(run.checkpoints for run in group.runs) for group in largest):
-        yield Request("held-over-time", n=last.get("n"))
-    if tracked_names([group for group in largest if group.key.ours]):
-        yield Request("tracked", n=last.get("n"))
-    rates = [outcome(group).finished.mean() for group in groups]
+        yield medians(groups)
+    n, largest = max(sizes) if len(sizes) > 1 else None, [it for it in groups if it.n == max(sizes)]
+    for name in ("held-over-time", "tracked"):
+        if can_draw(name, [group for group in largest if group.key.ours]):
+            yield Request(name, n=n)
     for first in along[:1]:
-        if first.name != "success" and np.ptp(rates) > 0.2:
+        if first.name == "success":
+            name = "held" if all(it.final_true for it in groups) else "fitness"
+            yield Request(name, x=first.x, n=first.n)
+        elif np.ptp([outcome(group).finished.mean() for group in groups]) > 0.2:
             yield Request("success", x=first.x, n=first.n)
-        elif first.name == "success":
-            yield Request(
-                "held" if all(it.final_true for it in groups) else "fitness", x=first.x, n=first.n
-            )
     if len(largest) <= _FEW_LINES:
-        if main.name in ("runtime", "success"):
-            yield Request("ecdf", n=last.get("n"), unit=main.unit)
-        yield Request("fixed-budget", n=last.get("n"))
+        if (main := _main_measure(groups)).name in ("runtime", "success"):
+            yield Request("ecdf", n=n, unit=main.unit)
+        yield Request("fixed-budget", n=n)
 
 
-def _is_telling(request: Request, chart: Chart) -> bool:
+def _is_informative(request: Request, chart: Chart) -> bool:
     points = chart.points
     if len(chart.panels) > MOST_PANELS or points["value"].isna().all():
         return False
@@ -164,17 +151,13 @@ def _is_telling(request: Request, chart: Chart) -> bool:
             return False
     if chart.layout in ("lines", "map") and points.groupby("panel")["x"].nunique().min() < 2:
         return False
-    return chart.layout == "map" or len(chart.legend) <= MOST_SERIES * (
-        3 if chart.rows == "label" else 1.5
-    )
+    most = MOST_SERIES * (3 if chart.rows == "label" else 1.5)
+    return chart.layout == "map" or len(chart.legend) <= most
 
 
-def leads(
-    analysis: Analysis,
-    sweeps: list[Sweep],
-    contests: dict[str, list[Comparison]],
-    most: int = _MOST_FIGURES,
-) -> list[Lead]:
+def leads(analysis: Analysis, by_axis: dict[str, list[Comparison]]) -> list[Lead]:
+    """Return the experiment file's plots, or else the first informative candidates."""
+
     def chart_of(request: Request) -> Chart:
         if request.name != "problems":
             return charts.answer(request, analysis.groups, analysis.predict)
@@ -188,9 +171,11 @@ def leads(
             found.append(Lead(plot.request, analysis.chart_for(plot), plot))
     if found:
         return found
-    for wish in _wishes(analysis, sweeps, contests):
-        request = replace(wish, most_lines=0 if analysis.problems[1:] else 4)
-        if len(found) < most and _is_telling(request, chart_of(replace(request, patience=-1))):
+    for candidate in _candidates(analysis, by_axis):
+        request = replace(candidate, most_lines=0 if analysis.problems[1:] else 4)
+        if _is_informative(request, chart_of(replace(request, patience=-1))):
             patience = _PATIENCE * (15 if request.name == "tolerance" else 1)
             found.append(Lead(request, chart_of(replace(request, patience=patience))))
+        if len(found) == _MOST_FIGURES:
+            break
     return found

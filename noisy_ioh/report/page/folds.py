@@ -1,80 +1,99 @@
-"""The HTML page: one file that needs no network."""
+"""The page's folded sections: each problem's numbers, its caveats and links to its figures."""
 
-import base64
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import jinja2
 import pandas as pd
 
-from ...version import __version__
+from ..analysis import Analysis
 from ..formats import TextTable, short_text
 from ..numbers import captions
 from ..numbers.groups import Group
 from ..numbers.legend import arrange
-from ..numbers.names import Names, listed, until
+from ..numbers.names import Names, counted, listed, sentence, until
 from ..numbers.sweeps import place
 from ..numbers.targets import BEST_SEEN, OPTIMUM
 from ..numbers.yardstick import outcome, with_telling_rules
 from ..options import Request
+from .catalogue import Planned, Section
 
-
-@dataclass
-class Exhibit:
-    """A figure on the page."""
-
-    image: bytes
-    caption: str
-    caveats: list[str] = field(default_factory=list)
-    file: str = ""  # in figures/, without its ending
-    command: str = ""
+_TOO_MANY = (
+    "The other figures would have too many settings. Choose some with noisy-ioh plot --only."
+)
+_TITLES = {
+    "fitness": "best fitness",
+    "held": "final fitness",
+    "success": "success rate",
+    "ecdf": "runtime distribution",
+    "fixed-target": "ERT to each target",
+    "fixed-budget": "best fitness over time",
+    "held-over-time": "held fitness over time",
+    "tracked": "tracked values over time",
+    "problems": "success and ERT on each problem",
+}
 
 
 class Link(NamedTuple):
     text: str
     file: str
-    remark: str = ""
+    remark: str
 
 
 @dataclass
 class Fold:
     title: str
-    gist: str = ""
+    counts: str = ""
     caveats: list[str] = field(default_factory=list)
     table: TextTable | None = None
     links: list[Link] = field(default_factory=list)
     remark: str = ""
 
 
-@dataclass
-class Page:
-    title: str
-    facts: dict[str, str]
-    doubts: list[str] = field(default_factory=list)
-    verdict: list[str] = field(default_factory=list)
-    changes: list[str] = field(default_factory=list)  # of the winner, along a sweep
-    numbers: TextTable | None = None  # of the first figure
-    figures: list[Exhibit] = field(default_factory=list)
-    tables: list[tuple[TextTable, list[str]]] = field(default_factory=list)  # with their caveats
-    declared_tables: list[tuple[TextTable, list[str]]] = field(default_factory=list)
-    folds: list[Fold] = field(default_factory=list)
-    table_files: list[str] = field(default_factory=list)
+def folds_of(
+    analysis: Analysis, summary: pd.DataFrame, sections: list[Section], remarks: dict[str, str]
+) -> tuple[list[str], list[Fold]]:
+    """Return the reader's notes on all logs, and the folds. `remarks` are for links, by file."""
+    doubts: dict[str | None, list[str]] = defaultdict(list)
+    for note in analysis.doubts:
+        has_fold = analysis.problems[1:] and note.problem in analysis.problems
+        doubts[note.problem if has_fold else None].append(f"{sentence(note.text)}.")
+    folds, by_problem = [], {section.problem: section for section in sections}
+    for problem in dict.fromkeys([*by_problem, *analysis.problems]):
+        groups = [group for group in analysis.groups if group.problem == problem]
+        section, fold = by_problem.get(problem), Fold("All problems")
+        if groups:
+            caveats = list(dict.fromkeys([*doubts[problem], *_caveats(groups)]))
+            settings = counted(len({group.series for group in groups}), "setting")
+            counts = f"{settings}, {counted(sum(len(group.runs) for group in groups), 'run')}"
+            table = _summary_table(groups, summary[summary["problem"] == problem])
+            fold = Fold(Names().problem(groups[0]), counts, caveats, table)
+        elif problem and section and section.figures:
+            point = section.figures[0].points[0]
+            fold.title = f"{Names().problem(point.group, point.hidden)}, across its parameter"
+        if section:
+            fold.links = [Link(_link_text(it), it.file, remarks[it.file]) for it in section.figures]
+            if not section.is_complete:
+                fold.remark = _TOO_MANY
+        folds += [fold] if fold.table or fold.links else []
+    if analysis.skipped:
+        rows = [[fault] for fault in analysis.skipped]
+        table = TextTable("", "Their runs are in no figure or table.", ["fault"], rows)
+        folds.append(Fold("Skipped files", f"{len(rows):,} left out", table=table))
+    return doubts[None], folds
 
-    def render(self) -> str:
-        environment = jinja2.Environment(
-            loader=jinja2.PackageLoader("noisy_ioh", "report/page"),
-            autoescape=True,
-            undefined=jinja2.StrictUndefined,
-            trim_blocks=True,
-        )
-        environment.filters["base64"] = lambda image: base64.b64encode(image).decode()
-        environment.filters["unbroken"] = lambda text: text.replace(" = ", "\u00a0=\u00a0")
-        return environment.get_template("page.html").render(vars(self), version=__version__)
+
+def _link_text(planned: Planned) -> str:
+    request, text = planned.request, _TITLES.get(planned.request.name, planned.request.name)
+    if axes := [it for it in (request.x, request.y) if it and it != "n"]:
+        by = " and ".join(Names().parameter(axis, planned.groups)[1] for axis in axes)
+        text += f" {'of' if request.name == 'tolerance' else 'by'} {by}"
+    return f"{text}, part {planned.part}" if planned.part else text
 
 
-def summary_table(groups: list[Group], summary: pd.DataFrame) -> TextTable:
-    """One problem's rows, largest size first. A second line in a cell is a caveat on its row."""
+def _summary_table(groups: list[Group], summary: pd.DataFrame) -> TextTable:
+    """List one problem's settings, largest size first. A cell's second line is a caveat."""
     rows_of = dict(zip(groups, summary.to_dict("records"), strict=True))
     arranged = arrange(place(groups), Request(""), Names(), ["n"], lambda it: outcome(it).stop)
     timed = [group for group in groups if outcome(group).stop != "budget"]
@@ -133,8 +152,10 @@ def _mean_text(row: dict[str, Any]) -> str:
     return short_text(row["mean"]) + ("*" if row["dominated"] else "")
 
 
-def fold_caveats(groups: list[Group]) -> list[str]:
-    notes = captions.best_seen(groups) + captions.never_evaluated(groups)
+def _caveats(groups: list[Group]) -> list[str]:
+    notes = (
+        captions.on_problems(groups) + captions.best_seen(groups) + captions.never_evaluated(groups)
+    )
     caveats = [note.text for note in notes]
     if any(group.unconfirmed and outcome(group).stop == "confirmed" for group in groups):
         caveats.append(f"\u2020 {captions.UNCONFIRMED}. {captions.WHY_UNCONFIRMED}")
