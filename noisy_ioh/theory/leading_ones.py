@@ -41,6 +41,7 @@ def optimal_chi(n: int, noise: Operator = "none") -> float:
 
 
 def solve(model: Model) -> float:
+    """Return the exact mean, following as many zeros in the prefix as its accuracy needs."""
     n, noise = model.n, model.noise
     if noise.mean == (n if noise.independent else 1):
         raise NoisyIOHError(

@@ -82,6 +82,7 @@ class Model:
 
 
 def model_of(n: int, mutation: Operator, noise: Operator) -> Model:
+    """Describe the operators as the paper does. Any others raise NotCovered."""
     n = whole_number("n", n, 1, MAX_N)
     model = Model(n, _flips("mutation", mutation, n), _flips("noise", noise, n))
     if model.mutation.mean == 0 or (model.mutation.independent and model.mutation.rate == 1):

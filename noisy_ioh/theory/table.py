@@ -41,6 +41,7 @@ class Row:
         return record | {"stop": self.stop} | self.values | {"refusal": self.fault}
 
     def is_the_papers(self) -> bool:
+        """The paper has the (1+1) EA on LeadingOnes, with its operators and no re-evaluation."""
         try:
             model_of(self.n, self.parts["mutation"], self.parts["noise"])
         except NoisyIOHError:

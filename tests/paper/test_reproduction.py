@@ -57,7 +57,8 @@ def test_a_rerun_that_stays_unfinished_is_shown_as_censored():
     assert point.distance == pytest.approx((1.5 - 3.7109375) / error)
     assert ["iterations/n^2", "never", "1", ">-4.3"] in comparison.distance_table(points).rows
     assert "q=1, never" not in comparison.welch_matrix(samples, comparison.RUNTIME, 8)
-    lines = draw(figures.chart_of(comparison.RUNTIME, samples, points)).axes[0].lines
+    (axes,) = draw(figures.chart_of(comparison.RUNTIME, samples, points)).axes
+    lines = [line for line in axes.lines if len(line.get_xdata())]  # the legend's are empty
     assert sum(line.get_marker() == "x" for line in lines) == 8
     assert {x for line in lines for x in line.get_xdata()} == {8}  # the paper's crosses too
     arrows = [line for line in lines if not isinstance(line.get_marker(), str)]

@@ -118,6 +118,7 @@ def common_settings(groups: list[Group]) -> list[Group]:
 
 
 def sections(groups: list[Group]) -> list[Section]:
+    """Plan the written figures, with a section for each problem and one for all."""
     sweeps, problems = find_sweeps(groups), list(dict.fromkeys(it.problem for it in groups))
     titles = list(dict.fromkeys([*problems, *(sweep.problem for sweep in sweeps)]))
     swept = {group for sweep in sweeps for group in sweep.groups}

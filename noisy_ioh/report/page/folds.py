@@ -153,10 +153,8 @@ def _mean_text(row: dict[str, Any]) -> str:
 
 
 def _caveats(groups: list[Group]) -> list[str]:
-    notes = (
-        captions.on_problems(groups) + captions.best_seen(groups) + captions.never_evaluated(groups)
-    )
-    caveats = [note.text for note in notes]
+    kinds = captions.on_problems, captions.best_seen, captions.never_evaluated
+    caveats = [note.text for notes_on in kinds for note in notes_on(groups)]
     if any(group.unconfirmed and outcome(group).stop == "confirmed" for group in groups):
         caveats.append(f"\u2020 {captions.UNCONFIRMED}. {captions.WHY_UNCONFIRMED}")
     return caveats

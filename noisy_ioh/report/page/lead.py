@@ -1,5 +1,6 @@
 """The figures that open the page, chosen from what varies."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -70,10 +71,8 @@ def medians(groups: list[Group]) -> Request:
 def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
     """Yield the main measure against each axis that adds something, the longest first."""
     steps, covered = swept(groups), set[Group]()
-    by_size: dict[tuple[str, object], list[Group]] = {}
-    for group in groups:
-        by_size.setdefault((group.problem, group.key.family()), []).append(group)
-    sizes_of = {key: len({group.n for group in own}) for key, own in by_size.items()}
+    places = {(group.problem, group.key.family(), group.n) for group in groups}
+    sizes_of = Counter((problem, family) for problem, family, _ in places)
     if (sizes := max(sizes_of.values())) > 1:
         steps["n"] = sizes
 
@@ -88,12 +87,11 @@ def _along(groups: list[Group], sweeps: list[Sweep]) -> Iterator[Request]:
             members = {it: [g for g in groups if g.problem == it] for it in sorted(grown)}
         own = [group for problem in members.values() for group in problem]
         is_new = not covered.issuperset(it for it in own if not (covered and it.is_noiseless))
-        is_clear = axis == "n" and steps[axis] > 2 and len(by_size) <= _FEW_LINES * len(members)
+        is_clear = axis == "n" and steps[axis] > 2 and len(sizes_of) <= _FEW_LINES * len(members)
         if 0 < len(members) <= _MOST_PROBLEMS and (is_new or is_clear):
             is_all = len(members) == len({group.problem for group in groups})
-            request = replace(
-                _main_measure(own), x=axis, problem=None if is_all else tuple(members)
-            )
+            chosen = None if is_all else tuple(members)
+            request = replace(_main_measure(own), x=axis, problem=chosen)
             if axis != "n" and len({(it.problem, it.n) for it in own}) > MOST_PANELS:
                 request = replace(request, n=max(group.n for group in own))
             covered.update(own)
@@ -125,7 +123,8 @@ def _candidates(analysis: Analysis, by_axis: dict[str, list[Comparison]]) -> Ite
         return
     if not along and len(groups) > 1:
         yield medians(groups)
-    n, largest = max(sizes) if len(sizes) > 1 else None, [it for it in groups if it.n == max(sizes)]
+    n = max(sizes) if len(sizes) > 1 else None
+    largest = [group for group in groups if n in (None, group.n)]
     for name in ("held-over-time", "tracked"):
         if can_draw(name, [group for group in largest if group.key.ours]):
             yield Request(name, n=n)
