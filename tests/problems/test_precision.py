@@ -131,10 +131,10 @@ def test_a_target_beyond_the_whole_doubles_gets_a_note():
 def test_runs_table_loses_the_successes_that_another_setting_voids():
     problem = own(lambda x: 9 * (not any(x)) + sum(x), "hidden peak", 6, 6)
     options = RLS | {"problem": problem, "runs": 3, "max_iterations": 500}
-    assert run_campaign(load_experiment(None, options)).counters[0].successes == 3
+    assert run_campaign(load_experiment(None, options)).pools[0][0].successes == 3
     campaign(**options | {"mutation": "standard(chi=3)", "stop": "budget"})
     with pytest.warns(NoisyIOHWarning, match="3 runs that stopped at a stated optimum"):
-        assert run_campaign(load_experiment(None, options)).counters[0].successes == 0
+        assert run_campaign(load_experiment(None, options)).pools[0][0].successes == 0
     assert not read_runs("logs").success.any()
 
 
