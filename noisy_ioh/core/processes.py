@@ -10,13 +10,19 @@ from contextlib import contextmanager
 
 from .signals import ENDINGS
 
+_WORKER = "NOISY_IOH_WORKER"
+
+
+def is_worker() -> bool:
+    return _WORKER in os.environ
+
 
 @contextmanager
 def process_pool(count: int, environment: Mapping[str, str] | None = None) -> Iterator[Executor]:
     # loky spawns fresh interpreters, and unlike multiprocessing does not rerun the user's script.
     import loky
 
-    variables = {"OMP_NUM_THREADS": "1", **(environment or {})}
+    variables = {"OMP_NUM_THREADS": "1", _WORKER: "1", **(environment or {})}
     pool = loky.ProcessPoolExecutor(
         count, initializer=_follow_parent, initargs=(os.getpid(),), env=variables
     )

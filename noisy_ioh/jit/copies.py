@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from types import CellType, FunctionType, ModuleType
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 
 from ..core.errors import NoisyIOHError, warn
+from ..core.processes import is_worker
 from .inspection import is_jitted, place_of, variables
 from .internals.dispatchers import declared_signatures, frozen_values, pipeline_of
 from .internals.pipelines import releasing
@@ -19,26 +20,34 @@ _OUR_OPTIONS = {"boundscheck": True, "nogil": True, "parallel": False, "no_cpyth
 _MOST_REMEMBERED = 256
 # A factory makes a new function at each call. Equal ones share one compilation.
 _shared: dict[object, list[Any]] = {}
+_noted: set[CodeType] = set()
 _FROZEN = "numba keeps the values that a function reads from outside as they were when it compiled"
 
 
 def checked_copies(function: Any) -> dict[Any, Any]:
     """Return the copy of this function, and of each njit function that it leads to."""
     reach = Reach(function)
-    compiled = [original for original in reach.functions if original.signatures]
-    for original in compiled:
-        _refuse_if_stale(original, reach)
-    if doubtful := next(filter(_may_be_stale, compiled), None):
-        warn(
-            f"{doubtful.__name__} is already compiled, and {_FROZEN}. The runs use these values as "
-            "they are now, so if you have changed one, your own calls give other results. Values "
-            f"that you pass as arguments are always up to date ({place_of(doubtful)})"
-        )
+    check_outside_values(reach)
     if (key := reach.identity(function)) not in _shared:
         if len(_shared) >= _MOST_REMEMBERED:
             _shared.clear()
         _shared[key] = _checked(reach)
     return dict(zip(reach.functions, _shared[key], strict=True))
+
+
+def check_outside_values(reach: Reach) -> None:
+    """Refuse a value that changed after compiling. Where we cannot tell, say so once."""
+    compiled = [original for original in reach.functions if original.signatures]
+    for original in compiled:
+        _refuse_if_stale(original, reach)
+    doubtful = None if is_worker() else next(filter(_may_be_stale, compiled), None)
+    if doubtful and doubtful.py_func.__code__ not in _noted:
+        warn(
+            f"{doubtful.__name__} is already compiled, and {_FROZEN}. The runs use these values as "
+            "they are now, so if you have changed one, your own calls give other results. Values "
+            f"that you pass as arguments are always up to date ({place_of(doubtful)})"
+        )
+        _noted.add(doubtful.py_func.__code__)
 
 
 def _refuse_if_stale(original: Any, reach: Reach) -> None:

@@ -17,6 +17,10 @@ class Jitted:
     """A user's njit function. A call goes to its checked copy."""
 
     def __init__(self, function: Any) -> None:
+        from .copies import check_outside_values
+        from .reach import Reach
+
+        check_outside_values(Reach(function))  # here, since only a worker may ever make the copy
         self.function = function
         self._is_compiled = False
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+import subprocess
 import sys
 import types
 from collections import namedtuple
@@ -12,10 +13,15 @@ import pytest
 
 from noisy_ioh import NoisyIOHError, NoisyIOHWarning
 from noisy_ioh.jit.user_code import Jitted
-from tests.helpers import write
+from tests.helpers import COMMAND, write
 
 ONES = np.ones(8, np.int64)
 Pair = namedtuple("Pair", "helper weight")
+
+
+@pytest.fixture(autouse=True)
+def nothing_noted_yet(monkeypatch):
+    monkeypatch.setattr("noisy_ioh.jit.copies._noted", set())
 
 
 def package_with(**members):
@@ -132,6 +138,26 @@ def test_a_value_in_a_function_from_numbas_disk_cache_is_noted(monkeypatch):
         exec(compile(source, path, "exec"), vars(module))
     with pytest.warns(NoisyIOHWarning, match="use these values as they are now"):
         assert (module.f(3), Jitted(module.f)(3)) == (3, 6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["compiled", "python"])
+def test_an_experiment_with_workers_gives_the_note_once(engine):
+    write("weights.py", """
+        import numba, numpy as np, noisy_ioh
+        WEIGHTS = np.ones(9)
+
+        @numba.njit("float64(int64[::1])")
+        def weighted(x):
+            return (WEIGHTS * x).sum()
+
+        @noisy_ioh.hookimpl
+        def register_problems(register):
+            register("weighted", lambda n: noisy_ioh.Objective(weighted, 9))
+        """)  # fmt: skip
+    flags = f"--plugin weights.py --problem weighted --n 9 --runs 4 --jobs 2 --engine {engine}"
+    done = subprocess.run([*COMMAND, "run", *flags.split()], capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("is already compiled")) == (0, 1)
 
 
 @pytest.mark.filterwarnings("error")
