@@ -56,6 +56,18 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)  # or a CycleError
 
 
+def test_the_parts_of_a_campaign_import_only_downward():
+    order = ["planning", "saving", "checking", "running", "tending"]
+    place = {
+        module: order.index(module.parts[1])
+        for module in MODULES
+        if module.parts[0] == "campaign" and len(module.parts) > 2
+    }
+    imports = [(module, it) for module in place for it in imported_by(module) if it in place]
+    assert imports
+    assert [(module, it) for module, it in imports if place[it] > place[module]] == []
+
+
 def test_the_reports_numbers_draw_nothing_and_its_drawings_compute_nothing():
     def imported(folder):
         modules = [module for module in MODULES if module.parts[:2] == ("report", folder)]

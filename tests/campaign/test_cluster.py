@@ -16,8 +16,8 @@ import pandas as pd
 import pytest
 
 from noisy_ioh import NoisyIOHError, read_runs, run_experiment
+from noisy_ioh.campaign.planning.setting import Parcel
 from noisy_ioh.campaign.running import run
-from noisy_ioh.campaign.running.tasks import Parcel
 from tests.helpers import COMMAND, ROOT, campaign, runs_of, shell, wait_until, write, write_plugin
 
 

@@ -21,8 +21,7 @@ from ...core.result import Record
 from ...logfiles.format import record_texts
 from ...logfiles.stored import Files
 from ...problems.caveats import RANDOM
-from ..planning.setting import Setting
-from ..running.tasks import Parcel
+from ..planning.setting import Parcel, Setting
 from ..saving.provenance import SET_ADVICE, conflict
 
 SECONDS = 4.0  # for all replays of one command

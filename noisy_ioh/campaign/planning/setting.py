@@ -1,11 +1,15 @@
 """A setting: one cell of a grid with its parts resolved, ready to run anywhere."""
 
+import pickle
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
+
+import cloudpickle
 
 from ...core.arrays import Rng
+from ...core.blame import blamed
 from ...core.errors import NoisyIOHError, warn
 from ...core.limits import MAX_BUDGET
 from ...core.result import Record
@@ -38,6 +42,7 @@ from ...problems.caveats import RANDOM, caveat_text
 from ...problems.forms import Unitation
 from ...problems.landscape import Landscape, Problem
 from ...rules import Budget, Rules, budget_texts, rules_at
+from ...version import __version__
 from ...wrappers.fixedness import NOT_FIXED, digest_of, keeps_best_value
 from ...wrappers.foreign import run_foreign
 from ...wrappers.problems import DefinedProblem, unlogged_copy
@@ -245,3 +250,24 @@ class Setting:
         if recipe.origin == OBJECT:
             recipe = recipe.copied()
         return recipe.build(self.cell.n, **supplied)
+
+
+class Parcel(NamedTuple):
+    """A setting, pickled apart so that a worker that cannot load it can say why."""
+
+    version: str
+    payload: bytes
+
+    @classmethod
+    def of(cls, setting: Setting) -> "Parcel":
+        if setting.problem.own_problem is not None:
+            raise NoisyIOHError(f"the problem {setting.cell.problem} exists in this process only")
+        with blamed(f"{setting.cell.algorithm} cannot be sent to another process"):
+            return cls(__version__, cloudpickle.dumps(setting))
+
+    def unpack(self) -> Setting:
+        if self.version != __version__:
+            raise NoisyIOHError(f"a worker has noisy_ioh {__version__}, not {self.version}")
+        with blamed("a worker lacks something that a plugin needs"):
+            setting: Setting = pickle.loads(self.payload)
+        return setting

@@ -1,43 +1,17 @@
 """What goes to a worker, and what comes back."""
 
-import pickle
 import platform
 import time
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
-from typing import NamedTuple
 
-import cloudpickle
-
-from ...core.blame import blame, blamed
-from ...core.errors import NoisyIOHError
+from ...core.blame import blame
 from ...logfiles.format import RunText, record_texts
 from ...version import __version__
-from ..planning.setting import Setting
+from ..planning.setting import Parcel, Setting
 
 _SECONDS_PER_TASK = 0.5  # then a worker hands in what it has, so that a kill loses little
-
-
-class Parcel(NamedTuple):
-    """A setting, pickled apart so that a worker that cannot load it can say why."""
-
-    version: str
-    payload: bytes
-
-    @classmethod
-    def of(cls, setting: Setting) -> "Parcel":
-        if setting.problem.own_problem is not None:
-            raise NoisyIOHError(f"the problem {setting.cell.problem} exists in this process only")
-        with blamed(f"{setting.cell.algorithm} cannot be sent to another process"):
-            return cls(__version__, cloudpickle.dumps(setting))
-
-    def unpack(self) -> Setting:
-        if self.version != __version__:
-            raise NoisyIOHError(f"a worker has noisy_ioh {__version__}, not {self.version}")
-        with blamed("a worker lacks something that a plugin needs"):
-            setting: Setting = pickle.loads(self.payload)
-        return setting
 
 
 @cache

@@ -10,8 +10,8 @@ from ...core.errors import NoisyIOHError, warn
 from ...core.processes import process_pool
 from ...plugins.compiling import is_users_code
 from ...rules import most_evaluations
-from ..planning.setting import Setting
-from .tasks import Batch, Parcel, perform
+from ..planning.setting import Parcel, Setting
+from .tasks import Batch, perform
 
 # Costs in compiled evaluations. Starting workers takes a second or two.
 _BRIEF_EVALUATIONS = 4e7
