@@ -138,7 +138,7 @@ def test_signals_at_random_moments():
     cli(*flags, "whole", "--jobs", 1)
     whole, rng = read_runs("whole"), random.Random(0)
     write("slow", "")
-    for ending in ["ctrl-c", "kill", "worker", "kill all", "term"]:
+    for ending in ["ctrl-c", "kill", "worker", "kill all", "term"] * 2:
         before = saved()
         with started(*flags, "logs", "--jobs", 2) as process:
             wait_until(lambda before=before: saved() > before)
@@ -165,13 +165,10 @@ def test_signals_at_random_moments():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize(
-    ("jobs", "kernel"),
-    [
-        *((1, kernel) for kernel in ("mutation=standard", "mutation=one-bit", "problem=trap")),
-        (2, "mutation=standard"),
-        *((jobs, "optimizer=mu-plus-lambda(lambda=2)") for jobs in (1, 2)),
-    ],
+    "kernel",
+    ["mutation=standard", "mutation=one-bit", "problem=trap", "optimizer=mu-plus-lambda(lambda=2)"],
 )
 def test_ctrl_c_ends_a_compiled_run_that_would_never_finish(jobs, kernel):
     cli("run", "--n", 4, "--runs", 1, f"--{kernel}", "--out", "compiled-once")

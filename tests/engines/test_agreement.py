@@ -82,7 +82,7 @@ POLICIES += ["resample(k=2, parent=renewed)", "resample(k=3, by=median, parent=r
 @pytest.mark.slow
 def test_compiled_matches_python(setting):
     setting = {"noise": "bitwise(q=1)", "max_iterations": 25} | setting
-    assert_agree(("python", "plain", "general"), (1200, 3000, 3000), 6, **setting)
+    assert_agree(("python", "plain", "general"), (2500, 6000, 4000), 6, **setting)
 
 
 @pytest.mark.slow
@@ -115,7 +115,7 @@ def test_compiled_matches_python(setting):
 )
 def test_other_problems_and_users_code_match_python(engines, setting):
     setting = {"noise": "bitwise(q=1)", "max_iterations": 15} | setting
-    assert_agree(("python", *engines), (1000, *[2500] * len(engines)), 6, **setting)
+    assert_agree(("python", *engines), (1500, *[3000] * len(engines)), 6, **setting)
 
 
 def test_counts_of_ones_move_alike_where_n_is_too_large_for_tables():
@@ -145,7 +145,7 @@ def test_counts_of_ones_move_alike_where_n_is_too_large_for_tables():
 )
 @pytest.mark.slow
 def test_skipping_matches_the_plain_kernel(setting, policy):
-    assert_agree(("plain", "skipping"), (6000, 6000), policy=policy, **setting)
+    assert_agree(("plain", "skipping"), (10_000, 10_000), policy=policy, **setting)
 
 
 @pytest.mark.slow
@@ -153,7 +153,7 @@ def test_skipping_matches_the_plain_kernel(setting, policy):
 def test_traces_of_all_engines_have_one_distribution(policy):
     def traced(engine):
         run, rows = runner(engine, 10, "bitwise(q=1)", policy=policy, max_iterations=60), []
-        for _ in range(1500):
+        for _ in range(2500):
             run(changes := Changes())
             steps = np.reshape(changes.rows, (-1, 3))
             rows.append([len(steps), *steps[steps[:, 0] <= 30][-1, 1:]])

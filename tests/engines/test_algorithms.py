@@ -78,7 +78,7 @@ def records(case, engine, **rules):
     run = runner(
         engine, chain.n, NOISE, policy=policy, problem=problem, optimizer=optimizer, **rules
     )
-    return [run() for _ in range(1500 if engine == "python" else 4000)]
+    return [run() for _ in range(3000 if engine == "python" else 6000)]
 
 
 @pytest.mark.parametrize("engine", [SLOW_PYTHON, "compiled"])
@@ -135,7 +135,7 @@ def test_the_held_solution_follows_the_exact_chain_to_the_end_of_the_budget(
 def test_the_special_kernels_hold_what_the_python_engine_holds(engine, policy):
     rules = {"stop": "budget", "max_evaluations": 81, "checkpoints": (1, 2, 9, 30, 81)}
     samples = []
-    for name, count in (("python", 800), (engine, 3000)):
+    for name, count in (("python", 1200), (engine, 5000)):
         run = runner(name, 5, "bitwise(q=0.7)", policy=policy, **rules)
         samples.append(
             [[*r.checkpoints.values(), r.result.success] for r in (run() for _ in range(count))]
@@ -176,10 +176,7 @@ def affordable(row):
 
 def reference_cases():
     for row in filter(affordable, beyond_rows()):
-        engines = ["compiled"]  # the general engine, except for the (1+1) EA
-        if row.n == 5:
-            engines += ["strings"] + ["general"] * (row.optimizer == "one-plus-one")
-            engines += ["python"] * (row.problem == "OneMax")
+        engines = ["compiled"] + ["python", "general", "strings"] * (row.n == 5)
         for engine in engines:
             quick = engine == "compiled" and row.n == 5 and row.reevaluation == "never"
             name = f"{engine}-{row.problem}-{row.n}-{row.optimizer}-{row.noise}-{row.reevaluation}"
@@ -192,7 +189,7 @@ def test_reference_means(engine, row):
         engine, row.n, row.noise, row.mutation, row.reevaluation or "never", problem=row.problem,
         optimizer=row.optimizer, stop=row.stop, max_iterations=10**5 if row.n == 5 else 10**12,
     )  # fmt: skip
-    runs = 1000 if engine == "python" or row.n > 5 else 3000
+    runs = 1500 if engine == "python" or row.n > 5 else 4000
     assert_mean([run().result.iterations for _ in range(runs)], row.mean)
 
 
@@ -204,7 +201,7 @@ def test_one_parent_and_one_offspring_make_the_one_plus_one_ea(engine, policy):
     samples = []
     for name, optimizer in ((engine, "mu-plus-lambda(mu=1, lambda=1)"), ("plain", "one-plus-one")):
         run = runner(name, 6, "bitwise(q=1)", policy=policy, optimizer=optimizer, max_iterations=25)
-        samples.append([run().result for _ in range(1500)])
+        samples.append([run().result for _ in range(2500)])
     for field in fields:
         assert_same_distribution(*([getattr(r, field) for r in rs] for rs in samples), field)
 
@@ -285,4 +282,4 @@ def test_a_policy_acts_on_each_parent_by_itself(engine):
 )
 def test_the_engines_agree(setting):
     setting = {"noise": "bitwise(q=1)", "max_iterations": 5} | setting
-    assert_agree(("python", "general"), (1200, 3000), 6, **setting)
+    assert_agree(("python", "general"), (2000, 4000), 6, **setting)

@@ -43,8 +43,7 @@ def test_random_and_nearly_optimal_strings_at_large_sizes(name):
     ):
         shares = np.repeat([0.01, 0.1, 0.5, 0.9, 0.99, 1], 10)[:, None]
         # Where all ones is no optimum, a long run finds strings that are good.
-        budget = 1000 if name == "LABS" else 20_000  # a value of LABS takes n^2/2 steps
-        found = runner("compiled", n, problem=name, max_iterations=budget)().result.best_x
+        found = runner("compiled", n, problem=name, max_iterations=20_000)().result.best_x
         nearby = found ^ (rng.random((30, n)) < 1 / n)
         assert_equal_values(name, n, instance, [*(rng.random((60, n)) < shares), found, *nearby])
 

@@ -154,7 +154,7 @@ def test_the_engine_agrees(n, problem, optimizer, noise, policy, stop, target):
     may_stick = (optimizer, policy) == ("threshold(tau=1)", "never")  # then the mean is infinite
     budget = quantiles[-1] + 1 if may_stick else 10**6
     run = runner("compiled", n, noise, policy=policy, max_iterations=budget, **shared)
-    iterations = [run().result.iterations for _ in range(2000)]
+    iterations = [run().result.iterations for _ in range(5000)]
     chances = theory.success_probability(n, quantiles, **setting)
     assert_counts(np.bincount(np.searchsorted(quantiles, iterations)), np.diff([0, *chances, 1]))
     if not may_stick:
