@@ -5,30 +5,68 @@ import pytest
 
 from noisy_ioh import theory
 from tests.engines.runners import ENGINES, runner
-from tests.helpers import assert_mean, exact_rows
+from tests.helpers import SIGNIFICANCE, assert_mean, beyond_rows, exact_rows
 
 SMALL = [
     pytest.param(engine, *row, marks=pytest.mark.slow if engine == "python" or row[0] > 3 else ())
     for row in exact_rows()
-    for engine in ENGINES
-    if row[0] <= (3 if engine == "python" else 4)
-    and (engine != "skipping" or "one-bit" not in row[1] + row[2])
+    for engine in (*ENGINES, "general")
+    if row[0] <= 4 and (engine != "skipping" or "one-bit" not in row[1] + row[2])
 ]
 
 
-@pytest.mark.parametrize(("engine", "n", "mutation", "noise", "policy", "exact"), SMALL)
-def test_mean_is_exact_to_half_an_iteration(engine, n, mutation, noise, policy, exact):
-    """Wald's sequential test: run until the odds of exact against off by one are 5000 to 1."""
-    run = runner(engine, n, noise, mutation, policy, max_iterations=10**5)
+def error_of_mean(run, exact):
+    """Measure the mean's error well enough to tell 0 from 1, which puts the tolerance at one half.
+
+    This is Wald's sequential test. It runs until the odds of exact against off by one, or the
+    reverse, reach 1 / SIGNIFICANCE, so a larger variance costs more runs and no power.
+    """
     iterations, log_odds = [], 0
-    while len(iterations) < 2000 or abs(log_odds) < math.log(5000):
-        for _ in range(500):
+    while len(iterations) < 2000 or abs(log_odds) < -math.log(SIGNIFICANCE):
+        for _ in range(max(500, len(iterations) // 20)):
             result = run().result
             assert result.success
             iterations.append(result.iterations)
         error = abs(np.mean(iterations) - exact)
         log_odds = len(iterations) * (0.5 - error) / np.var(iterations)
-    assert error < 0.5
+    return error
+
+
+@pytest.mark.parametrize(("engine", "n", "mutation", "noise", "policy", "exact"), SMALL)
+def test_mean_is_exact_to_half_an_iteration(engine, n, mutation, noise, policy, exact):
+    run = runner(engine, n, noise, mutation, policy, max_iterations=10**5)
+    assert error_of_mean(run, exact) < 0.5
+
+
+def short_cases():
+    """Yield the reference rows of short runs: the runs needed grow with the square of the mean."""
+    for row in beyond_rows():
+        if row.optimizer == "one-plus-one":
+            largest_means = {"plain": 50} if row.problem == "OneMax" else {"counting": 75}
+        else:
+            largest_means = {"general": 25, "strings": 25, "python": 10}
+        name = f"{row.problem}-{row.optimizer}-{row.noise}-{row.reevaluation}"
+        for engine, largest in largest_means.items():
+            if row.mean < largest:
+                yield pytest.param(engine, row, id=f"{engine}-{name}")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("engine", "row"), list(short_cases()))
+def test_mean_is_as_exact_on_other_problems_and_with_populations(engine, row):
+    setting = {"problem": row.problem, "optimizer": row.optimizer, "stop": row.stop}
+    policy = row.reevaluation or "never"
+    run = runner(engine, row.n, row.noise, row.mutation, policy, max_iterations=10**5, **setting)
+    assert error_of_mean(run, row.mean) < 0.5
+
+
+@pytest.mark.parametrize("engine", [*ENGINES, "general", "counting"])
+def test_a_mean_that_is_off_by_one_exceeds_the_tolerance(engine):
+    setting = {"problem": "trap" if engine == "counting" else "LeadingOnes"}
+    run = runner(engine, 3, "bitwise(q=0.2)", max_iterations=10**5, **setting)
+    exact = theory.expected_iterations(3, noise="bitwise(q=0.2)", **setting)
+    errors = [error_of_mean(run, exact + shift) for shift in (-1, 0, 1)]
+    assert [error < 0.5 for error in errors] == [False, True, False]
 
 
 @pytest.mark.parametrize(
