@@ -31,6 +31,7 @@ def test_growing_computes_only_what_is_missing():
     pd.testing.assert_frame_equal(grown.drop(columns="noise_scale"), direct)
 
 
+@pytest.mark.slow
 def test_the_recorded_file_repeats_a_grown_study():
     campaign(n=[4, 5], runs=3, seed=7, noise=["mine", "gaussian"], plugin=write_plugin(PLUGIN))
     campaign(n=6, runs=2, problem="Linear", max_evaluations="3n")
@@ -38,7 +39,7 @@ def test_the_recorded_file_repeats_a_grown_study():
     assert provenance["format"] == 1
     assert provenance["versions"][0].keys() == {"noisy_ioh", "python", "ioh", "numpy", "numba"}
     assert provenance["plugins"]["noise mine"]["file"] == "../plugin.py"
-    cli("run", "logs/experiment.toml", "--out", "again", "--jobs", 1)
+    cli("run", "logs/experiment.toml", "--out", "again", "--jobs", 2)
     pd.testing.assert_frame_equal(read_runs("again"), read_runs("logs"))
     assert "Computed 0 runs, and found 14, in logs" in cli("run", "logs/experiment.toml")
     write_plugin(PLUGIN + " # edited")

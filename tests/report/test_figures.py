@@ -131,13 +131,12 @@ def test_a_column_is_a_column(report):
 
 @pytest.mark.slow
 @without_the_plain_ea
-def test_nothing_overlaps_in_any_layout(report, grid):
-    size = "column"
+@pytest.mark.parametrize("size", ["column", "page"])
+def test_nothing_overlaps_in_any_layout(report, grid, size):
     long = {"never": "a policy with a name that is far too long for one line of a column" * 2}
     figures = [
         report.figure("runtime", x="noise_q", size=size, labels=long),
         report.figure("runtime", x="n", n=16, statistic="median", size=size),
-        report.figure("runtime", x="noise_q", size="page", labels=long),
         report.figure("tolerance", size=size),
         report.figure("ecdf", size=size),
         draw(
