@@ -66,7 +66,8 @@ def test_without_the_compiler_the_runs_are_the_same():
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on file sizes")
 def test_a_cache_that_cannot_be_saved():
     write(
-        "doubling.py", "from noisy_ioh.core.jit import kernel\n@kernel\ndef double(x): return 2 * x"
+        "doubling.py",
+        "from noisy_ioh.jit.kernels import kernel\n@kernel\ndef double(x): return 2 * x",
     )
     script = """
         import resource, doubling

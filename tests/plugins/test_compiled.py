@@ -148,3 +148,11 @@ def test_without_the_jit_the_same_runs_come_out():
     shell(*COMMAND, "run", *flags, "--out", "interpreted", NUMBA_DISABLE_JIT="1")
     cli("run", *flags)
     pd.testing.assert_frame_equal(read_runs("interpreted"), read_runs("logs/run"))
+
+
+def test_two_threads_never_update_numbas_tables_at_once(monkeypatch):
+    context, locked = numba.core.registry.cpu_target.target_context, []
+    refresh, lock = context.refresh, numba.core.compiler_lock.global_compiler_lock
+    monkeypatch.setattr(context, "refresh", lambda: (locked.append(lock.is_locked()), refresh()))
+    noisy_ioh.check_operator("mutation", numba.njit(lambda x, rng: 1 - x), 4)
+    assert locked and all(locked)

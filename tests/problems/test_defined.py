@@ -95,7 +95,7 @@ def test_a_plugin_problem_from_a_file_to_the_report(engine):
     ]
     traced = noisy_ioh.trace("logs/study", problem="Royal_Road(size=2)", run=2, plugin=EXAMPLES)
     assert traced.result.iterations == runs.iterations[1]
-    with pytest.raises(NoisyIOHError, match="unknown problem 'valley'"):
+    with pytest.raises(NoisyIOHError, match=r"the problem valley came from .* with --plugin"):
         noisy_ioh.trace("logs/study", problem="valley(depth=3)")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from numba import _helperlib, types
 from numba.core import caching, ir
+from numba.core.compiler_lock import global_compiler_lock
 
 
 class _OptionalCache(caching.FunctionCache):  # type: ignore[misc]
@@ -45,8 +46,10 @@ def declared_signatures(dispatcher: Any) -> list[Any]:
 
 def resolved_call(dispatcher: Any, arguments: Sequence[Any]) -> Any:
     """Return the signature that a call with such types would use, compiled if need be, or None."""
-    dispatcher.targetctx.refresh()
-    return types.Dispatcher(dispatcher).get_call_type(dispatcher.typingctx, tuple(arguments), {})
+    with global_compiler_lock:  # a Dask worker may have several threads
+        dispatcher.targetctx.refresh()
+        kind = types.Dispatcher(dispatcher)
+        return kind.get_call_type(dispatcher.typingctx, tuple(arguments), {})
 
 
 def frozen_values(dispatcher: Any) -> Iterator[tuple[str, Any]]:
