@@ -132,7 +132,7 @@ def parse_provenance(table: Any, name: object) -> Plan:
     """Read the table `provenance` into a plan without cells."""
     try:
         check_format(table["format"], name)
-        plugins = {key: dict(plugin) for key, plugin in table["plugins"].items()}
+        plugins = {key: {**plugin} for key, plugin in table["plugins"].items()}
         shard = Shard.parse(table["shard"]) if "shard" in table else None
         return Plan([], plugins, list(table["versions"]), shard)
     except (KeyError, TypeError, AttributeError) as error:

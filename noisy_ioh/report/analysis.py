@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..confirming import Delays, chance_undisturbed, note_after_runs
-from ..core.notes import Notes
+from ..core.notes import Note, Notes
 from ..logfiles.model import Logs
 from ..logfiles.reader import read_logs
 from .numbers import charts
@@ -18,10 +18,11 @@ from .numbers.groups import Group, group_runs
 from .numbers.names import check_placeholders
 from .numbers.predictions import Predictions, logged_part, part_from
 from .options import Request
-from .study import Plot, Study
+from .study import TABLES, Plot, Study
 
 _PATIENCE = 100.0  # estimated seconds, for the exact values of a figure that someone asked for
 _MOST_LINES_IN_A_COLUMN = 8
+_OF_A_DRAWING = ("xscale", "yscale", "xlim", "ylim")
 
 
 class Analysis:
@@ -58,18 +59,21 @@ class Analysis:
             notes.add(*note)
         return notes
 
-    def chart(self, request: Request, ax: Any = None) -> Chart:
+    def chart(self, request: Request, ax: Any = None, is_table: bool = False) -> Chart:
         """The chart for a request. In a column or on one Axes, sizes become lines of one panel."""
         most_lines: float = _MOST_LINES_IN_A_COLUMN if request.size == "column" else 0
         if ax is not None and np.size(ax) == 1:
             most_lines = math.inf
         request = replace(request, most_lines=most_lines, patience=_PATIENCE)
-        return charts.answer(request, self.groups, self.predict)
+        chart = charts.answer(request, self.groups, self.predict)
+        if is_table and (unused := ", ".join(it for it in _OF_A_DRAWING if vars(request)[it])):
+            chart.notes.append(Note("unused option", f"A table has no use for {unused}."))
+        return chart
 
     def chart_for(self, plot: Plot) -> Chart:
         """The chart of a plot, which may have a target of its own."""
         own = self if plot.target is None else Analysis(self.study, self._logs, plot.target)
-        return own.chart(plot.request)
+        return own.chart(plot.request, is_table=plot.ending in TABLES)
 
 
 def _evidence_of_delays(group: Group) -> str | None:

@@ -8,9 +8,7 @@ from .analysis import Analysis
 from .compact import table_of
 from .destination import check_outside
 from .formats import write_csv
-from .study import IMAGES, TABLES, Plot
-
-_OF_A_DRAWING = ("xscale", "yscale", "xlim", "ylim")
+from .study import IMAGES, Plot
 
 
 def naming(plot: Plot) -> AbstractContextManager[None]:
@@ -24,11 +22,8 @@ def write_plot(analysis: Analysis, plot: Plot) -> str:
     with naming(plot):
         check_outside(plot.out, analysis.paths)
         chart = analysis.chart_for(plot)
-        texts = [note.text for note in chart.notes]
-        if plot.ending in TABLES and (unused := [it for it in _OF_A_DRAWING if vars(request)[it]]):
-            texts.append(f"A table has no use for {', '.join(unused)}.")
-        for text in texts:
-            warn(f"{plot.place}: {text}" if plot.place else text)
+        for note in chart.notes:
+            warn(f"{plot.place}: {note.text}" if plot.place else note.text)
         plot.out.parent.mkdir(parents=True, exist_ok=True)
         if plot.ending == ".csv":
             write_csv(chart.points, plot.out)

@@ -11,7 +11,7 @@ from ..logfiles.model import Logs, Run, Scenario, name_series
 from .analysis import Analysis
 from .compact import has_table
 from .plotting import naming
-from .study import Plot, Study, declared_plots
+from .study import Study, declared_plots
 
 
 def rehearse(experiment: Experiment, settings: list[Setting]) -> None:
@@ -21,9 +21,10 @@ def rehearse(experiment: Experiment, settings: list[Setting]) -> None:
     name_series(logs.scenarios)
     analysis = Analysis(study, logs)
     for plot in study.plots:
+        request = replace(plot.request, exact=False)
         try:
             with naming(plot):
-                chart = analysis.chart_for(_blind(plot))
+                chart = analysis.chart_for(plot._replace(request=request))
                 if plot.ending == ".tex" and not has_table(chart):
                     raise NoisyIOHError("this figure has no table; out may end in .csv")
         except NoisyIOHError as error:
@@ -37,16 +38,12 @@ def rehearse(experiment: Experiment, settings: list[Setting]) -> None:
     logs.notes.warn()
 
 
-def _blind(plot: Plot) -> Plot:
-    return plot._replace(request=replace(plot.request, exact=False))
-
-
 def _stand_in(setting: Setting) -> Scenario:
-    """A scenario with one run, which starts on the optimum, or at 1 where that is unknown."""
+    """A scenario with one successful run. Its values are above 0, so no log axis is refused."""
     cell, landscape = setting.cell, setting.problem.landscape
     optimum = setting.problem.target if setting.problem.own_problem else landscape.optimum
-    value = next(it for it in (optimum, setting.rules.target, 1.0) if it is not None)
-    attributes = {"success": 0.0, "final_true": value}
+    value = next(it for it in (optimum, setting.rules.target, 1.0) if it is not None and it > 0)
+    attributes = {"success": 1.0, "final_true": value}
     attributes |= {} if setting.is_foreign else {"iterations": 1}
     attributes |= {} if optimum is None else {"optimum": optimum}
     run = Run(cell.instance, 1, value, attributes, at=np.ones(1, int), raw_y=np.full(1, value))

@@ -101,7 +101,7 @@ class Report:
     def table(self, name: str, **options: Any) -> Table:
         """The same, as series by x. `show` adds "spread", "success" or "exact" to each cell."""
         request = request_of(name, options).for_table()
-        return table_of(self._chart(request), request.show, request.size)
+        return table_of(self._chart(request, is_table=True), request.show, request.size)
 
     def tolerance(
         self, parameter: str | None = None, level: float = 0.5, **options: Any
@@ -109,8 +109,8 @@ class Report:
         """For each series and n, the value at which the success rate falls to `level`."""
         return self.points("tolerance", x=parameter, level=level, **options)
 
-    def _chart(self, request: Request, ax: Any = None) -> Chart:
-        chart = self._analysis.chart(request, ax)
+    def _chart(self, request: Request, ax: Any = None, is_table: bool = False) -> Chart:
+        chart = self._analysis.chart(request, ax, is_table)
         _warn(note for note in chart.notes if note.kind in _WARNED)
         return chart
 

@@ -74,6 +74,18 @@ def test_axes_are_set_as_in_matplotlib(rates, report):
     assert "no use for xlim" in cli("plot", rates, "ecdf", "--xlim", "1,9", "--out", "a.csv")
 
 
+def test_a_symlog_axis_of_measured_values_has_round_ticks(report):
+    (axes,) = report.figure("runtime", **ONE, yscale="symlog", per="n").axes
+    ticks = axes.get_yticks().tolist()
+    assert len(ticks) > 2 and ticks == [float(f"{it:.1g}") for it in ticks]
+
+
+def test_a_table_takes_the_labels_of_the_axes_and_notes_their_other_options(report):
+    with pytest.warns(NoisyIOHWarning, match="A table has no use for xscale"):
+        table = report.table("runtime", **ONE, xlabel="rate", ylabel="time", xscale="log")
+    assert (table.columns.name, table.index.name) == ("rate", "time")
+
+
 def test_a_curve_is_divided_like_the_values(rates, report):
     options = ONE | {"curves": {"bound": "e*n*ln(n)*(1+noise_q)"}, "per": "n", "exact": False}
     (axes,) = report.figure("runtime", **options).axes

@@ -128,12 +128,42 @@ def test_one_name_for_two_grids_gets_a_note():
         ('figure = "runtime"\nout = "logs/study/a.csv"', "lies in the logs"),
         ('figure = "ecdf"\n[[plot]]\nfigure = "ecdf"', "plot 2: study.toml, plot 1 writes"),
         ('figure = "ecdf"\n[[grid]]\nname = "{noise_p}"', "of grid 3 needs a parameter"),
+        ('figure = "ecdf"\n[[grid]]\nname = "{noise_sigma:.1f}"', "parameter 'noise_sigma:.1f'"),
         ('figure = "ecdf"\n[[grid]]\nname = ["a", "b"]', "grid 3: name must be one line"),
     ],
 )
 def test_run_refuses_a_bad_plot_before_its_first_run(plot, cause):
     assert cause in cli("run", write("study.toml", f"{GRIDS}\n[[plot]]\n{plot}"), fails=True)
     assert not Path("logs").exists()
+
+
+@pytest.mark.parametrize("figure", ["success", "fitness"])
+def test_run_refuses_no_log_axis_for_values_that_it_cannot_know_yet(figure):
+    factory = "factory = lambda n: noisy_ioh.Objective(lambda x: float(x.sum()), 0, maximize=False)"
+    write_plugin(factory, "register_problems")
+    budget = "max-iterations = 1" if figure == "fitness" else ""
+    text = f'plugin = "plugin.py"\nproblem = "mine"\nn = [20, 30]\nruns = 3\njobs = 1\n{budget}\n'
+    file = write("study.toml", f'{text}[[plot]]\nfigure = "{figure}"\nyscale = "log"')
+    cli("run", file)
+    assert f"Wrote {figure}.pdf" in cli("plot", file)
+
+
+def test_a_name_with_a_parameter_of_the_problem_is_true_of_each_point():
+    text = 'name = "gap {problem_k}"\nproblem = "jump(k=[1, 2])"\nn = [5, 6]\nruns = 2'
+    campaign(file=write("study.toml", text), out=None)
+    report = Report("study.toml")
+    for x in ("n", "problem"):
+        points = report.points("runtime", x=x, exact=False)
+        pairs = set(zip(points.problem, points.label, strict=True))
+        assert pairs == {("jump(k=1)", "gap 1"), ("jump(k=2)", "gap 2")}
+    assert labels(report, x="problem_k", exact=False) == ["gap k"]
+
+
+def test_a_key_added_to_the_end_of_a_folders_own_file_is_an_error():
+    with (campaign(n=4, runs=1) / "experiment.toml").open("a") as file:
+        file.write('name = "mine"\n')
+    with pytest.raises(NoisyIOHError, match="damaged or was edited"):
+        Report(Path(file.name).parent)
 
 
 def test_flags_that_leave_a_plot_without_runs_get_a_note():

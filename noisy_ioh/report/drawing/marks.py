@@ -73,7 +73,7 @@ def fit_axis(
         ticks.set_scale(axis, "log")
         ticks.log_ticks(axis, min(limits), max(limits), most)
     elif scale.given == "symlog" and np.any(seen):
-        ticks.symlog_ticks(axis, np.unique(abs(seen[seen != 0])), most)
+        ticks.symlog_ticks(axis, np.unique([float(f"{abs(it):.1g}") for it in seen if it]), most)
         limits = ticks.within(scale, min(1.3 * seen.min(), 0), max(1.3 * seen.max(), 0))
     else:
         ticks.linear_ticks(axis, most)

@@ -41,6 +41,7 @@ def apply_wishes(chart: Chart, request: Request) -> None:
                 chart.notes.append(Note("unused option", text))
         for title, panel in chart.panels.items() if side and wishes else ():
             scale = getattr(panel, str(side))._replace(**wishes)
+            scale = scale._replace(symbol=wishes.get("label", scale.symbol))  # for a table
             _check_log(chart, title, str(side), scale, letter)
             chart.panels[title] = panel._replace(**{str(side): scale})
 

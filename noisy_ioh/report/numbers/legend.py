@@ -100,7 +100,7 @@ def arrange(
         zip(points, places, strict=True), key=lambda it: (ranks[it[0].series], it[0].group.n)
     ):
         in_label, in_panel = (place, {}) if is_merged else ({}, place)
-        key = point.series, *in_label.values()
+        key = point.series, grid_name(point.like, point.hidden), *in_label.values()
         lines.setdefault(key, Line(point, stops.get(point.series, {}) | in_label))
         found.append((point, key, ", ".join(in_panel.values())))
     notes: list[Note] = []

@@ -43,7 +43,7 @@ _EVENTS = {
 }
 # A setting that has no such part is no different from one that has these.
 _UNSAID = ("standard bit mutation", "\u03c7 = 1", "without re-evaluation")
-_PLACEHOLDER = re.compile(rf"\{{((?:{_KINDS})_\w+)\}}")  # other braces in a name are text
+_PLACEHOLDER = re.compile(rf"\{{((?:{_KINDS})_[^{{}}]+)\}}")  # other braces in a name are text
 _MOST_LISTED = 5
 Facets = dict[str, str]  # the parts of a name, by kind, by parameter column, or by another topic
 
