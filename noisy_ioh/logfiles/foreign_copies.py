@@ -67,13 +67,10 @@ def _own_zips(found: list[Found], folders: Folders) -> Iterator[tuple[Path, Path
         if beside in folders and _holds(folders[beside], packed):
             yield path, beside
         elif zips[path].is_export and not beside.exists():
+            sizes = {at: sum(len(it.scenario.runs) for it in own) for at, own in folders.items()}
             for folder, held in folders.items():
-                if packed[0] not in held and _size(held) == _size(packed) and _holds(held, packed):
+                if packed[0] not in held and sizes[folder] == sizes[path] and _holds(held, packed):
                     yield path, folder
-
-
-def _size(folder: list[Found]) -> int:
-    return sum(len(it.scenario.runs) for it in folder)
 
 
 def _holds(folder: list[Found], packed: list[Found]) -> bool:

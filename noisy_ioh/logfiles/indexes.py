@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from contextlib import suppress
 from typing import Any
 
 from ..core.errors import NoisyIOHError
@@ -20,40 +21,42 @@ def looks_like_index(text: str) -> bool:
     return bool(re.search(r'"function_id"\s*:.*"scenarios"\s*:|^[^\n]*funcId\s*=', text, re.DOTALL))
 
 
-def parse_json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
+def parse_index(text: str, name: str, is_json: bool, keep_text: bool) -> list[Scenario]:
     try:
-        index = _load_json(text)
-        attributes = attributes_of(index)
-        if FORMAT_KEY in attributes:
-            check_format(attributes[FORMAT_KEY], name)
-        _refuse_several_objectives(index, name)
-        if not isinstance(index["maximization"], bool):
-            raise TypeError("maximization is neither true nor false")
-        scenarios = [
-            Scenario(
-                algorithm=str(index["algorithm"]["name"]),
-                problem=str(index["function_name"]),
-                problem_id=_numeric_id(index["function_id"]),
-                n=int(scenario["dimension"]),
-                maximize=index["maximization"],
-                data_path=str(scenario["path"]),
-                runs=[
-                    _json_run(run, keep_text, FORMAT_KEY in attributes) for run in scenario["runs"]
-                ],
-                attributes=attributes,
-                version=tuple(map(int, re.findall(r"\d+", str(index.get("version"))))) or (0,),
-            )
-            for scenario in index["scenarios"]
-        ]
-        for scenario in scenarios if FORMAT_KEY in attributes else ():
-            _check_ours(scenario)
-        return scenarios
+        return _json_index(text, name, keep_text) if is_json else _old_index(text, name)
     except NoisyIOHError:
         raise
     except KeyError as error:
         raise NoisyIOHError(f"the index {name} lacks the key {error}") from None
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise NoisyIOHError(f"the index {name} is cut or damaged: {error}") from None
+
+
+def _json_index(text: str, name: str, keep_text: bool) -> list[Scenario]:
+    index = _load_json(text)
+    attributes = attributes_of(index)
+    if FORMAT_KEY in attributes:
+        check_format(attributes[FORMAT_KEY], name)
+    _refuse_several_objectives(index, name)
+    if not isinstance(index["maximization"], bool):
+        raise TypeError("maximization is neither true nor false")
+    scenarios = [
+        Scenario(
+            algorithm=str(index["algorithm"]["name"]),
+            problem=str(index["function_name"]),
+            problem_id=_numeric_id(index["function_id"]),
+            n=int(scenario["dimension"]),
+            maximize=index["maximization"],
+            data_path=str(scenario["path"]),
+            runs=[_json_run(run, keep_text, FORMAT_KEY in attributes) for run in scenario["runs"]],
+            attributes=attributes,
+            version=tuple(map(int, re.findall(r"\d+", str(index.get("version"))))) or (0,),
+        )
+        for scenario in index["scenarios"]
+    ]
+    for scenario in scenarios if FORMAT_KEY in attributes else ():
+        _check_ours(scenario)
+    return scenarios
 
 
 def _numeric_id(given: object) -> int | None:
@@ -97,11 +100,11 @@ def _load_json(text: str) -> Any:
 
 
 def _json_run(run: dict[str, Any], keep_text: bool, ours: bool) -> Run:
-    attributes = {
-        key: value
-        for key, value in run.items()
-        if key not in ("instance", "evals") and isinstance(value, int | float)
-    }
+    attributes: dict[str, float] = {}
+    for key, value in run.items():
+        if key not in ("instance", "evals") and isinstance(value, int | float | str):
+            with suppress(ValueError):  # some programs put their numbers in quotes
+                attributes[key] = float(value) if isinstance(value, str) else value
     parsed = Run(int(run["instance"]), int(run["evals"]), float(run["best"]["y"]), attributes)
     if "evals" in run["best"]:
         parsed.best_at = int(run["best"]["evals"])
@@ -119,18 +122,13 @@ def _json_run(run: dict[str, Any], keep_text: bool, ours: bool) -> Run:
     return parsed
 
 
-def parse_old_index(text: str, name: str) -> list[Scenario]:
+def _old_index(text: str, name: str) -> list[Scenario]:
     """Each scenario has a line of pairs, a comment that starts with %, and a line of runs."""
     lines = [line.strip() for line in _MISSING_LINE_END.sub("\\1\n", text).split("\n")]
     lines = [line for line in lines if line and not line.startswith("%")]
     if not lines or len(lines) % 2:
         raise NoisyIOHError(f"the index {name} is cut: a scenario lacks its line of runs")
-    try:
-        return [_old_scenario(*pair) for pair in zip(lines[::2], lines[1::2], strict=True)]
-    except KeyError as error:
-        raise NoisyIOHError(f"the index {name} lacks the key {error}") from None
-    except ValueError as error:
-        raise NoisyIOHError(f"the index {name} is cut or damaged: {error}") from None
+    return [_old_scenario(*pair) for pair in zip(lines[::2], lines[1::2], strict=True)]
 
 
 def _old_scenario(header: str, listing: str) -> Scenario:
@@ -146,16 +144,14 @@ def _old_scenario(header: str, listing: str) -> Scenario:
             attributes = dict(zip(names, values, strict=False))
             runs.append(Run(int(match[1]), int(match[2]), float(match[3]), attributes))
     direction = pairs.get("maximization", pairs.get("Maximization"))
-    maximize = direction.upper().startswith("T") if direction else None
-    if maximize is None:
-        maximize = _DIRECTION_OF_SUITE.get(pairs.get("suite", ""))
+    by_suite = _DIRECTION_OF_SUITE.get(pairs.get("suite", ""))
     number = _numeric_id(pairs["funcId"])
     return Scenario(
         algorithm=pairs["algId"],
         problem=pairs.get("funcName") or (pairs["funcId"] if number is None else f"f{number}"),
         problem_id=number,
         n=int(pairs["DIM"]),
-        maximize=maximize,
+        maximize=direction.upper().startswith("T") if direction else by_suite,
         data_path=data_path,
         runs=runs,
         attributes={

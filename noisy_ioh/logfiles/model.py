@@ -116,11 +116,6 @@ class Scenario:
         )
 
     @property
-    def concrete_specs(self) -> dict[str, str]:
-        """These specs have the values of their linked parameters filled in."""
-        return without_links(self.specs)
-
-    @property
     def links(self) -> dict[str, tuple[str, ...]]:
         """This maps each linked parameter to the columns that it follows."""
         links = links_of(self.specs)
@@ -147,7 +142,8 @@ class Scenario:
 
     @cached_property
     def parameters(self) -> dict[str, float]:
-        found = (numeric_parameters(kind, it, self.n) for kind, it in self.concrete_specs.items())
+        specs = without_links(self.specs)
+        found = (numeric_parameters(kind, it, self.n) for kind, it in specs.items())
         return {column: value for values in found for column, value in values.items()}
 
     @property

@@ -92,31 +92,40 @@ def _is_on_a_schedule(runs: list[Run]) -> bool:
     return any(run.at[0] > 1 for run in runs) or (shared and longest[-1] > len(longest))
 
 
+def _full_values(theirs: list[Run], ours: list[Run]) -> dict[float, float]:
+    """Map the ten decimals of ioh's rows to the value that our runs or an index have in full."""
+    known = sorted({it for run in ours for it in run.raw_y.tolist()}, key=lambda it: -len(repr(it)))
+    return {round(it, 10): it for it in [*sorted(run.best_true for run in theirs), *known]}
+
+
+def _respell(runs: list[Run], spelling: dict[float, float]) -> None:
+    for run in runs:
+        rows = [spelling.get(value, value) for value in run.raw_y.tolist()]
+        run.raw_y, run.best_true = np.array(rows), spelling.get(run.best_true, run.best_true)
+        for key in run.attributes.keys() & _FITNESS_ATTRIBUTES:
+            run.attributes[key] = spelling.get(run.attributes[key], run.attributes[key])
+
+
 def merge_near_values(scenarios: list[Scenario], notes: Notes) -> None:
     """Give values that differ by rounding alone, on one problem and size, their shortest spelling.
 
     Where our runs' best values are too close to tell apart, each value stays as it was logged.
     """
-    rivals: dict[tuple[str, int], list[Run]] = defaultdict(list)
-    ours: dict[tuple[str, int], list[Run]] = defaultdict(list)
+    rivals: dict[tuple[str, int], tuple[list[Run], list[Run]]] = defaultdict(lambda: ([], []))
     for scenario in scenarios:
-        rivals[scenario.problem, scenario.n] += scenario.runs
-        ours[scenario.problem, scenario.n] += scenario.runs if scenario.ours else []
-    for where, runs in rivals.items():
-        hits = (run.best_true for run in ours[where] if "first_hit" in run.attributes)
-        bests = [run.best_true for run in ours[where]]
+        rivals[scenario.problem, scenario.n][scenario.ours].extend(scenario.runs)
+    for where, (theirs, ours) in rivals.items():
+        hits = (run.best_true for run in ours if "first_hit" in run.attributes)
+        bests = [run.best_true for run in ours]
         if note := precision_note(*where, bests, min(hits, key=abs, default=None)):
             notes.add("too close", note)
             continue
-        values = np.unique(np.concatenate([run.raw_y for run in runs]))
+        if theirs and ours:
+            _respell(theirs, _full_values(theirs, ours))
+        values = np.unique(np.concatenate([run.raw_y for run in theirs + ours]))
         values = values[np.isfinite(values)]
-        if not (np.any(values % 1) and (spelling := _spellings(values.tolist()))):
-            continue
-        for run in runs:
-            rows = [spelling.get(value, value) for value in run.raw_y.tolist()]
-            run.raw_y, run.best_true = np.array(rows), spelling.get(run.best_true, run.best_true)
-            for key in run.attributes.keys() & _FITNESS_ATTRIBUTES:
-                run.attributes[key] = spelling.get(run.attributes[key], run.attributes[key])
+        if np.any(values % 1) and (spelling := _spellings(values.tolist())):
+            _respell(theirs + ours, spelling)
 
 
 def _spellings(ascending: list[float]) -> dict[float, float]:

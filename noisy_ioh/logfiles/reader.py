@@ -15,7 +15,7 @@ from .completeness import Planned, check_complete
 from .copies import drop_copies
 from .datafiles import UnknownDirectionError, fill_runs
 from .foreign_copies import Found
-from .indexes import looks_like_index, parse_json_index, parse_old_index
+from .indexes import looks_like_index, parse_index
 from .model import Logs, Scenario, name_series
 from .plan import PLAN_FILE, parse_plan
 from .ranking import merge_near_values, settle_directions
@@ -67,6 +67,7 @@ def read_quietly(paths: list[Path], keep_text: bool, skip_unreadable: bool) -> L
     _join_shares(logs)
     _number_runs(logs.scenarios)
     name_series(logs.scenarios)
+    _note_pooled(logs)
     return logs
 
 
@@ -160,11 +161,7 @@ def _scenarios_in(source: Source, file: str, keep_text: bool) -> Iterator[Scenar
         return
     if not (named_as_index or looks_like_index(text)):
         return
-    parsed = (
-        parse_json_index(text, name, keep_text)
-        if suffix == ".json"
-        else parse_old_index(text, name)
-    )
+    parsed = parse_index(text, name, suffix == ".json", keep_text)
     by_data_file: dict[str, Scenario] = {}
     for scenario in parsed:  # an old index may come back to a data file several times
         if (first := by_data_file.setdefault(scenario.data_path, scenario)) is not scenario:
@@ -207,6 +204,19 @@ def _join_shares(logs: Logs) -> None:
         if (first := joined.setdefault(key, it)) is not it:
             first.runs += it.runs
     logs.scenarios = list(joined.values())
+
+
+def _note_pooled(logs: Logs) -> None:
+    """A foreign series is known by its name, though its attributes may tell settings apart."""
+    first: dict[object, Scenario] = {}
+    for it in (it for it in logs.scenarios if not it.ours):
+        other = first.setdefault((it.key, it.problem, it.n), it)
+        if names := sorted(dict(it.attributes.items() ^ other.attributes.items())):
+            logs.notes.add(
+                "pooled",
+                f"the logs named {it.algorithm} differ in {', '.join(names)}, but reports and "
+                "exports pool them; if they are different settings, give each its own name",
+            )
 
 
 def _number_runs(scenarios: list[Scenario]) -> None:

@@ -217,3 +217,18 @@ def test_an_optimum_that_another_run_beat_is_no_success():
         runs = read_runs(folder)
     assert 2 in set(runs.best_true)
     assert not runs.success.any()
+
+
+def test_foreign_run_attributes_may_be_numbers_in_quotes():
+    index = only(folder := theirs(), "*.json")
+    write(index, index.read_text().replace('"instance":', '"rate": "0.25", "instance":'))
+    assert read_runs(folder).attribute_rate.tolist() == [0.25] * 3
+
+
+def test_foreign_logs_of_one_name_and_other_attributes_are_not_pooled_in_silence():
+    index = only(random_search(seed=1)[0], "*.json")
+    random_search(seed=2)
+    assert Report("foreign").summary().runs.tolist() == [6]
+    write(index, index.read_text().replace('"budget": "40"', '"budget": "50"'))
+    with pytest.warns(NoisyIOHWarning, match="named search differ in budget, but reports"):
+        assert Report("foreign").summary().runs.tolist() == [6]

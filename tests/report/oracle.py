@@ -80,7 +80,7 @@ class Oracle:
             if per == "optimum":
                 values = values / runs.instance.map(lambda it: self.summit(setting, it))
             return average(values), False
-        by_hits = setting.is_foreign or self.given is not None
+        by_hits = any(it.is_foreign for it in (setting, *beside)) or self.given is not None
         if figure == "runtime" and unit == "evaluations":
             # One axis has one measure, so all go by first hits if any has no time to a stop rule.
             by_hits |= not all(map(self.can_stop, beside))

@@ -18,15 +18,15 @@ from tests.helpers import analysis_of, campaign, cli, pbo
 SCORE = ["wins", "losses", "draws"]
 
 
-def climb(root, flips, evaluations, runs=12):
-    problem, rng = pbo("OneMax", 60), np.random.default_rng(flips)
+def climb(root, flips, evaluations, runs=12, name="OneMax", n=60):
+    problem, rng = pbo(name, n), np.random.default_rng(flips)
     logger = ioh.logger.Analyzer(root=root, algorithm_name=f"flips {flips}")
     problem.attach_logger(logger)
     for _ in range(runs):
-        x = rng.integers(0, 2, 60)
+        x = rng.integers(0, 2, n)
         value = problem(x)
         for _ in range(evaluations - 1):
-            y = x ^ (rng.permutation(60) < flips)
+            y = x ^ (rng.permutation(n) < flips)
             if (new := problem(y)) >= value:
                 x, value = y, new
         problem.reset()
@@ -261,3 +261,40 @@ def test_the_page_calls_no_series_the_best_that_fails_somewhere():
     assert "40 samples" in unbeaten and "without" not in unbeaten
     for cell in report.table("evaluations", x="noise_sigma").values.ravel():
         assert cell in opening
+
+
+# Ten decimals round the optimum up at n = 10, and down at n = 6.
+@pytest.mark.parametrize("n", [10, 6])
+def test_iohs_ten_decimals_do_not_set_its_runs_apart_from_ours(n):
+    climb("foreign", 2, 1500, runs=4, name="LABS", n=n)
+    ours = campaign(problem="LABS", n=n, runs=4, max_evaluations=3000, mutation="standard(chi=3)")
+    best = read_runs("foreign", ours).best_true
+    assert best.nunique() == 1
+    for target in (None, best[0]):
+        report = Report("foreign", ours, target=target)
+        assert report.summary().reached_target.tolist() == [4, 4]
+        assert report.points("success").value.tolist() == [1, 1]  # by one yardstick
+
+
+def test_the_first_screen_says_what_the_comparisons_could_not_see():
+    def opening(*paths):
+        return text_of(Report(*paths)).partition("Figure 1")[0]
+
+    hopeless = campaign(n=60, max_evaluations=200, reevaluation=["never", "always"], runs=5)
+    assert "In 1 comparison, no run succeeded within the shorter budget" in opening(hopeless)
+    assert "budgets differ" not in opening(hopeless)
+    climb("foreign", 1, 60)
+    climb("foreign", 5, 600)
+    assert "In 1 comparison, the budgets differ" in opening("foreign")
+    grid = {"n": 20, "stop": "budget", "reevaluation": ["never", "always"], "runs": 3}
+    fair = campaign(**grid, noise="bitwise(q=1)", max_evaluations=41, out="fair")
+    unfair = campaign(**grid, noise="bitwise(q=[0.1, 0.5])", max_iterations=20, out="unfair")
+    assert "2 pairs of settings cannot be compared" in opening(fair, unfair)
+    assert "In 1 comparison" not in opening(fair)
+
+
+def test_the_page_names_no_bars_and_no_success_that_it_does_not_show():
+    grid = {"problem": "OneMax", "n": 8, "noise": "bitwise(q=[0.1, 0.2, 0.3])", "runs": 1}
+    text = text_of(Report(campaign(**grid, stop="budget", max_evaluations=300), target=6))
+    assert "Figure 1. Mean number" in text and "bootstrap" not in text
+    assert "none before the budget; a run succeeds if the target is evaluated" in text

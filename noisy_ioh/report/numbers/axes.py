@@ -20,11 +20,9 @@ def apply_wishes(chart: Chart, request: Request) -> None:
     for name, expression in (request.curves or {}).items():
         if chart.points[f"curve_{name}"].isna().all():
             raise NoisyIOHError(f"no setting in this figure has the parameters of {expression}")
-    chart.curves = list(request.curves or ())
-    chart.caption.setting[:0] = [
-        f"The curve \u201c{name}\u201d is {formula(expression)}."
-        for name, expression in (request.curves or {}).items()
-    ]
+        text = f"The curve \u201c{name}\u201d is {formula(expression)}."
+        chart.caption.setting.insert(len(chart.curves), text)
+        chart.curves = [*chart.curves, name]
     if chart.layout != "lines" and chart.curves:
         chart.notes.append(Note("unused option", "Curves are drawn only against numbers."))
     for letter, side in zip("xy", _SIDES[chart.layout], strict=True):

@@ -20,7 +20,7 @@ from .measures import estimate_of
 from .names import PLAINEST, grid_name
 from .significance import holm, mann_whitney
 from .sweeps import can_vanish, with_sources, without
-from .yardstick import DOMINANCE, FIRST_HIT, strata, yardstick
+from .yardstick import DOMINANCE, FIRST_HIT, have_equal_budgets, strata, yardstick
 
 ALPHA = 0.05
 TEST, CORRECTION = "Mann-Whitney", "Holm"
@@ -46,6 +46,7 @@ class Comparison:
     shared: dict[str, Part | None]
     measure: str
     obstacle: str | None  # why they cannot be compared
+    caveat: str | None = None  # what the comparison could not see
     p: float = math.nan
     ahead: int = 0  # the side, 0 or 1
     factor: float = math.nan  # the other's median runtime over that of the one ahead
@@ -132,6 +133,10 @@ def _compared(a: _Side, b: _Side, unit: str) -> Comparison:
         return found
     found.p, effect = mann_whitney(*judge.costs(*groups), strata(*groups), constants_too=True)
     found.ahead = int(effect > 0.5)
+    if math.isnan(effect):
+        found.caveat = "no run succeeded within the shorter budget, which counts as a draw"
+    elif not have_equal_budgets(*groups, unit):
+        found.caveat = "the budgets differ, so all runs count only up to the shortest that failed"
     if (runtime := FIRST_HIT if judge.measure == DOMINANCE else judge.measure) in a.group.runtimes:
         medians = [estimate_of(group.runtimes[runtime], "median") for group in groups]
         fast, slow = medians[found.ahead], medians[1 - found.ahead]

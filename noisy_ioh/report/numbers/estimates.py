@@ -114,7 +114,7 @@ def against(request: Request, groups: list[Group], predict: Predictions, names: 
     subject = measure.subject + suffix.replace(" / ", ", divided by ", 1)
     content = [f"{sentence(subject)}, from {captions.runs_text(groups)} of each setting."]
     arrow = captions.ARROWS[request.statistic or "mean"]
-    reading = [f"Bars are {measure.bars}."] if measure.bars else []
+    reading = [f"Bars are {measure.bars}."] if measure.bars and table["low"].notna().any() else []
     reading += captions.marks(table, arrow)
     if layout == "map":
         reading = ["Brighter is better."]
@@ -175,7 +175,7 @@ def overview(request: Request, groups: list[Group], predict: Predictions, names:
     for measure in (rate, EXPECTED_RUNTIME):
         for point, label, _ in sorted(arranged.placed, key=lambda it: order.index(it[0].problem)):
             group, unit = point.group, measure.scale.label
-            is_void = measure is rate and group.target.kind == BEST_SEEN and group.rule
+            is_void = measure is rate and rate.has_theory and group.target.kind == BEST_SEEN
             estimate = Estimate() if is_void else measure.of(group)
             row = _row(Placed(point, label, unit), measure, estimate)
             rows.append(row | {"x": titles[group.problem], "unit": unit})

@@ -15,7 +15,7 @@ from .names import Names, event_of, formula, until
 from .predictions import Predictions
 from .samples import Sample, ratio_interval, success_interval
 from .targets import OPTIMUM
-from .yardstick import Yardstick, outcome, with_telling_rules, yardstick
+from .yardstick import FIRST_HIT, Yardstick, outcome, with_telling_rules, yardstick
 
 ERT = Scale("ERT in evaluations", "log", True)
 _LEAST_SECONDS, _MOST_SECONDS = 0.05, 5.0  # for one exact chance, curve or quantile
@@ -134,21 +134,25 @@ def fitness(request: Request, groups: list[Group], predict: Predictions, names: 
 
 
 def success(request: Request, groups: list[Group], predict: Predictions, names: Names) -> Measure:
+    def runs_of(group: Group) -> Sample:
+        return outcome(group) if is_to_rule else group.runtimes[FIRST_HIT]
+
     def rate(group: Group) -> Estimate:
-        count, runs = int(outcome(group).finished.sum()), len(group.runs)
+        count, runs = int(runs_of(group).finished.sum()), len(group.runs)
         exact = predict(group).chance(seconds) if seconds and is_to_rule else math.nan
         low, high = success_interval(count, runs) if bars else (math.nan, math.nan)
         return Estimate(count / runs, low, high, exact)
 
-    seconds, is_to_rule = seconds_each(request, len(groups)), not groups[0].target.is_given
+    seconds = seconds_each(request, len(groups))
+    is_to_rule = all(group.rule and not group.target.is_given for group in groups)
     bars = "" if request.spread == "none" else "95% Wilson intervals"
-    event, *others = {event_of(outcome(it).stop, it) for it in with_telling_rules(groups)}
+    event, *others = {event_of(runs_of(it).stop, it) for it in with_telling_rules(groups)}
     subject = "share of runs that succeed" if others else f"share of runs in which {event}"
-    if any(outcome(group).stop != "budget" for group in groups):
+    if any(runs_of(group).stop != "budget" for group in groups):
         subject += " within the budget"
     return Measure(
         Scale("success rate", "share"), subject, ["Higher values are better."],
-        bars, rate, lambda group: outcome(group).stop, is_to_rule,
+        bars, rate, lambda group: runs_of(group).stop, is_to_rule, runs_of,
     )  # fmt: skip
 
 

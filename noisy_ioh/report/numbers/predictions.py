@@ -214,7 +214,7 @@ def logged_problem(group: Group) -> Logged:
 
 def logged_part(group: Group, kind: str, label: str | None = None) -> Logged:
     """A part as the theory can rebuild it. A `label` stands in for the logged one."""
-    if (logged := group.scenario.concrete_specs.get(kind)) is None:
+    if (logged := without_links(group.scenario.specs).get(kind)) is None:
         if kind == "reevaluation":
             return f"{BUILT_IN_PREFIX}never"
         raise NotCovered(f"the algorithm has no {kind}")

@@ -46,10 +46,6 @@ class Sample:
         return float(self.values.std(ddof=1)) if known else math.nan
 
     @cached_property
-    def is_constant(self) -> bool:
-        return bool(self.values.min() == self.values.max())
-
-    @cached_property
     def _seen(self) -> Floats:
         """The values whose rank is known, in ascending order."""
         return np.sort(self.values[self.finished & (self.values <= self.horizon)])
@@ -66,9 +62,7 @@ class Sample:
         return float(np.interp(place, np.arange(len(seen)), seen))
 
     def mean_interval(self) -> tuple[float, float]:
-        if not self.complete:
-            return math.nan, math.nan
-        return ratio_interval(self.values, self.finished)
+        return ratio_interval(self.values, self.finished) if self.complete else (math.nan, math.nan)
 
     def median_interval(self) -> tuple[float, float]:
         """Two of the values, between which the true median lies with a chance of 95% or more."""

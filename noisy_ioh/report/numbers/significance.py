@@ -14,7 +14,7 @@ Strata = NDArray[np.int64]
 
 def welch(a: Sample, b: Sample) -> float:
     """The two-sided p-value. A censored sample has no mean to test."""
-    if math.isnan(a.sd) or math.isnan(b.sd) or (a.is_constant and b.is_constant):
+    if math.isnan(a.sd) or math.isnan(b.sd) or not (np.ptp(a.values) or np.ptp(b.values)):
         return math.nan
     from scipy.special import stdtr
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -22,9 +23,7 @@ from .names import Names, sentence
 from .predictions import Prediction, Predictions
 from .samples import success_interval
 from .sweeps import Point, place, swept
-from .yardstick import outcome
 
-AT_LEAST, AT_MOST = "at least", "at most"
 _STEPS = 8  # about as many chances as an exact tolerance takes
 Link = Callable[[Floats], Floats]
 # A share falls along an S. These straighten a symmetric one, and those that are skewed either way.
@@ -64,9 +63,9 @@ def crossing(xs: Floats, successes: Floats, runs: Floats, level: float) -> Cross
         high = math.inf if highs[-1] >= level else max(_between(xs, highs, above[-1] + 1, level))
     shares = isotonic_regression(successes / runs, weights=runs, increasing=False).x
     if shares[-1] >= level:
-        return Crossing(xs[-1], low, high, AT_LEAST)
+        return Crossing(xs[-1], low, high, "at least")
     if shares[0] < level:
-        return Crossing(first, low, high, AT_MOST)
+        return Crossing(first, low, high, "at most")
     # No sample shows that a chance is 0 or 1.
     shares = shares.clip(
         np.minimum(0.5 / runs, level / 2), np.maximum(1 - 0.5 / runs, (1 + level) / 2)
@@ -92,12 +91,10 @@ def _exact(points: list[Point], xs: Floats, near: float, level: float, seconds: 
     from scipy.optimize import brentq
 
     group, column = points[-1].group, points[-1].along[0]
-    is_alike = all(
+    is_alike = len(xs) > 1 and all(
         (it.group.limits, it.group.problem) == (group.limits, group.problem) for it in points
     )
-    if not (seconds and is_alike) or group.target.is_given:
-        return math.nan
-    if column not in group.parameters or column in group.scenario.links:
+    if not (seconds and is_alike and column in group.parameters) or column in group.scenario.links:
         return math.nan
 
     @cache
@@ -106,15 +103,13 @@ def _exact(points: list[Point], xs: Floats, near: float, level: float, seconds: 
             raise NoisyIOHError("the theory does not have this chance")
         return chance - level
 
-    try:
+    with suppress(NoisyIOHError):
         after = int(np.clip(np.searchsorted(xs, near), 1, len(xs) - 1))
         step = 1 if surplus(xs[after]) >= 0 else -1
         while 0 < after < len(xs):
             if surplus(xs[after - 1]) >= 0 > surplus(xs[after]):
                 return float(brentq(surplus, xs[after - 1], xs[after], xtol=1e-300, rtol=1e-5))
             after += step
-    except NoisyIOHError:
-        pass
     return math.nan
 
 
@@ -144,10 +139,10 @@ def tolerance(request: Request, groups: list[Group], predict: Predictions, names
     unconfirmed: list[Group] = []  # those that bear on a tolerance
     for (_, panel, n), sweep in sweeps.items():
         own = [placed.point for placed in sweep]
-        xs, outcomes = np.array([it.values[0] for it in own]), [outcome(it.group) for it in own]
-        successes, runs = np.transpose([(it.finished.sum(), len(it.values)) for it in outcomes])
+        xs, ends = np.array([it.values[0] for it in own]), [measure.runs_of(it.group) for it in own]
+        successes, runs = np.transpose([(it.finished.sum(), len(it.values)) for it in ends])
         found = crossing(xs, successes, runs, level)
-        exact = _exact(own, xs, found.value, level, seconds) if len(xs) > 1 else math.nan
+        exact = _exact(own, xs, found.value, level, seconds) if measure.has_theory else math.nan
         numbers = {"value": found.value, "low": found.low, "high": found.high, "exact": exact}
         numbers |= {"low": math.nan, "high": math.nan} if request.spread == "none" else {}
         panels[panel] = own[0], Panel(SIZE, scale)

@@ -47,7 +47,9 @@ _MOST_PANELS = 3
 
 def value_names(comparisons: list[Comparison], axis: str, names: Names) -> dict[Value, str]:
     """The name of each value of the axis."""
-    groups = {value: g for it in comparisons for value, g in zip(it.values, it.groups, strict=True)}
+    sides = [side for it in comparisons for side in zip(it.values, it.groups, strict=True)]
+    # A setting that has the part names a value better than one that lacks it.
+    groups = dict(sides) | {value: group for value, group in sides if group.key.part(axis)}
 
     def facets(value: Value, group: Group) -> Facets:
         if not isinstance(value, str):
@@ -58,13 +60,6 @@ def value_names(comparisons: list[Comparison], axis: str, names: Names) -> dict[
             return {axis: names.given(value) or value}
         return names.of_kind(group, axis) if group.key.part(axis) else {axis: "without resampling"}
 
-    # A setting that has the part names a value better than one that lacks it.
-    groups |= {
-        value: group
-        for it in comparisons
-        for value, group in zip(it.values, it.groups, strict=True)
-        if group.key.part(axis)
-    }
     labels, _ = short_names([facets(value, group) for value, group in groups.items()], [axis])
     is_clear = all(labels) and len(set(labels)) == len(labels)
     return dict(zip(groups, labels if is_clear else map(str, groups), strict=True))
@@ -86,10 +81,16 @@ def method(comparisons: list[Comparison], axis: str) -> list[str]:
         f"A comparison is of {pair}, by {'; or by '.join(measures)}.",
         f"A win needs p < {ALPHA} in the two-sided {TEST} test{correction}.",
         "A draw is no proof of equality.",
+        *caveats(made),
     ]
     if any(strata(*it.groups) for it in made):
         texts.insert(1, "Runs on random instances are ranked within each instance.")
     return texts
+
+
+def caveats(comparisons: list[Comparison]) -> list[str]:
+    counts = Counter(it.caveat for it in comparisons if it.caveat)
+    return [f"In {counted(count, 'comparison')}, {caveat}." for caveat, count in counts.items()]
 
 
 def not_comparable(comparisons: list[Comparison]) -> list[Note]:
@@ -121,14 +122,10 @@ def wins(request: Request, groups: list[Group], _: Predictions, names: Names) ->
     """The chart has a bar for each value of what varies most besides, and panels for the rest."""
 
     def named(kinds: list[str]) -> dict[Comparison, str]:
-        facets = [
-            {
-                topic: text
-                for kind in kinds
-                for topic, text in names.of_kind(it.groups[0], kind).items()
-            }
-            for it in found
-        ]
+        facets = [Facets() for _ in found]
+        for kind in kinds:
+            for own, it in zip(facets, found, strict=True):
+                own |= names.of_kind(it.groups[0], kind)
         return dict(zip(found, short_names(facets)[0], strict=True))
 
     if not request.x:

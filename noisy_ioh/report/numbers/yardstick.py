@@ -39,7 +39,7 @@ class Yardstick(NamedTuple):
 
     def obstacle(self, a: Group, b: Group) -> str | None:
         """Why these two cannot be compared, if they cannot."""
-        if a.scenario.has_random_instances and not set(instances_of(a)) & set(instances_of(b)):
+        if (instances := strata(a, b)) and not np.isin(*instances).any():
             return "they share no instance"
         if self.unit == "iterations" and not (
             self.measure in (self.unit, FINAL, BEST) and self.unit in a.spent.keys() & b.spent
@@ -107,14 +107,11 @@ def have_equal_budgets(a: Group, b: Group, unit: str) -> bool:
     )
 
 
-def instances_of(group: Group) -> NDArray[np.int64]:
-    return np.array([run.instance for run in group.runs])
-
-
 def strata(a: Group, b: Group) -> tuple[NDArray[np.int64], NDArray[np.int64]] | None:
     """Each run's instance, if ranks must be taken within instances since those are random."""
     is_random = a.scenario.has_random_instances or b.scenario.has_random_instances
-    return (instances_of(a), instances_of(b)) if is_random else None
+    instances = (np.array([run.instance for run in group.runs]) for group in (a, b))
+    return (next(instances), next(instances)) if is_random else None
 
 
 def _places_by_dominance(a: Group, b: Group) -> tuple[Sample, Sample]:

@@ -117,9 +117,9 @@ def compose(
     request, chart, plot = leads[0]
     # That a weaker noise beats a stronger one is no news beside a figure along the noise.
     if axis := next((it for it in by_axis if not str(request.x).startswith(f"{it}_")), ""):
-        page.verdict = [findings.headline(axis, by_axis[axis])]
-        page.changes = findings.changes(axis, by_axis[axis])
-        page.changes += findings.coverage(by_axis[axis], groups)
+        page.verdict = [findings.headline(axis, own := by_axis[axis])]
+        page.changes = findings.changes(axis, own) + findings.coverage(own, groups)
+        page.changes += wins.caveats(own) + texts(wins.not_comparable(own))
     if len(groups) == 1 and not plot:  # its figure shows a distribution or the progress
         chart = charts.chart_of(
             replace(lead.medians(groups), patience=-1), groups, analysis.predict

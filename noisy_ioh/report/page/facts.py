@@ -7,9 +7,9 @@ from ..formats import number_text, power_text
 from ..numbers.captions import runs_text
 from ..numbers.groups import UNITS, Group
 from ..numbers.legend import algorithms_of
-from ..numbers.names import Names, event_of, listed, span
+from ..numbers.names import Names, event_of, span
 from ..numbers.targets import CHOSEN
-from ..numbers.yardstick import FIRST_HIT, with_telling_rules
+from ..numbers.yardstick import outcome, with_telling_rules
 
 _TOPICS = {"mutation": "Mutation", "noise": "Noise", "reevaluation": "Policy"}
 _MOST_LISTED = 6
@@ -55,10 +55,9 @@ def _budgets(groups: list[Group]) -> list[str]:
         factors = {round(limit / n**2, 9) for n, limit in limits}
         if len({n for n, _ in limits}) > 1 and len(factors) == 1:
             texts.append(f"{number_text(factors.pop())}n\u00b2 {unit}")
-        elif len(values) > 2:
-            texts.append(f"{_count(values[0])} to {_count(values[-1])} {unit}, by setting")
-        elif len(values) == 2:
-            texts.append(f"{listed(map(_count, values), 'or')} {unit}, by setting")
+        elif len(values) > 1:
+            word = "to" if len(values) > 2 else "or"
+            texts.append(f"{_count(values[0])} {word} {_count(values[-1])} {unit}, by setting")
         elif values:
             texts.append(f"{_count(values[0])} {unit}")
     if any(min(group.limits.values()) == math.inf for group in groups):
@@ -69,11 +68,11 @@ def _budgets(groups: list[Group]) -> list[str]:
 def _rules(groups: list[Group]) -> str:
     rules: dict[str, None] = {}
     for group in with_telling_rules(groups):
-        event = event_of(group.rule or FIRST_HIT, group)
+        event = event_of(outcome(group).stop, group)
         if not group.rule:
             rules[f"none is logged; a run succeeds once {event}"] = None
         elif group.runs_to_budget:
             rules[f"none before the budget; a run succeeds if {event}"] = None
         else:
-            rules[event] = None
+            rules[event_of(group.rule, group)] = None
     return "; or ".join(rules) + (", by setting" if len(rules) > 1 else "")

@@ -103,13 +103,15 @@ def _summary_table(groups: list[Group], summary: pd.DataFrame) -> TextTable:
         cells = {
             "setting": label,
             "n": str(group.n),
-            "success": _success_text(row),
+            "success": f"{row['successes']}/{row['runs']}",
             "mean": _mean_text(row),
             "median": short_text(row["median"]),
             "ERT": short_text(row["ert"]),
             "best fitness": f"{row['best_true']:.6g}",
             "final fitness": "" if math.isnan(row["final_true"]) else f"{row['final_true']:.6g}",
         }
+        if row["stop"].startswith(BEST_SEEN):
+            cells["success"] += f" reach the {BEST_SEEN}"
         if len(units) > 1 and row["stop"] != "budget":
             cells["mean"] += f" {row['unit']}"
         if group.unconfirmed and row["stop"] == "confirmed":
@@ -139,11 +141,6 @@ def _target_text(group: Group) -> str:
     if target.by_instance:
         return f"{kinds[target.kind]} of each instance"
     return kinds.get(target.kind, f"{target.value:.6g}")
-
-
-def _success_text(row: dict[str, Any]) -> str:
-    share = f"{row['successes']}/{row['runs']}"
-    return f"{share} reach the {BEST_SEEN}" if row["stop"].startswith(BEST_SEEN) else share
 
 
 def _mean_text(row: dict[str, Any]) -> str:
