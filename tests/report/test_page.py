@@ -147,3 +147,11 @@ def test_in_a_browser(rates):
     for command in re.findall(r"<code>noisy-ioh (plot rates .*?)</code>", page):
         assert "Wrote" in cli(*shlex.split(html.unescape(command)))
     assert list(Path().glob("*.pdf"))
+
+
+@pytest.mark.parametrize(("count", "fits"), [(3, True), (9, False)])
+def test_the_first_figures_numbers_are_shown_only_where_they_fit(count, fits):
+    sizes = {"n": list(range(10, 20)), "optimizer": f"cga(k=linspace(11, 19, {count}))"}
+    page = page_of(campaign(**sizes, problem="OneMax", runs=2, engine="python"))
+    assert ('<div class="numbers">' in page) == fits
+    assert f"{10 * count} settings, {20 * count} runs" in page

@@ -136,7 +136,9 @@ def _compared(a: _Side, b: _Side, unit: str) -> Comparison:
     if math.isnan(effect):
         found.caveat = "no run succeeded within the shorter budget, which counts as a draw"
     elif not have_equal_budgets(*groups, unit):
-        found.caveat = "the budgets differ, so all runs count only up to the shortest that failed"
+        found.caveat = (
+            f"the budgets differ in {unit}, so runs count only up to the shortest failure"
+        )
     if (runtime := FIRST_HIT if judge.measure == DOMINANCE else judge.measure) in a.group.runtimes:
         medians = [estimate_of(group.runtimes[runtime], "median") for group in groups]
         fast, slow = medians[found.ahead], medians[1 - found.ahead]

@@ -26,7 +26,7 @@ from .catalogue import Section
 from .facts import facts_of
 from .folds import Fold, folds_of
 
-_MOST_ROWS, _MOST_COLUMNS = 12, 6
+_MOST_ROWS, _MOST_LETTERS = 12, 56
 
 
 class PageFigure(NamedTuple):
@@ -126,9 +126,15 @@ def compose(
         )
     if has_table(chart) and not (plot and plot.ending in TABLES):
         table = _text_table(chart)
-        if len(table.rows) <= _MOST_ROWS and len(table.header) <= _MOST_COLUMNS + 1:
-            page.numbers = table
+        page.numbers = table if _fits_beside_a_figure(table) else None
     return page
+
+
+def _fits_beside_a_figure(table: TextTable) -> bool:
+    """A column is as wide as its longest word or equation, and a gap."""
+    columns = (" ".join(cells) for cells in zip(table.header, *table.rows, strict=True))
+    widths = (max(map(len, it.replace(" = ", "_=_").split(" "))) + 2 for it in columns)
+    return len(table.rows) <= _MOST_ROWS and sum(widths) <= _MOST_LETTERS
 
 
 def _folder_names(analysis: Analysis) -> list[str]:

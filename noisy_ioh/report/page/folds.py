@@ -65,7 +65,7 @@ def folds_of(
         section, fold = by_problem.get(problem), Fold("All problems")
         if groups:
             caveats = list(dict.fromkeys([*doubts[problem], *_caveats(groups)]))
-            settings = counted(len({group.series for group in groups}), "setting")
+            settings = counted(len(groups), "setting")
             counts = f"{settings}, {counted(sum(len(group.runs) for group in groups), 'run')}"
             table = _summary_table(groups, summary[summary["problem"] == problem])
             fold = Fold(Names().problem(groups[0]), counts, caveats, table)
