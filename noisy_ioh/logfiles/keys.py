@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..core.errors import NoisyIOHError
 from ..specs.labels import SEPARATOR
 from ..specs.syntax import Spec, parse_spec
+from .format import FORMAT, FORMAT_KEY
 
 BLANK = "\u00b7"  # stands for the value of a parameter that varies
 BUDGETS = ("max_iterations", "max_evaluations")
@@ -64,7 +65,7 @@ class Key(NamedTuple):
             "stop": self.stop,
             "target_formula": self.target,
             "plugin_source": self.source,
-            "noisy_ioh_format": "1" if self.ours else "",
+            FORMAT_KEY: str(FORMAT) if self.ours else "",
             "folder": self.folder,
             **dict(zip(BUDGETS, self.budgets, strict=True)),
         }
