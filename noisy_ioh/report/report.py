@@ -136,7 +136,7 @@ class Report:
         found = comparison.checked_comparisons(groups, axis, asked.unit, share("alpha", alpha))
         table = comparison.score_table(found, axis, [by] if isinstance(by, str) else by, alpha)
         compared = comparison.groups_in(found)
-        if missing := sorted(set(groups).difference(compared), key=groups.index):
+        if missing := [group for group in groups if group not in compared]:
             text = captions.left_out(missing, compared, wins.NO_RIVAL, Names())
             _warn([captions.left_out_note(text, missing)])
         _warn(wins.not_comparable(found))

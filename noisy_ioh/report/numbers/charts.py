@@ -12,7 +12,7 @@ from .chart import Chart
 from .groups import Group
 from .names import Names, grid_name, listed
 from .predictions import Predictions
-from .sweeps import has_all, parameters_in, steps_of, sweeps_of, without
+from .sweeps import has_all, parameters_in, varied_sweeps, without
 
 Builder = Callable[[Request, list[Group], Predictions, Names], Chart]
 _BUILDERS: dict[str, Builder] = dict.fromkeys(AGAINST, estimates.against) | {
@@ -90,12 +90,7 @@ def answer(request: Request, groups: list[Group], predict: Predictions) -> Chart
 
 def _where_varied(groups: list[Group], along: tuple[str, ...]) -> tuple[list[Group], list[Group]]:
     """The groups on the problems on which the parameters vary, if there are any; and the rest."""
-    sweeps = [
-        it
-        for it in sweeps_of(groups, along)
-        if all(steps_of(it.groups, x) > 1 for x in parameters_in(along))
-    ]
-    varied = {group.problem for sweep in sweeps for group in sweep.groups}
+    varied = {group.problem for sweep in varied_sweeps(groups, along) for group in sweep.groups}
     others = [group for group in groups if varied and group.problem not in varied]
     return [group for group in groups if not varied or group.problem in varied], others
 

@@ -21,7 +21,7 @@ from ...rules import target_at, target_text
 from ...specs.expressions import evaluate, links_in, substituted
 from ...specs.labels import natural_order
 from ...specs.parameters import expressions_of
-from .samples import Sample
+from .samples import Sample, ratio_interval
 from .targets import BEST_SEEN, CHOSEN, Target, apart_by_optimum, optimum_of
 
 UNITS = ("iterations", "evaluations")
@@ -165,14 +165,17 @@ class Group:
         moments = np.concatenate([*(run.at for run in self.runs), [np.inf]])
         return np.where(rows < counts, moments[rows + counts.cumsum() - counts], np.inf)
 
-    def charged(self, hits: Floats) -> Floats:
+    def _charged(self, hits: Floats) -> Floats:
         """The hitting times, where a miss costs as much as the longest run, as in IOHanalyzer."""
         return hits.clip(max=float(self.spent["evaluations"].max()))
 
     def ert(self, hits: Floats) -> Floats:
         """The expected running time, along the last axis. It is infinite where no run hits."""
         with np.errstate(divide="ignore"):
-            return np.asarray(self.charged(hits).sum(axis=-1) / np.isfinite(hits).sum(axis=-1))
+            return np.asarray(self._charged(hits).sum(axis=-1) / np.isfinite(hits).sum(axis=-1))
+
+    def ert_interval(self, hits: Floats) -> tuple[float, float]:
+        return ratio_interval(self._charged(hits), np.isfinite(hits))
 
     def best_within(self, budgets: Floats) -> Floats:
         """For each run and budget, the best value so far."""

@@ -93,7 +93,7 @@ def arrange(
     is_merged, stops = count <= request.most_lines, _stops(points, stop_of)
     if shared_stops := _stops_in_one_phrase(points, stops, names):
         stops = {}
-    ranks = {series: rank for rank, series in enumerate(series_order(points))}
+    ranks = {it: rank for rank, it in enumerate(dict.fromkeys(point.series for point in points))}
     lines: dict[object, Line] = {}
     found = []
     for point, place in sorted(

@@ -13,7 +13,7 @@ from .chart import Scale
 from .groups import Group
 from .names import Names, event_of, formula, until
 from .predictions import Predictions
-from .samples import Sample, ratio_interval, success_interval
+from .samples import Sample, success_interval
 from .targets import OPTIMUM
 from .yardstick import FIRST_HIT, Yardstick, outcome, with_telling_rules, yardstick
 
@@ -157,8 +157,7 @@ def success(request: Request, groups: list[Group], predict: Predictions, names: 
 
 
 def _ert(group: Group) -> Estimate:
-    interval = ratio_interval(group.charged(group.hits), np.isfinite(group.hits))
-    return Estimate(float(group.ert(group.hits)), *interval)
+    return Estimate(float(group.ert(group.hits)), *group.ert_interval(group.hits))
 
 
 EXPECTED_RUNTIME = Measure(ERT, "expected running time", [_LOWER], _INTERVALS["mean"], _ert)

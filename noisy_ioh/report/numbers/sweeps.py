@@ -173,14 +173,18 @@ def noise_rate(group: Group) -> str | None:
     return next(rates, None) if group.key.ours else None
 
 
-def sweeps_of(groups: list[Group], parameters: tuple[str, ...]) -> list[Sweep]:
-    """For each problem, the groups that have these parameters."""
+def varied_sweeps(groups: list[Group], parameters: tuple[str, ...]) -> list[Sweep]:
+    """For each problem on which all these parameters vary, the groups that have them."""
     by_problem: dict[str, list[Group]] = defaultdict(list)
     for group in groups:
         if has_all(group, parameters):
             problem, _ = without(group, with_sources(group, parameters_in(parameters)))
             by_problem[problem].append(group)
-    return [Sweep(parameters, problem, members) for problem, members in by_problem.items()]
+    return [
+        Sweep(parameters, problem, members)
+        for problem, members in by_problem.items()
+        if all(steps_of(members, name) > 1 for name in parameters_in(parameters))
+    ]
 
 
 def steps_of(groups: list[Group], parameter: str) -> int:
@@ -202,17 +206,12 @@ def swept(groups: list[Group]) -> dict[str, int]:
 def find_sweeps(groups: list[Group]) -> list[Sweep]:
     """Each parameter that varies on a problem, and each two that vary together."""
 
-    def found(parameters: tuple[str, ...]) -> list[Sweep]:
-        candidates = sweeps_of(groups, parameters)
-        return [
-            it for it in candidates if all(steps_of(it.groups, name) > 1 for name in parameters)
-        ]
-
     names = dict.fromkeys(name for group in groups for name in group.parameters)
-    singles = [sweep for name in names for sweep in found((name,))]
+    singles = [sweep for name in names for sweep in varied_sweeps(groups, (name,))]
     # The noise makes the natural x axis.
     varying = sorted(
         dict.fromkeys(s.parameters[0] for s in singles),
         key=lambda name: not name.startswith("noise_"),
     )
-    return singles + [sweep for pair in itertools.combinations(varying, 2) for sweep in found(pair)]
+    pairs = itertools.combinations(varying, 2)
+    return singles + [sweep for pair in pairs for sweep in varied_sweeps(groups, pair)]

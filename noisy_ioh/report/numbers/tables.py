@@ -12,7 +12,7 @@ from ...core.arrays import Floats
 from .groups import UNITS, Group, by_size
 from .names import grid_name
 from .predictions import Prediction
-from .samples import Sample, ratio_interval, success_interval
+from .samples import Sample, success_interval
 from .significance import holm, mann_whitney, welch
 from .yardstick import BEST, FINAL, FIRST_HIT, have_equal_budgets, outcome, strata
 
@@ -118,7 +118,7 @@ def expected_runtimes(groups: list[Group], targets: Sequence[float] | None) -> p
         for group in rivals:
             for target, hits in zip(chosen, group.hitting_times(chosen), strict=True):
                 successes = int(np.isfinite(hits).sum())
-                low, high = ratio_interval(group.charged(hits), np.isfinite(hits))
+                low, high = group.ert_interval(hits)
                 spent = np.minimum(hits, group.spent["evaluations"])
                 rows.append(
                     _key(group)

@@ -109,9 +109,10 @@ def have_equal_budgets(a: Group, b: Group, unit: str) -> bool:
 
 def strata(a: Group, b: Group) -> tuple[NDArray[np.int64], NDArray[np.int64]] | None:
     """Each run's instance, if ranks must be taken within instances since those are random."""
-    is_random = a.scenario.has_random_instances or b.scenario.has_random_instances
-    instances = (np.array([run.instance for run in group.runs]) for group in (a, b))
-    return (next(instances), next(instances)) if is_random else None
+    if not (a.scenario.has_random_instances or b.scenario.has_random_instances):
+        return None
+    first, second = (np.array([run.instance for run in group.runs]) for group in (a, b))
+    return first, second
 
 
 def _places_by_dominance(a: Group, b: Group) -> tuple[Sample, Sample]:
