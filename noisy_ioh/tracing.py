@@ -117,8 +117,7 @@ def _has_iterations(folder: Path, cell: Cell) -> bool:
     if cell.reevaluation or cell.stop != "evaluated":
         return True
     with suppress(OSError, NoisyIOHError):
-        for entry, _ in Files(folder, cell.scenario).entries():
-            return "iterations" in entry
+        return "iterations" in Files(folder, cell.scenario).first_entry()
     return False
 
 

@@ -101,6 +101,10 @@ class Files:
                 yield entry, text
         raise self._damaged(self.index)
 
+    def first_entry(self) -> Entry:
+        """Return the first run's entry, which is empty if no run is logged."""
+        return next((entry for entry, _ in self.entries()), {})
+
     def runs(self) -> Iterator[tuple[Entry, RunText]]:
         """Yield the runs that the index lists, and check that the data file holds them all."""
         rows_file = self._rows_file()

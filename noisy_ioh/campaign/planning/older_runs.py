@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
 from ...core.blame import blamed
@@ -54,5 +53,4 @@ def _faults_kept(setting: Setting, folder: Path) -> Iterator[str]:
 
 def _holds_frequencies(setting: Setting, folder: Path) -> bool:
     """In those releases, any other held solution was measured, and so has a stored value."""
-    first = islice(Files(folder, setting.cell.scenario).entries(), 1)
-    return all(entry.get("final_stored") is None for entry, _ in first)
+    return Files(folder, setting.cell.scenario).first_entry().get("final_stored") is None

@@ -23,9 +23,8 @@ from .provenance import raises_budget
 
 def logged_rules(setting: Setting, logged: Mapping[str, str], files: Files) -> Rules:
     """Return the setting's rules, under the budget that its logged runs had."""
-    first = next((entry for entry, _ in files.entries()), {})
     iterations, evaluations = (int(logged[key]) for key in BUDGETS)
-    moments = tuple(first.get("held", {}).get("evals", ()))
+    moments = tuple(files.first_entry().get("held", {}).get("evals", ()))
     return replace(
         setting.rules, max_iterations=iterations, max_evaluations=evaluations, checkpoints=moments
     )

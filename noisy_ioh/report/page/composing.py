@@ -101,7 +101,7 @@ def compose(
     for number, (request, chart, plot) in enumerate(leads, 1):
         if plot and plot.ending in TABLES and has_table(chart):
             table = _text_table(chart, request.show)
-            caption = f"{chart.caption.of_table()} {sentence(table.caption or ' ').strip()}"
+            caption = f"{chart.caption.of_table()} {sentence(table.caption)}"
             page.declared_tables.append((replace(table, caption=caption), texts(chart.notes)))
         else:
             command = _command(analysis, request)
